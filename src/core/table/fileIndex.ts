@@ -1,0 +1,118 @@
+import { joinPath } from "../storage/locations";
+import type { Field, Value } from "./types";
+
+export interface Folder {
+  path: string;
+  /** The names of its entries, joined by "/". */
+  names: string;
+  /** Its entries are `first` up to, not including, `end`. */
+  first: number;
+  end: number;
+}
+
+/** Everything that was listed, in flat buffers. It only grows, so older indexes stay valid. */
+export interface Entries {
+  count: number;
+  folders: Folder[];
+  folderOf: Uint32Array;
+  /** Where each name ends in its folder's `names`. */
+  nameEnds: Uint32Array;
+  sizes: Float64Array;
+  /** Whole milliseconds. */
+  times: Float64Array;
+}
+
+export interface PartitionColumn {
+  field: Field;
+  /** One for each folder of the entries. */
+  values: Value[];
+}
+
+/** The files of a table. There is no object per file. */
+export interface FileIndex {
+  entries: Entries;
+  /** Each row's entry. */
+  rows: Uint32Array;
+  partitions: PartitionColumn[];
+}
+
+export function emptyEntries(capacity = 256): Entries {
+  return {
+    count: 0,
+    folders: [],
+    folderOf: new Uint32Array(capacity),
+    nameEnds: new Uint32Array(capacity),
+    sizes: new Float64Array(capacity),
+    times: new Float64Array(capacity),
+  };
+}
+
+export function withCapacity<Values extends Uint8Array | Uint32Array | Float64Array>(values: Values, needed: number): Values {
+  if (needed <= values.length) return values;
+  const grown = new (values.constructor as new (length: number) => Values)(Math.max(needed, values.length * 2));
+  grown.set(values);
+  return grown;
+}
+
+export function addFolder(entries: Entries, path: string, names: string, sizes: ArrayLike<number>, times: ArrayLike<number>): Folder {
+  const first = entries.count;
+  const end = first + sizes.length;
+  entries.folderOf = withCapacity(entries.folderOf, end).fill(entries.folders.length, first, end);
+  entries.nameEnds = withCapacity(entries.nameEnds, end);
+  entries.sizes = withCapacity(entries.sizes, end);
+  entries.times = withCapacity(entries.times, end);
+  entries.sizes.set(sizes, first);
+  entries.times.set(times, first);
+  for (let entry = first, at = -1; entry < end; entry++) {
+    at = names.indexOf("/", at + 1);
+    entries.nameEnds[entry] = at < 0 ? names.length : at;
+  }
+  entries.count = end;
+  const folder = { path, names, first, end };
+  entries.folders.push(folder);
+  return folder;
+}
+
+export function entryName({ folders, folderOf, nameEnds }: Entries, entry: number): string {
+  const { names, first } = folders[folderOf[entry]];
+  return names.slice(entry === first ? 0 : nameEnds[entry - 1] + 1, nameEnds[entry]);
+}
+
+export function entryPath(entries: Entries, entry: number): string {
+  return joinPath(entries.folders[entries.folderOf[entry]].path, entryName(entries, entry));
+}
+
+/** One file of an index, as it was when listed. */
+export interface IndexedFile {
+  path: string;
+  size: number;
+  time: number;
+}
+
+export function fileAt({ entries, rows }: FileIndex, row: number): IndexedFile {
+  const entry = rows[row];
+  return { path: entryPath(entries, entry), size: entries.sizes[entry], time: entries.times[entry] };
+}
+
+/** A compact copy that holds only these rows, small enough to send to a thread. */
+export function sliceIndex(index: FileIndex, rows: Uint32Array): FileIndex {
+  const from = index.entries;
+  const picked = rows.map((row) => index.rows[row]);
+  const entries = emptyEntries(rows.length);
+  const folders: number[] = [];
+  for (let start = 0, end = 0; start < picked.length; start = end) {
+    const folder = from.folderOf[picked[start]];
+    const names: string[] = [];
+    const sizes: number[] = [];
+    const times: number[] = [];
+    for (; end < picked.length && from.folderOf[picked[end]] === folder; end++) {
+      names.push(entryName(from, picked[end]));
+      sizes.push(from.sizes[picked[end]]);
+      times.push(from.times[picked[end]]);
+    }
+    addFolder(entries, from.folders[folder].path, names.join("/"), sizes, times);
+    folders.push(folder);
+  }
+  const partitions = index.partitions.map(({ field, values }) => ({ field, values: folders.map((folder) => values[folder]) }));
+  return { entries, rows: picked.map((_, row) => row), partitions };
+}

@@ -1,0 +1,79 @@
+import type { Zone } from "../time/zone";
+import type { FileIndex } from "./fileIndex";
+import type { Field, Value } from "./types";
+
+/** A selected column: its name and type in the result, and where in the table it comes from. */
+export interface Column extends Field {
+  /** A top-level name, then the names of struct fields, all in the table's own spelling. */
+  source: string[];
+}
+
+export interface Batch {
+  /** The table's row numbers. Rows that could not be read may be missing. */
+  rows: ArrayLike<number>;
+  columns: Value[][];
+}
+
+export interface ReadOptions {
+  signal?: AbortSignal;
+  /** Bytes need only last until the next batch, and large files may come as `LargeBytes`. */
+  streaming?: boolean;
+  /** Leaves out every file that cannot be read, instead of failing. */
+  skipUnreadable?: boolean;
+  /** Told of each file whose row was left out. */
+  onSkipped?(path: string, cause: string): void;
+  onNote?(note: string): void;
+}
+
+/** A whole small column, for filtering and sorting. */
+export interface Vector {
+  at(row: number): Value;
+  /** Present when rows share few values. Several codes may have the same value. */
+  coded?: { codeAt(row: number): number; values: Value[] };
+  /** The rows are already in this column's order. */
+  ascending?: boolean;
+}
+
+/** Rows that can be read in any order. Content is read only by `batches`, and only if selected. */
+export interface Table {
+  schema: Field[];
+  /** Columns that appear only when selected, such as `_metadata`. */
+  hidden: Field[];
+  rowCount: number;
+  /** The columns whose values come from folders, not from files. */
+  partitionColumns: string[];
+  /** The session time zone. */
+  zone: Zone;
+  /** Everything the table reads: a file for each row, or the Parquet files that hold the rows. */
+  files: FileIndex;
+  /** Whether row N of the table is row N of `files`. */
+  rowPerFile: boolean;
+  batches(columns: Column[], rows: Uint32Array, options?: ReadOptions): AsyncIterable<Batch>;
+  vector(column: Column, signal?: AbortSignal): Promise<Vector>;
+}
+
+export function allRows(count: number): Uint32Array {
+  const rows = new Uint32Array(count);
+  for (let row = 0; row < count; row++) rows[row] = row;
+  return rows;
+}
+
+export function keepRows(rows: Uint32Array, keep: (row: number) => boolean): Uint32Array {
+  const kept = new Uint32Array(rows.length);
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) if (keep(rows[i])) kept[count++] = rows[i];
+  return kept.subarray(0, count);
+}
+
+export function codedVector(codeAt: (row: number) => number, values: Value[]): Vector {
+  return { at: (row) => values[codeAt(row)], coded: { codeAt, values } };
+}
+
+/** Reads a column in full, for tables that have no quicker way to a vector. */
+export async function readVector(table: Table, column: Column, signal?: AbortSignal): Promise<Vector> {
+  const values = new Array<Value>(table.rowCount).fill(null);
+  for await (const batch of table.batches([column], allRows(table.rowCount), { signal })) {
+    batch.columns[0].forEach((value, i) => (values[batch.rows[i]] = value));
+  }
+  return { at: (row) => values[row] };
+}

@@ -1,0 +1,70 @@
+export type SimpleKind =
+  | "string" | "binary" | "boolean" | "byte" | "short" | "integer" | "long" | "float" | "double"
+  | "date" | "timestamp" | "timestamp_ntz" | "void";
+
+/** A Spark SQL type. */
+export type DataType =
+  | { kind: SimpleKind }
+  | { kind: "decimal"; precision: number; scale: number }
+  | { kind: "struct"; fields: Field[] }
+  | { kind: "array"; element: DataType }
+  | { kind: "map"; key: DataType; value: DataType };
+
+export interface Field {
+  name: string;
+  type: DataType;
+  nullable: boolean;
+  metadata?: Record<string, unknown>;
+}
+
+/** An exact integer: a number where that is safe, else a bigint. So `===` and `<` both work. */
+export type Int = number | bigint;
+
+/** Binary content too large to hold. Only a reader that asks for streaming gets one. */
+export interface LargeBytes {
+  length: number;
+  /** Each chunk is valid until the next. Throws if the file no longer has `length` bytes. */
+  chunks(): AsyncIterable<Uint8Array>;
+}
+
+/**
+ * A cell. Dates are days, timestamps are microseconds and decimals are unscaled integers.
+ * A struct is its fields' values in order, and a map is a list of `[key, value]`.
+ */
+export type Value = null | boolean | Int | string | Uint8Array | LargeBytes | Value[];
+
+export function toInt(value: bigint): Int {
+  const number = Number(value);
+  return Number.isSafeInteger(number) ? number : value;
+}
+
+export function field(name: string, type: SimpleKind | DataType, nullable = true): Field {
+  return { name, type: typeof type === "string" ? { kind: type } : type, nullable };
+}
+
+export function typeName(type: DataType): string {
+  return type.kind === "decimal" ? `decimal(${type.precision},${type.scale})` : type.kind;
+}
+
+/** The whole type on one line: `struct<a:long,b:array<string>>`. */
+export function typeSignature(type: DataType): string {
+  if (type.kind === "array") return `array<${typeSignature(type.element)}>`;
+  if (type.kind === "map") return `map<${typeSignature(type.key)},${typeSignature(type.value)}>`;
+  if (type.kind !== "struct") return typeName(type);
+  return `struct<${type.fields.map(({ name, type }) => `${name}:${typeSignature(type)}`).join(",")}>`;
+}
+
+export function holdsBinary(type: DataType): boolean {
+  if (type.kind === "struct") return type.fields.some((child) => holdsBinary(child.type));
+  if (type.kind === "array") return holdsBinary(type.element);
+  return type.kind === "map" ? holdsBinary(type.value) : type.kind === "binary";
+}
+
+/** Whether values of the type can be compared and sorted. */
+export function isScalar(type: DataType): boolean {
+  return !["struct", "array", "map", "binary"].includes(type.kind);
+}
+
+export function sameName(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}

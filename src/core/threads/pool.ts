@@ -1,0 +1,146 @@
+import { BinaryFileError, packError, unpackError, type PackedError } from "../errors";
+
+type Reply = { progress: unknown } | { result: unknown } | { error: PackedError };
+
+/** A thread or a process that does one job at a time. */
+export interface Runner {
+  send(job: unknown): void;
+  /** Whether it keeps this process alive. */
+  hold(held: boolean): void;
+  stop(): Promise<unknown>;
+}
+
+export interface PoolSettings {
+  size: number;
+  start(onReply: (reply: unknown) => void, onExit: (cause: string) => void): Runner;
+  idleMs: number;
+  /** A job that takes longer loses its runner. */
+  timeoutMs?: number;
+}
+
+export interface RunOptions {
+  /** Drops the job if it is still waiting. */
+  signal?: AbortSignal;
+  /** Lets `signal` also stop a job that has begun. */
+  interruptible?: boolean;
+  /** Goes ahead of the jobs that are waiting. */
+  urgent?: boolean;
+  onProgress?(progress: unknown): void;
+}
+
+export interface Pool {
+  readonly size: number;
+  run<Result>(job: unknown, options?: RunOptions): Promise<Result>;
+  close(): Promise<void>;
+}
+
+/** The runner died or hung, as opposed to the job reporting a failure. */
+export class RunnerLost extends BinaryFileError {}
+
+interface Task extends RunOptions {
+  job: unknown;
+  resolve(result: unknown): void;
+  reject(error: unknown): void;
+}
+
+interface Slot {
+  runner: Runner;
+  task?: Task;
+  /** Undoes the timer and listener of the current state. */
+  disarm?(): void;
+}
+
+/** Runners start when needed, are replaced when lost, and stop when idle. */
+export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Pool {
+  const slots = new Set<Slot>();
+  const waiting: Task[] = [];
+
+  async function retire(slot: Slot, cause?: unknown): Promise<void> {
+    if (!slots.delete(slot)) return;
+    slot.disarm?.();
+    slot.runner.hold(true);
+    await slot.runner.stop();
+    slot.task?.reject(cause);
+    dispatch();
+  }
+
+  function rest(slot: Slot): void {
+    slot.disarm?.();
+    slot.task = undefined;
+    slot.runner.hold(false);
+    const timer = setTimeout(() => void retire(slot), idleMs).unref();
+    slot.disarm = () => clearTimeout(timer);
+  }
+
+  function addSlot(): Slot {
+    const onReply = (message: unknown): void => {
+      const reply = message as Reply;
+      const task = slots.has(slot) ? slot.task : undefined;
+      if (!task) return;
+      if ("progress" in reply) return task.onProgress?.(reply.progress);
+      rest(slot);
+      dispatch();
+      if ("error" in reply) task.reject(unpackError(reply.error));
+      else task.resolve(reply.result);
+    };
+    const slot: Slot = { runner: start(onReply, (cause) => void retire(slot, new RunnerLost(cause))) };
+    slots.add(slot);
+    return slot;
+  }
+
+  function assign(slot: Slot, task: Task): void {
+    slot.disarm?.();
+    slot.task = task;
+    const expire = (): void => {
+      void retire(slot, new RunnerLost(`it took longer than ${timeoutMs! / 1000} s`));
+    };
+    const timer = timeoutMs ? setTimeout(expire, timeoutMs) : undefined;
+    const interrupt = (): void => void retire(slot, task.signal!.reason);
+    if (task.interruptible) task.signal?.addEventListener("abort", interrupt);
+    slot.disarm = () => {
+      clearTimeout(timer);
+      task.signal?.removeEventListener("abort", interrupt);
+    };
+    slot.runner.hold(true);
+    slot.runner.send(task.job);
+  }
+
+  function dispatch(): void {
+    while (waiting.length) {
+      const task = waiting[0];
+      if (task.signal?.aborted) task.reject(task.signal.reason);
+      else {
+        const slot = [...slots].find(({ task }) => !task) ?? (slots.size < size && addSlot());
+        if (!slot) return;
+        assign(slot, task);
+      }
+      waiting.shift();
+    }
+  }
+
+  return {
+    size,
+    run: <Result>(job: unknown, options: RunOptions = {}) =>
+      new Promise<Result>((resolve, reject) => {
+        waiting[options.urgent ? "unshift" : "push"]({ ...options, job, resolve, reject });
+        dispatch();
+      }),
+    async close() {
+      const cancelled = AbortSignal.abort().reason as unknown;
+      for (const task of waiting.splice(0)) task.reject(cancelled);
+      await Promise.all([...slots].map((slot) => retire(slot, cancelled)));
+    },
+  };
+}
+
+/** The runner's side: does `work` and sends what a pool expects back. */
+export async function answer(
+  send: (reply: unknown) => void,
+  work: (report: (progress: unknown) => void) => unknown,
+): Promise<void> {
+  try {
+    send({ result: await work((progress) => send({ progress })) });
+  } catch (error) {
+    send({ error: packError(error) });
+  }
+}
