@@ -55,10 +55,13 @@ export function isCancellation(error: unknown): boolean {
 }
 
 export function packError(error: unknown): PackedError {
-  if (error instanceof BinaryFileError) return { reason: error.reason, errorClass: error.errorClass };
+  if (error instanceof BinaryFileError)
+    return { reason: error.reason, errorClass: error.errorClass };
   return { reason: messageOf(error), code: codeOf(error) };
 }
 
 export function unpackError({ reason, errorClass, code }: PackedError): Error {
-  return code ? Object.assign(new Error(reason), { code }) : new BinaryFileError(reason, errorClass);
+  return code
+    ? Object.assign(new Error(reason), { code })
+    : new BinaryFileError(reason, errorClass);
 }

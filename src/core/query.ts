@@ -13,20 +13,73 @@ export type Filter =
   /** Files directly inside these folders, spelled as in `path`. */
   | { kind: "folder"; values: string[] }
   /** Lower-case extensions without the dot; "" for none. */
-  | { kind: "extension"; values: string[] };
+  | { kind: "extension"; values: string[] }
+  /** The first rows of those that the earlier filters kept. */
+  | { kind: "limit"; count: number };
+
+export type ColumnFilter = Extract<Filter, { column: string }>;
+
+/** What is taken from a loaded table. The filters apply in order, before `select`. */
+export interface View {
+  select?: string[];
+  where?: Filter[];
+}
 
 /** One read, as JSON. The panel, the command line, the library and Spark all translate this. */
-export interface Query {
+export interface Query extends View {
   paths: string[];
   format: Format;
   /** Spark's reader options, and its session settings under their `spark.sql.` names. */
   options: Record<string, string>;
   /** The paths were picked, not typed, and are never globs. */
   literal?: boolean;
-  select?: string[];
-  /** All must pass. They apply before `limit` and `select`. */
-  where?: Filter[];
-  limit?: number;
   /** A Spark Connect connection string. */
   remote?: string;
+}
+
+export const EXPORT_FORMATS = ["parquet", "delta", "huggingface"] as const;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];
+
+export const SAVE_MODES = ["error", "append", "overwrite", "ignore"] as const;
+export type SaveMode = (typeof SAVE_MODES)[number];
+
+export const COMPRESSIONS = ["none", "snappy", "gzip"] as const;
+export type Compression = (typeof COMPRESSIONS)[number];
+
+export const LANGUAGES = ["python", "scala", "java", "r"] as const;
+export type Language = (typeof LANGUAGES)[number];
+
+/** Where an export goes, and how. */
+export interface ExportTarget {
+  path: string;
+  format: ExportFormat;
+  mode: SaveMode;
+  partitionBy?: string[];
+  compression?: Compression;
+  /** Leaves out the files that cannot be read, instead of failing. */
+  skipUnreadable?: boolean;
+  /** Leaves out the files whose path, size and time the destination already holds. */
+  onlyNew?: boolean;
+  /** Delta: lets an overwrite change the table's columns or partitioning. */
+  overwriteSchema?: boolean;
+  /** Hugging Face: adds the name of each file's folder as a class label. */
+  labelFromFolder?: boolean;
+}
+
+/** Finds an option whatever the case of its name. The last spelling wins. */
+export function optionValue(options: Query["options"], name: string): string | undefined {
+  return Object.entries(options).findLast(([key]) => key.toLowerCase() === name.toLowerCase())?.[1];
+}
+
+/** A copy with these options set, or removed where the value is null. */
+export function withOptions(
+  options: Query["options"],
+  changes: Record<string, string | null>,
+): Query["options"] {
+  const changed = new Set(Object.keys(changes).map((name) => name.toLowerCase()));
+  const kept = Object.entries(options).filter(([name]) => !changed.has(name.toLowerCase()));
+  const added = Object.entries(changes).filter(
+    (change): change is [string, string] => change[1] !== null,
+  );
+  return Object.fromEntries([...kept, ...added]);
 }

@@ -19,13 +19,22 @@ export function toListing(entries: ListedEntry[]): Listing {
 
 export function entriesOf(listing: Listing): ListedEntry[] {
   const { kinds, sizes, times, details } = listing;
-  return namesOf(listing).map((name, i) => ({ name, kind: kinds[i], size: sizes[i], time: times[i], detail: details.get(i) }));
+  return namesOf(listing).map((name, i) => ({
+    name,
+    kind: kinds[i],
+    size: sizes[i],
+    time: times[i],
+    detail: details.get(i),
+  }));
 }
 
 export function joinListings(parts: Listing[]): Listing {
   const count = parts.reduce((sum, part) => sum + part.kinds.length, 0);
   const joined: Listing = {
-    names: parts.filter((part) => part.kinds.length).map((part) => part.names).join("/"),
+    names: parts
+      .filter((part) => part.kinds.length)
+      .map((part) => part.names)
+      .join("/"),
     kinds: new Uint8Array(count),
     sizes: new Float64Array(count),
     times: new Float64Array(count),
@@ -51,6 +60,8 @@ export function inPathOrder(listing: Listing): { listing: Listing; names: string
     ordered = key(names[i - 1], listing.kinds[i - 1]) <= key(names[i], listing.kinds[i]);
   }
   if (ordered) return { listing, names };
-  const entries = entriesOf(listing).sort((a, b) => compareText(key(a.name, a.kind), key(b.name, b.kind)));
+  const entries = entriesOf(listing).sort((a, b) =>
+    compareText(key(a.name, a.kind), key(b.name, b.kind)),
+  );
   return { listing: toListing(entries), names: entries.map(({ name }) => name) };
 }

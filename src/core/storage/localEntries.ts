@@ -71,13 +71,21 @@ export function readNames(folder: string): FolderNames {
   const raw = fs.readdirSync(folder, "buffer");
   const spell = (name: Buffer): string =>
     name.toString("latin1").replace(/[\x80-\xFF]/g, (char) => `\\x${hexByte(char.charCodeAt(0))}`);
-  return { names: raw.filter((name) => isUtf8(name)).map(String), undecodable: raw.filter((name) => !isUtf8(name)).map(spell) };
+  return {
+    names: raw.filter((name) => isUtf8(name)).map(String),
+    undecodable: raw.filter((name) => !isUtf8(name)).map(spell),
+  };
 }
 
 export function withUndecodable(parts: Listing[], undecodable: string[]): Listing {
   if (parts.length === 1 && !undecodable.length) return parts[0];
   const detail = "its name is not valid UTF-8";
-  return joinListings([...parts, toListing(undecodable.map((name) => ({ name, kind: Kind.Unreadable, size: 0, time: 0, detail })))]);
+  return joinListings([
+    ...parts,
+    toListing(
+      undecodable.map((name) => ({ name, kind: Kind.Unreadable, size: 0, time: 0, detail })),
+    ),
+  ]);
 }
 
 /** Many folders in one message: their entries end to end, and what became of each folder. */

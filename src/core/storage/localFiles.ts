@@ -21,7 +21,13 @@ function statFile(fd: number): { size: number; time: number } {
 function fill(fd: number, target: Uint8Array, position: number, wanted: number): number {
   let filled = 0;
   do {
-    const count = fs.readSync(fd, target, filled, Math.min(target.length - filled, MOST_BYTES_PER_CALL), position + filled);
+    const count = fs.readSync(
+      fd,
+      target,
+      filled,
+      Math.min(target.length - filled, MOST_BYTES_PER_CALL),
+      position + filled,
+    );
     if (!count) break;
     filled += count;
   } while (filled < wanted);
@@ -35,7 +41,8 @@ function readWhole(path: string, room: Uint8Array | undefined): FileContent {
       const { size, time } = statFile(fd);
       if (size > MOST_BYTES_PER_FILE) throw new BinaryFileError("it has grown past the 2 GB limit");
       // Asking for one byte more shows, at no cost, whether the file has grown.
-      const target = room && size < room.length ? room.subarray(0, size + 1) : Buffer.allocUnsafeSlow(size + 1);
+      const target =
+        room && size < room.length ? room.subarray(0, size + 1) : Buffer.allocUnsafeSlow(size + 1);
       if (fill(fd, target, 0, size) === size) return { bytes: target.subarray(0, size), time };
     }
     throw new BinaryFileError(CHANGED_WHILE_READ);
@@ -44,7 +51,10 @@ function readWhole(path: string, room: Uint8Array | undefined): FileContent {
   }
 }
 
-export function readLocalFiles(files: { path: string; size: number }[], scratch?: Uint8Array): (FileContent | Error)[] {
+export function readLocalFiles(
+  files: { path: string; size: number }[],
+  scratch?: Uint8Array,
+): (FileContent | Error)[] {
   let offset = 0;
   return files.map(({ path, size }) => {
     const room = scratch?.subarray(offset, (offset += size + 1));
@@ -65,8 +75,12 @@ export function openLocalFile(path: string): OpenFile {
       time,
       async read(start, end, scratch) {
         const length = end - start;
-        const target = scratch && scratch.length >= length ? scratch.subarray(0, length) : new Uint8Array(length);
-        if (length && fill(fd, target, start, length) < length) throw new BinaryFileError(CHANGED_WHILE_READ);
+        const target =
+          scratch && scratch.length >= length
+            ? scratch.subarray(0, length)
+            : new Uint8Array(length);
+        if (length && fill(fd, target, start, length) < length)
+          throw new BinaryFileError(CHANGED_WHILE_READ);
         return target;
       },
       async confirmUnchanged() {
@@ -99,7 +113,11 @@ export function createLocalSink(path: string): Sink {
     fd = undefined;
     if (open !== undefined) fs.closeSync(open);
   };
-  return { write: async (buffers) => writeAll(fd!, buffers), end: async () => close(), abandon: close };
+  return {
+    write: async (buffers) => writeAll(fd!, buffers),
+    end: async () => close(),
+    abandon: close,
+  };
 }
 
 /** Forces a file, or a folder's list of names, onto the disk. */

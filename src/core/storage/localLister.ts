@@ -2,7 +2,13 @@ import { unpackError } from "../errors";
 import { mapLimited } from "../threads/ordered";
 import { workers } from "../threads/workers";
 import type { WorkerJob } from "../worker";
-import { NAMES_PER_JOB, readNames, statNames, withUndecodable, type FolderBatch } from "./localEntries";
+import {
+  NAMES_PER_JOB,
+  readNames,
+  statNames,
+  withUndecodable,
+  type FolderBatch,
+} from "./localEntries";
 import type { Listing } from "./storage";
 
 /** Listing this many entries takes about as long as starting a thread. */
@@ -18,7 +24,9 @@ interface Request {
 }
 
 /** Lists small trees on the calling thread, and hands batches of folders to workers once a tree proves large. */
-export function createLocalLister(signal?: AbortSignal): (folder: string, prefix?: string) => Promise<Listing> {
+export function createLocalLister(
+  signal?: AbortSignal,
+): (folder: string, prefix?: string) => Promise<Listing> {
   const requests: Request[] = [];
   const run = <Result>(job: WorkerJob): Promise<Result> => workers.run(job, { signal });
   let inlineBudget = INLINE_ENTRIES;
@@ -26,10 +34,21 @@ export function createLocalLister(signal?: AbortSignal): (folder: string, prefix
   let running = 0;
   let scheduled = false;
 
-  async function statInThreads(folder: string, names: string[], undecodable: string[]): Promise<Listing> {
-    const starts = Array.from({ length: Math.ceil(names.length / NAMES_PER_JOB) }, (_, i) => i * NAMES_PER_JOB);
+  async function statInThreads(
+    folder: string,
+    names: string[],
+    undecodable: string[],
+  ): Promise<Listing> {
+    const starts = Array.from(
+      { length: Math.ceil(names.length / NAMES_PER_JOB) },
+      (_, i) => i * NAMES_PER_JOB,
+    );
     const parts = await mapLimited(starts, workers.size * 2, (start) =>
-      run<Listing>({ kind: "stat", folder, names: names.slice(start, start + NAMES_PER_JOB).join("/") }),
+      run<Listing>({
+        kind: "stat",
+        folder,
+        names: names.slice(start, start + NAMES_PER_JOB).join("/"),
+      }),
     );
     return withUndecodable(parts, undecodable);
   }
@@ -39,24 +58,34 @@ export function createLocalLister(signal?: AbortSignal): (folder: string, prefix
     outcomes.forEach((outcome, i) => {
       const { folder, resolve, reject } = batch[i];
       if ("error" in outcome) return reject(unpackError(outcome.error));
-      if ("large" in outcome) return resolve(statInThreads(folder, outcome.large.split("/"), outcome.undecodable));
+      if ("large" in outcome)
+        return resolve(statInThreads(folder, outcome.large.split("/"), outcome.undecodable));
       const end = start + outcome.count;
       const kinds = all.kinds.subarray(start, end);
       const details = new Map<number, string>();
       for (let at = start; at < end && all.details.size; at++) {
         if (all.details.has(at)) details.set(at - start, all.details.get(at)!);
       }
-      resolve({ names: outcome.names, kinds, sizes: all.sizes.subarray(start, end), times: all.times.subarray(start, end), details });
+      resolve({
+        names: outcome.names,
+        kinds,
+        sizes: all.sizes.subarray(start, end),
+        times: all.times.subarray(start, end),
+        details,
+      });
       start = end;
     });
-    const fitting = Math.floor((NAMES_PER_JOB / 2) / (start / batch.length + FOLDER_COST));
+    const fitting = Math.floor(NAMES_PER_JOB / 2 / (start / batch.length + FOLDER_COST));
     foldersPerJob = Math.max(1, Math.min(fitting, foldersPerJob * 2, MOST_FOLDERS_PER_JOB));
   }
 
   function pump(): void {
     scheduled = false;
     while (requests.length && running < workers.size * 2) {
-      const batch = requests.splice(0, Math.min(foldersPerJob, Math.ceil(requests.length / workers.size)));
+      const batch = requests.splice(
+        0,
+        Math.min(foldersPerJob, Math.ceil(requests.length / workers.size)),
+      );
       running++;
       run<FolderBatch>({ kind: "list", folders: batch.map(({ folder }) => folder) })
         .then((result) => deliver(batch, result))

@@ -35,14 +35,18 @@ function swapIn(stage: string, destination: string): void {
 }
 
 function moveIn(stage: string, { destination, names, files }: Plan): void {
-  const moves = names.map((name, i) => ({ from: path.join(stage, files[i]), to: path.join(destination, name) }));
+  const moves = names.map((name, i) => ({
+    from: path.join(stage, files[i]),
+    to: path.join(destination, name),
+  }));
   const folders = new Set(moves.map(({ to }) => path.dirname(to)));
   // Folders come first: they are what a full disk refuses, and empty ones change no table.
   for (const folder of folders) fs.mkdirSync(folder, { recursive: true });
   try {
     for (const { from, to } of moves) if (fs.existsSync(from)) fs.renameSync(from, to);
   } catch (error) {
-    for (const { from, to } of moves) if (!fs.existsSync(from) && fs.existsSync(to)) fs.renameSync(to, from);
+    for (const { from, to } of moves)
+      if (!fs.existsSync(from) && fs.existsSync(to)) fs.renameSync(to, from);
     throw error;
   }
   folders.forEach(flushToDisk);

@@ -10,17 +10,21 @@ import { bundlePath } from "../bundles";
 import { BinaryFileError, codeOf } from "../errors";
 import { createLocalSink, flushToDisk } from "./localFiles";
 import { carryOut, planPath, readPlan, type Plan } from "./localPublish";
-import type { Publication, Stage } from "./storage";
+import { STAGE_PREFIX, type Publication, type Stage } from "./storage";
 
-const STAGE_PREFIX = ".binaryfile-";
 const STAGE_NAME = /^\.binaryfile-(\w+)-(\d+)-\w+$/;
 /** Another machine's processes cannot be seen, so its stages count as live for this long. */
 const FOREIGN_STAGE_MS = 7 * 24 * 3600 * 1000;
 
 function machineId(): string {
   // Containers can share a host name and a disk without sharing process numbers.
-  const processSpace = fs.existsSync("/proc/self/ns/pid") ? fs.readlinkSync("/proc/self/ns/pid") : "";
-  return createHash("sha256").update(os.hostname() + processSpace).digest("hex").slice(0, 8);
+  const processSpace = fs.existsSync("/proc/self/ns/pid")
+    ? fs.readlinkSync("/proc/self/ns/pid")
+    : "";
+  return createHash("sha256")
+    .update(os.hostname() + processSpace)
+    .digest("hex")
+    .slice(0, 8);
 }
 
 function stageName(): string {
@@ -29,7 +33,10 @@ function stageName(): string {
 
 function isAbandoned(stage: string, machine: string, pid: number): boolean {
   if (machine !== machineId()) {
-    return Date.now() - (fs.statSync(stage, { throwIfNoEntry: false })?.mtimeMs ?? Date.now()) > FOREIGN_STAGE_MS;
+    return (
+      Date.now() - (fs.statSync(stage, { throwIfNoEntry: false })?.mtimeMs ?? Date.now()) >
+      FOREIGN_STAGE_MS
+    );
   }
   try {
     return !process.kill(pid, 0);
@@ -42,7 +49,9 @@ function abandonedStages(folder: string): string[] {
   if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
   return fs.readdirSync(folder).flatMap((name) => {
     const owner = STAGE_NAME.exec(name);
-    return owner && isAbandoned(path.join(folder, name), owner[1], Number(owner[2])) ? [path.join(folder, name)] : [];
+    return owner && isAbandoned(path.join(folder, name), owner[1], Number(owner[2]))
+      ? [path.join(folder, name)]
+      : [];
   });
 }
 
@@ -51,16 +60,24 @@ function followLinks(destination: string): string {
   return fs.existsSync(destination) ? fs.realpathSync(destination) : path.resolve(destination);
 }
 
-export async function recoverLocalStages(location: string, committed?: () => Promise<Set<string>>): Promise<void> {
+export async function recoverLocalStages(
+  location: string,
+  committed?: () => Promise<Set<string>>,
+): Promise<void> {
   const destination = followLinks(location);
-  for (const folder of [path.dirname(destination), destination, path.join(destination, "_delta_log")]) {
+  for (const folder of [
+    path.dirname(destination),
+    destination,
+    path.join(destination, "_delta_log"),
+  ]) {
     for (const stage of abandonedStages(folder)) {
       const plan = readPlan(stage);
       if (plan && plan.destination !== destination) continue;
       if (plan?.how === "place") {
         if (!committed) continue;
         const keep = await committed();
-        for (const name of plan.names.filter((name) => !keep.has(name))) fs.rmSync(path.join(destination, name), { force: true });
+        for (const name of plan.names.filter((name) => !keep.has(name)))
+          fs.rmSync(path.join(destination, name), { force: true });
       } else if (plan) carryOut(stage, plan);
       fs.rmSync(stage, { recursive: true, force: true });
     }
@@ -70,7 +87,12 @@ export async function recoverLocalStages(location: string, committed?: () => Pro
 /** Several renames are made by a process of their own, which killing the export does not stop halfway. */
 async function carryOutDetached(stage: string, plan: Plan): Promise<void> {
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1" };
-  const child = spawn(process.execPath, [bundlePath("publisher"), stage], { detached: true, stdio: "ignore", windowsHide: true, env });
+  const child = spawn(process.execPath, [bundlePath("publisher"), stage], {
+    detached: true,
+    stdio: "ignore",
+    windowsHide: true,
+    env,
+  });
   const [status] = await once(child, "exit").catch(() => [1]);
   // Trying again here either finishes the job or throws the real cause.
   if (status !== 0) carryOut(stage, plan);
@@ -110,7 +132,8 @@ export function createLocalStage(location: string, how: Publication): Stage {
     const folders = new Set<string>();
     for (const [name, file] of staged) {
       const target = path.join(stage, "new", name);
-      if (!folders.has(path.dirname(target))) fs.mkdirSync(path.dirname(target), { recursive: true });
+      if (!folders.has(path.dirname(target)))
+        fs.mkdirSync(path.dirname(target), { recursive: true });
       folders.add(path.dirname(target));
       fs.renameSync(file, target);
     }
@@ -120,17 +143,26 @@ export function createLocalStage(location: string, how: Publication): Stage {
   async function publish(): Promise<void> {
     const exists = fs.existsSync(destination);
     if (exists && how !== "create") staged.forEach((file) => flushToDisk(file));
-    if (how === "create" || (how === "replace" && (!exists || staged.has("")))) {
+    const oneRename = !exists || (staged.has("") && fs.statSync(destination).isFile());
+    if (how === "create" || (how === "replace" && oneRename)) {
       arrange();
       if (how === "replace") fs.renameSync(path.join(stage, "new"), destination);
       else if (!renameExclusively(path.join(stage, "new"), destination)) {
-        throw new BinaryFileError(`${location} was created by something else during the export.`, "PATH_ALREADY_EXISTS");
+        throw new BinaryFileError(
+          `${location} was created by something else during the export.`,
+          "PATH_ALREADY_EXISTS",
+        );
       }
       if (exists) flushToDisk(path.dirname(destination));
       return;
     }
     if (how === "replace") arrange().forEach(flushToDisk);
-    const plan: Plan = { how, destination, names: [...staged.keys()], files: [...staged.values()].map((file) => path.basename(file)) };
+    const plan: Plan = {
+      how,
+      destination,
+      names: [...staged.keys()],
+      files: [...staged.values()].map((file) => path.basename(file)),
+    };
     fs.writeFileSync(`${planPath(stage)}.part`, JSON.stringify(plan));
     flushToDisk(`${planPath(stage)}.part`);
     fs.renameSync(`${planPath(stage)}.part`, planPath(stage));

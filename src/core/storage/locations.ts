@@ -28,7 +28,10 @@ export function isClusterPath(text: string): boolean {
 /** The root, ending in a slash, and the names below it. */
 export function splitLocation(location: string): { root: string; names: string[] } {
   const root = ROOT.exec(location)?.[0] ?? "";
-  return { root: root.endsWith("/") ? root : `${root}/`, names: location.slice(root.length).split("/").filter(Boolean) };
+  return {
+    root: root.endsWith("/") ? root : `${root}/`,
+    names: location.slice(root.length).split("/").filter(Boolean),
+  };
 }
 
 function normalize(location: string): string {
@@ -44,7 +47,9 @@ function normalize(location: string): string {
 function withoutFileScheme(text: string, windows: boolean): string {
   const path = text.replace(/^file:(?:\/\/(?:localhost)?(?=\/))?(?=\/)/i, "");
   if (!windows && /^file:\/\/(?!\/|localhost\/)/i.test(text)) {
-    throw new BinaryFileError(`${text} names another machine. A local path starts with file:/ or file:///.`);
+    throw new BinaryFileError(
+      `${text} names another machine. A local path starts with file:/ or file:///.`,
+    );
   }
   return path;
 }
@@ -54,18 +59,27 @@ export function toLocation(text: string, { windows, cwd }: Machine = thisMachine
   if (!text) throw new BinaryFileError("A path cannot be empty.");
   if (text.includes("\0")) throw new BinaryFileError("A path cannot hold a NUL character.");
   if (isClusterPath(text)) {
-    throw new BinaryFileError(`Only local and S3 paths can be read without Spark. To read ${text}, run the query on a cluster (--remote sc://HOST:PORT).`);
+    throw new BinaryFileError(
+      `Only local and S3 paths can be read without Spark. To read ${text}, run the query on a cluster (--remote sc://HOST:PORT).`,
+    );
   }
   if (/^s3[an]?:\//i.test(text)) {
-    if (!/^\w+:\/\/[^/]/.test(text)) throw new BinaryFileError(`${text} names no bucket. Write s3://BUCKET/FOLDER.`);
+    if (!/^\w+:\/\/[^/]/.test(text))
+      throw new BinaryFileError(`${text} names no bucket. Write s3://BUCKET/FOLDER.`);
     return normalize(text.replace(SCHEME, (scheme) => scheme.toLowerCase()));
   }
   if (!windows) {
     const path = withoutFileScheme(text, false);
     return normalize((path.startsWith("/") ? path : `${cwd}/${path}`).replace(/^\/+/, "/"));
   }
-  const slashed = (path: string): string => path.replaceAll("\\", "/").replace(/^\/\/\?\/UNC\//i, "//").replace(/^\/\/\?\//, "");
-  const path = withoutFileScheme(slashed(text), true).replace(/^\/+(?=[a-z]:)/i, "").replace(/^[a-z]:$/i, "$&/");
+  const slashed = (path: string): string =>
+    path
+      .replaceAll("\\", "/")
+      .replace(/^\/\/\?\/UNC\//i, "//")
+      .replace(/^\/\/\?\//, "");
+  const path = withoutFileScheme(slashed(text), true)
+    .replace(/^\/+(?=[a-z]:)/i, "")
+    .replace(/^[a-z]:$/i, "$&/");
   if (/^([a-z]:\/|\/\/[^/]+\/[^/])/i.test(path)) return normalize(path);
   const base = normalize(slashed(cwd));
   return normalize(path.startsWith("/") ? splitLocation(base).root + path : `${base}/${path}`);
@@ -106,7 +120,8 @@ export function isWithin(location: string, folder: string): boolean {
 /** The deepest folder, or file, that is or holds every location; "" if there is none. */
 export function commonAncestor(locations: string[]): string {
   let common: string | undefined = locations[0];
-  for (const location of locations) while (common && !isWithin(location, common)) common = parentOf(common);
+  for (const location of locations)
+    while (common && !isWithin(location, common)) common = parentOf(common);
   return common ?? "";
 }
 

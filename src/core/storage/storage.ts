@@ -1,5 +1,12 @@
 /** What a name in a folder turned out to be, after following links. */
-export const Kind = { File: 0, Folder: 1, BrokenLink: 2, LinkLoop: 3, Special: 4, Unreadable: 5 } as const;
+export const Kind = {
+  File: 0,
+  Folder: 1,
+  BrokenLink: 2,
+  LinkLoop: 3,
+  Special: 4,
+  Unreadable: 5,
+} as const;
 
 /** The entries of one folder, as flat buffers. */
 export interface Listing {
@@ -50,6 +57,9 @@ export interface Sink {
  */
 export type Publication = "create" | "replace" | "add" | "place";
 
+/** Starts the name of whatever a stage keeps beside or inside the destination. */
+export const STAGE_PREFIX = ".binaryfile-";
+
 /** Files being written, invisible to readers until published. Names are relative; "" is the destination itself. */
 export interface Stage {
   create(name: string): Promise<Sink>;
@@ -67,12 +77,16 @@ export interface Storage {
   /** How many `list` calls, and how many reads, are worth having under way. */
   listConcurrency: number;
   readConcurrency: number;
+  hasLinks: boolean;
   /** Undefined if nothing is there. For a file or a folder, `detail` is its identity. */
   stat(path: string): Promise<ListedEntry | undefined>;
   /** May leave out the names that lack `prefix`. */
   list(folder: string, prefix?: string): Promise<Listing>;
   /** Whole files as they are now. `size` is what the listing said; `scratch` may hold the results. */
-  readFiles(files: { path: string; size: number }[], scratch?: Uint8Array): Promise<(FileContent | Error)[]>;
+  readFiles(
+    files: { path: string; size: number }[],
+    scratch?: Uint8Array,
+  ): Promise<(FileContent | Error)[]>;
   open(path: string): Promise<OpenFile>;
   stage(destination: string, how: Publication): Promise<Stage>;
   /** Finishes or clears what a killed export left. `committed` names the placed files to keep. */

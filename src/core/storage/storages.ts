@@ -20,21 +20,30 @@ export function createStorages(settings: StorageSettings = {}): Storages {
   let s3: Promise<Storage> | undefined;
   return (location) => {
     if (!isS3(location)) return local;
-    return (s3 ??= import("./s3").then(({ createS3Storage }) => createS3Storage(settings)));
+    return (s3 ??= import("./s3/storage").then(({ createS3Storage }) => createS3Storage(settings)));
   };
 }
 
 /** Runs `work`, and words a failure as "Cannot read /d/x: permission denied." */
-export async function naming<Result>(action: string, path: string, work: () => Promise<Result>): Promise<Result> {
+export async function naming<Result>(
+  action: string,
+  path: string,
+  work: () => Promise<Result>,
+): Promise<Result> {
   try {
     return await work();
   } catch (error) {
-    if (isCancellation(error) || (error instanceof BinaryFileError && /\.$/.test(error.reason))) throw error;
+    if (isCancellation(error) || (error instanceof BinaryFileError && /\.$/.test(error.reason)))
+      throw error;
     throw new BinaryFileError(`Cannot ${action} ${path}: ${causeOf(error)}.`);
   }
 }
 
-export async function withFile<Result>(storages: Storages, path: string, use: (file: OpenFile) => Promise<Result>): Promise<Result> {
+export async function withFile<Result>(
+  storages: Storages,
+  path: string,
+  use: (file: OpenFile) => Promise<Result>,
+): Promise<Result> {
   const file = await (await storages(path)).open(path);
   try {
     return await use(file);

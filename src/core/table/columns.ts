@@ -15,21 +15,33 @@ export function wholeColumn(field: Field): Column {
 /** `a.b` is field b of a; backticks keep a dot in a name. */
 export function splitColumnName(name: string): string[] {
   const parts = name.match(/`(?:[^`]|``)*`|[^.]+/g) ?? [name];
-  return parts.map((part) => (/^`.*`$/s.test(part) ? part.slice(1, -1).replaceAll("``", "`") : part));
+  return parts.map((part) =>
+    /^`.*`$/s.test(part) ? part.slice(1, -1).replaceAll("``", "`") : part,
+  );
 }
 
 /** The spelling that Spark, and `findColumn`, read back as exactly this column. */
 export function quoteColumnName(source: string[]): string {
-  return source.map((part) => (/^\w+$/.test(part) ? part : `\`${part.replaceAll("`", "``")}\``)).join(".");
+  return source
+    .map((part) => (/^\w+$/.test(part) ? part : `\`${part.replaceAll("`", "``")}\``))
+    .join(".");
 }
 
 function descend(fields: Field[], parts: string[]): Column | undefined {
   const [name, ...rest] = parts;
-  const found = fields.find((field) => field.name === name) ?? fields.find((field) => sameName(field.name, name));
+  const found =
+    fields.find((field) => field.name === name) ??
+    fields.find((field) => sameName(field.name, name));
   if (!found) return undefined;
   if (!rest.length) return { ...wholeColumn(found), name };
   const child = found.type.kind === "struct" ? descend(found.type.fields, rest) : undefined;
-  return child && { ...child, nullable: found.nullable || child.nullable, source: [found.name, ...child.source] };
+  return (
+    child && {
+      ...child,
+      nullable: found.nullable || child.nullable,
+      source: [found.name, ...child.source],
+    }
+  );
 }
 
 /** Ignores case and, as Spark does, names the result as it was typed. */
@@ -41,7 +53,10 @@ export function findColumn({ schema, hidden = [] }: Schemas, name: string): Colu
 export function resolveColumn(schemas: Schemas, name: string): Column {
   const column = findColumn(schemas, name);
   if (column) return column;
-  const names = schemas.schema.flatMap((field) => [field.name, ...children(wholeColumn(field)).map(({ source }) => source.join("."))]);
+  const names = schemas.schema.flatMap((field) => [
+    field.name,
+    ...children(wholeColumn(field)).map(({ source }) => source.join(".")),
+  ]);
   const reason = `There is no column "${name}". Did you mean one of these? ${byLikeness(name, names).slice(0, 5).join(", ")}`;
   throw new BinaryFileError(reason, "UNRESOLVED_COLUMN.WITH_SUGGESTION");
 }
@@ -74,5 +89,6 @@ export function nestedPicker(top: Field, source: string[]): (value: Value) => Va
     type = fields[position].type;
     return position;
   });
-  return (value) => positions.reduce((parent, position) => (parent as Value[] | null)?.[position] ?? null, value);
+  return (value) =>
+    positions.reduce((parent, position) => (parent as Value[] | null)?.[position] ?? null, value);
 }

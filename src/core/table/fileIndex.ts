@@ -47,14 +47,25 @@ export function emptyEntries(capacity = 256): Entries {
   };
 }
 
-export function withCapacity<Values extends Uint8Array | Uint32Array | Float64Array>(values: Values, needed: number): Values {
+export function withCapacity<Values extends Uint8Array | Uint32Array | Float64Array>(
+  values: Values,
+  needed: number,
+): Values {
   if (needed <= values.length) return values;
-  const grown = new (values.constructor as new (length: number) => Values)(Math.max(needed, values.length * 2));
+  const grown = new (values.constructor as new (length: number) => Values)(
+    Math.max(needed, values.length * 2),
+  );
   grown.set(values);
   return grown;
 }
 
-export function addFolder(entries: Entries, path: string, names: string, sizes: ArrayLike<number>, times: ArrayLike<number>): Folder {
+export function addFolder(
+  entries: Entries,
+  path: string,
+  names: string,
+  sizes: ArrayLike<number>,
+  times: ArrayLike<number>,
+): Folder {
   const first = entries.count;
   const end = first + sizes.length;
   entries.folderOf = withCapacity(entries.folderOf, end).fill(entries.folders.length, first, end);
@@ -91,7 +102,11 @@ export interface IndexedFile {
 
 export function fileAt({ entries, rows }: FileIndex, row: number): IndexedFile {
   const entry = rows[row];
-  return { path: entryPath(entries, entry), size: entries.sizes[entry], time: entries.times[entry] };
+  return {
+    path: entryPath(entries, entry),
+    size: entries.sizes[entry],
+    time: entries.times[entry],
+  };
 }
 
 /** A compact copy that holds only these rows, small enough to send to a thread. */
@@ -113,6 +128,9 @@ export function sliceIndex(index: FileIndex, rows: Uint32Array): FileIndex {
     addFolder(entries, from.folders[folder].path, names.join("/"), sizes, times);
     folders.push(folder);
   }
-  const partitions = index.partitions.map(({ field, values }) => ({ field, values: folders.map((folder) => values[folder]) }));
+  const partitions = index.partitions.map(({ field, values }) => ({
+    field,
+    values: folders.map((folder) => values[folder]),
+  }));
   return { entries, rows: picked.map((_, row) => row), partitions };
 }

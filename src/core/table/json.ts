@@ -19,9 +19,12 @@ function scalarJson(value: Value, type: DataType, zone: Zone): string {
   if (value === null) return "null";
   if (type.kind === "string") return quote(value as string);
   if (type.kind === "timestamp") return `"${formatJsonTimestamp(value as Int, zone)}"`;
-  if (type.kind === "timestamp_ntz") return `"${formatJsonTimestamp(value as Int, UTC).slice(0, -1)}"`;
+  if (type.kind === "timestamp_ntz")
+    return `"${formatJsonTimestamp(value as Int, UTC).slice(0, -1)}"`;
   const text = formatValue(value, type, zone);
-  return type.kind === "date" || (typeof value === "number" && !Number.isFinite(value)) ? `"${text}"` : text;
+  return type.kind === "date" || (typeof value === "number" && !Number.isFinite(value))
+    ? `"${text}"`
+    : text;
 }
 
 /** Appends JSON to `parts`. Bytes stay bytes, since their base64 may not fit in one string. */
@@ -45,13 +48,22 @@ function append(parts: (string | Uint8Array)[], value: Value, type: DataType, zo
 }
 
 /** The lines of `toJSON()`, nulls kept, in pieces of bounded size. */
-export async function* jsonLines(schema: Field[], batches: AsyncIterable<Batch>, zone: Zone): AsyncGenerator<string> {
+export async function* jsonLines(
+  schema: Field[],
+  batches: AsyncIterable<Batch>,
+  zone: Zone,
+): AsyncGenerator<string> {
   const rowType: DataType = { kind: "struct", fields: schema };
   for await (const { rows, columns } of batches) {
     let piece = "";
     for (let i = 0; i < rows.length; i++) {
       const parts: (string | Uint8Array)[] = [];
-      append(parts, columns.map((column) => column[i]), rowType, zone);
+      append(
+        parts,
+        columns.map((column) => column[i]),
+        rowType,
+        zone,
+      );
       for (const part of parts) {
         if (typeof part === "string") piece += part;
         else {

@@ -5,7 +5,8 @@ const HIGH_CHARACTER = /[\uD800-\uFFFF]/;
 /** UTF-8 byte order, as Spark and Parquet use. JavaScript's own differs for emoji. */
 export function compareText(a: string, b: string): number {
   if (a === b) return 0;
-  if (HIGH_CHARACTER.test(a) && HIGH_CHARACTER.test(b)) return Buffer.compare(Buffer.from(a), Buffer.from(b));
+  if (HIGH_CHARACTER.test(a) && HIGH_CHARACTER.test(b))
+    return Buffer.compare(Buffer.from(a), Buffer.from(b));
   return a < b ? -1 : 1;
 }
 

@@ -4,7 +4,8 @@ import { escapeControls, formatValue } from "./text";
 import type { Field, Value } from "./types";
 
 /** The characters that Spark counts as two columns wide. */
-const WIDE = /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFE10-\uFE19\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6]/g;
+const WIDE =
+  /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFE10-\uFE19\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6]/g;
 const MOST_CHARACTERS = 200_000_000;
 
 function displayWidth(text: string): number {
@@ -13,7 +14,9 @@ function displayWidth(text: string): number {
 
 function refusePastLimit(characters: number): void {
   if (characters <= MOST_CHARACTERS) return;
-  throw new BinaryFileError("The table would be over 200 MB of text. Truncate the cells, show fewer rows or leave out the binary column.");
+  throw new BinaryFileError(
+    "The table would be over 200 MB of text. Truncate the cells, show fewer rows or leave out the binary column.",
+  );
 }
 
 function cellText(value: Value, { type }: Field, zone: Zone, truncate: number): string {

@@ -28,7 +28,9 @@ function ranksOf(values: Value[]): Uint32Array {
   const order = Array.from(values.keys()).sort((a, b) => compareValues(values[a], values[b]));
   const ranks = new Uint32Array(values.length);
   for (let i = 1; i < order.length; i++) {
-    ranks[order[i]] = ranks[order[i - 1]] + Math.abs(Math.sign(compareValues(values[order[i]], values[order[i - 1]])));
+    ranks[order[i]] =
+      ranks[order[i - 1]] +
+      Math.abs(Math.sign(compareValues(values[order[i]], values[order[i - 1]])));
   }
   return ranks;
 }
@@ -42,7 +44,8 @@ function sortKeys({ at, coded }: Vector, rowCount: number): Float64Array {
   }
   for (let row = 0; row < rowCount; row++) {
     const value = at(row);
-    if (!Number.isFinite(value)) return Float64Array.from(ranksOf(Array.from(keys, (_, i) => at(i))));
+    if (!Number.isFinite(value))
+      return Float64Array.from(ranksOf(Array.from(keys, (_, i) => at(i))));
     keys[row] = value as number;
   }
   return keys;

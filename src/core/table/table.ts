@@ -70,7 +70,11 @@ export function codedVector(codeAt: (row: number) => number, values: Value[]): V
 }
 
 /** Reads a column in full, for tables that have no quicker way to a vector. */
-export async function readVector(table: Table, column: Column, signal?: AbortSignal): Promise<Vector> {
+export async function readVector(
+  table: Table,
+  column: Column,
+  signal?: AbortSignal,
+): Promise<Vector> {
   const values = new Array<Value>(table.rowCount).fill(null);
   for await (const batch of table.batches([column], allRows(table.rowCount), { signal })) {
     batch.columns[0].forEach((value, i) => (values[batch.rows[i]] = value));

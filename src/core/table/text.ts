@@ -24,7 +24,9 @@ function shortestFloat(value: number): number {
 
 function formatDecimal(unscaled: Int, scale: number): string {
   if (!scale) return String(unscaled);
-  const digits = String(unscaled).replace("-", "").padStart(scale + 1, "0");
+  const digits = String(unscaled)
+    .replace("-", "")
+    .padStart(scale + 1, "0");
   return `${unscaled < 0 ? "-" : ""}${digits.slice(0, -scale)}.${digits.slice(-scale)}`;
 }
 
@@ -50,7 +52,10 @@ export function formatValue(value: Value, type: DataType, zone: Zone, enough = I
     case "struct":
       return `{${type.fields.map((field, i) => inner((value as Value[])[i], field.type)).join(", ")}}`;
     case "array":
-      return `[${(value as Value[]).slice(0, enough).map((item) => inner(item, type.element)).join(", ")}]`;
+      return `[${(value as Value[])
+        .slice(0, enough)
+        .map((item) => inner(item, type.element))
+        .join(", ")}]`;
     case "map":
       return `{${(value as Value[][]).map(([key, item]) => `${inner(key, type.key)} -> ${inner(item, type.value)}`).join(", ")}}`;
     default:
@@ -72,17 +77,27 @@ export function formatSchema(schema: Field[]): string {
     }
   };
   const addFields = (indent: string, fields: Field[]): void => {
-    for (const { name, type, nullable } of fields) add(indent, escapeControls(name), type, ` (nullable = ${nullable})`);
+    for (const { name, type, nullable } of fields)
+      add(indent, escapeControls(name), type, ` (nullable = ${nullable})`);
   };
   addFields(" |", schema);
   return `${lines.join("\n")}\n`;
 }
 
 const CONTROL_NAMES: Record<string, string> = {
-  "\n": "\\n", "\r": "\\r", "\t": "\\t", "\f": "\\f", "\b": "\\b", "\v": "\\v", "\x07": "\\a",
+  "\n": "\\n",
+  "\r": "\\r",
+  "\t": "\\t",
+  "\f": "\\f",
+  "\b": "\\b",
+  "\v": "\\v",
+  "\x07": "\\a",
 };
 
 /** Spells out control characters as Spark does, and also those that would steer a terminal. */
 export function escapeControls(text: string): string {
-  return text.replace(/\p{Cc}/gu, (char) => CONTROL_NAMES[char] ?? `\\x${hexByte(char.charCodeAt(0))}`);
+  return text.replace(
+    /\p{Cc}/gu,
+    (char) => CONTROL_NAMES[char] ?? `\\x${hexByte(char.charCodeAt(0))}`,
+  );
 }

@@ -1,6 +1,17 @@
 export type SimpleKind =
-  | "string" | "binary" | "boolean" | "byte" | "short" | "integer" | "long" | "float" | "double"
-  | "date" | "timestamp" | "timestamp_ntz" | "void";
+  | "string"
+  | "binary"
+  | "boolean"
+  | "byte"
+  | "short"
+  | "integer"
+  | "long"
+  | "float"
+  | "double"
+  | "date"
+  | "timestamp"
+  | "timestamp_ntz"
+  | "void";
 
 /** A Spark SQL type. */
 export type DataType =

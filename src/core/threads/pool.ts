@@ -83,7 +83,9 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
       if ("error" in reply) task.reject(unpackError(reply.error));
       else task.resolve(reply.result);
     };
-    const slot: Slot = { runner: start(onReply, (cause) => void retire(slot, new RunnerLost(cause))) };
+    const slot: Slot = {
+      runner: start(onReply, (cause) => void retire(slot, new RunnerLost(cause))),
+    };
     slots.add(slot);
     return slot;
   }

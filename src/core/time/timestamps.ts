@@ -54,7 +54,10 @@ export function parseDate(text: string): number | undefined {
 
 /** `2020-01-02T03:04:05.678`, with Java's spelling of years past 9999. */
 function wallClock(ms: number): string {
-  return new Date(ms).toISOString().slice(0, -1).replace(/^([+-])0{1,2}/, "$1");
+  return new Date(ms)
+    .toISOString()
+    .slice(0, -1)
+    .replace(/^([+-])0{1,2}/, "$1");
 }
 
 export function formatDate(days: number): string {
@@ -72,7 +75,9 @@ export function formatTimestamp(micros: Int, zone: Zone): string {
 export function formatJsonTimestamp(micros: Int, zone: Zone): string {
   const ms = microsToMs(micros);
   const offset = zone(ms);
-  const suffix = offset ? (offset < 0 ? "-" : "+") + wallClock(Math.abs(offset)).slice(11, 16) : "Z";
+  const suffix = offset
+    ? (offset < 0 ? "-" : "+") + wallClock(Math.abs(offset)).slice(11, 16)
+    : "Z";
   return wallClock(ms + offset) + suffix;
 }
 

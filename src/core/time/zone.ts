@@ -50,6 +50,7 @@ export function resolveZone(name: string | undefined): Zone {
 export function wallClockToInstant(wallMs: number, zone: Zone): number {
   const before = zone(wallMs - DAY_MS);
   const after = zone(wallMs + DAY_MS);
-  const offset = zone(wallMs - before) !== before && zone(wallMs - after) === after ? after : before;
+  const offset =
+    zone(wallMs - before) !== before && zone(wallMs - after) === after ? after : before;
   return wallMs - offset;
 }

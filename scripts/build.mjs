@@ -1,0 +1,138 @@
+// Bundles each runtime's entry into dist/. `--watch` rebuilds on change.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import esbuild from "esbuild";
+import { writeNotices } from "./notices.mjs";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const dist = path.join(root, "dist");
+const inRoot = (file) => path.join(root, file);
+const watching = process.argv.includes("--watch");
+
+const ENTRIES = {
+  extension: "src/extension/main.ts",
+  session: "src/extension/session/main.ts",
+  cli: "src/cli/main.ts",
+  index: "src/core/index.ts",
+  worker: "src/core/worker.ts",
+  decoder: "src/core/decoder.ts",
+  publisher: "src/core/publisher.ts",
+};
+
+/** Each of these is a file of its own, shared by the entries and read only when first used. */
+const VENDORED = [
+  "@aws-sdk/client-s3",
+  "@grpc/grpc-js",
+  "@uwdata/flechette",
+  "protobufjs",
+  "re2js",
+  "file-type",
+  "fast-glob",
+  "hyparquet-compressors",
+  "sharp-wasm",
+];
+const vendorName = (module) => module.replace(/^@/, "").replace("/", "-");
+
+const wasmFolder = inRoot("node_modules/@img/sharp-wasm32/lib");
+const wasmLoader = fs.readdirSync(wasmFolder).find((name) => name.endsWith(".js"));
+
+const plugin = (name, filter, resolve) => ({
+  name,
+  setup: (build) => build.onResolve({ filter }, resolve),
+});
+const useVendored = plugin("vendored", new RegExp(`^(${VENDORED.join("|")})$`), ({ path }) => ({
+  path: `./vendor/${vendorName(path)}.js`,
+  external: true,
+}));
+// sharp's own loader prefers the native binary. The wasm one starts its threads from its own file, so it stays apart.
+const useWasm = plugin("wasm", /^\.\/sharp\.cjs$/, () => ({
+  path: `./${wasmLoader}`,
+  external: true,
+}));
+
+const common = { absWorkingDir: root, bundle: true, metafile: true, logLevel: "warning" };
+const forNode = {
+  ...common,
+  platform: "node",
+  target: "node20",
+  format: "cjs",
+  supported: { "dynamic-import": false },
+};
+const forVendor = {
+  ...forNode,
+  minify: true,
+  keepNames: true,
+  outdir: "dist/vendor",
+  legalComments: "none",
+};
+
+const ours = [
+  {
+    ...forNode,
+    entryPoints: ENTRIES,
+    outdir: "dist",
+    sourcemap: watching,
+    external: ["vscode", "sharp"],
+    define: { BUNDLE_FOLDER: "__dirname" },
+    plugins: [useVendored],
+  },
+  {
+    ...common,
+    entryPoints: { webview: "webview/main.tsx" },
+    outdir: "dist",
+    target: "chrome120",
+    minify: !watching,
+    sourcemap: watching && "inline",
+    loader: { ".ttf": "file" },
+    assetNames: "[name]",
+  },
+];
+
+const vendors = [
+  {
+    ...forVendor,
+    entryPoints: Object.fromEntries(
+      VENDORED.map((module) => [
+        vendorName(module),
+        module === "sharp-wasm" ? "./node_modules/sharp/dist/index.cjs" : module,
+      ]),
+    ),
+    external: ["@img/sharp-*", "@img/sharp-wasm32/versions"],
+    plugins: [useWasm],
+  },
+  { ...forVendor, keepNames: false, entryPoints: [path.join(wasmFolder, wasmLoader)] },
+];
+
+function writeLibraryExtras() {
+  fs.writeFileSync(
+    path.join(dist, "index.mjs"),
+    'import library from "./index.js";\nexport const { read, BinaryFileError } = library;\n',
+  );
+  fs.writeFileSync(
+    path.join(dist, "cli.js"),
+    `#!/usr/bin/env node\n${fs.readFileSync(path.join(dist, "cli.js"), "utf8")}`,
+  );
+  fs.chmodSync(path.join(dist, "cli.js"), 0o755);
+  execFileSync(
+    process.execPath,
+    [inRoot("node_modules/typescript/bin/tsc"), "-p", inRoot("tsconfig.library.json")],
+    { stdio: "inherit" },
+  );
+}
+
+fs.rmSync(dist, { recursive: true, force: true });
+const results = await Promise.all([...vendors, ...ours].map((options) => esbuild.build(options)));
+for (const name of fs.readdirSync(wasmFolder).filter((name) => name.endsWith(".wasm"))) {
+  fs.copyFileSync(path.join(wasmFolder, name), path.join(dist, "vendor", name));
+}
+writeNotices(
+  root,
+  results.flatMap(({ metafile }) => Object.keys(metafile.inputs)),
+  path.join(dist, "THIRD-PARTY-NOTICES.txt"),
+);
+writeLibraryExtras();
+if (watching)
+  for (const options of ours)
+    await (await esbuild.context({ ...options, logLevel: "info" })).watch();

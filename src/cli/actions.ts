@@ -1,0 +1,166 @@
+// What each command does.
+import { BinaryFileError } from "../core/errors";
+import { formatSummary } from "../core/export/summary";
+import type { ExportTarget, Language, Query } from "../core/query";
+import { unknownOptionWarnings } from "../core/scan/options";
+import { findSurprise } from "../core/scan/remarks";
+import { describeSkipped, skippedEntries } from "../core/scan/skipped";
+import { needsLocalFiles, openSource, showText, type Source } from "../core/sources/source";
+import { isClusterPath } from "../core/storage/locations";
+import { selectColumns } from "../core/table/columns";
+import { filterRows } from "../core/table/filter";
+import { jsonLines } from "../core/table/json";
+import type { ReadOptions } from "../core/table/table";
+import { escapeControls, formatSchema } from "../core/table/text";
+import { formatCount, plural } from "../core/words";
+import { explanationAsJson, explanationAsText, remarksOn } from "./explain";
+import { cancellation } from "./interrupts";
+import { note, print, printLines, showProgress, tell } from "./output";
+
+const PROBLEMS_FOUND = 3;
+
+const reading: ReadOptions = {
+  signal: cancellation.signal,
+  onNote: note,
+  onSkipped: (path, cause) => note(`Skipped ${path}: ${cause}.`),
+};
+
+async function withSource(
+  query: Query,
+  use: (source: Source) => Promise<void>,
+  schemaOnly = false,
+): Promise<void> {
+  if (query.remote === undefined) unknownOptionWarnings(query.options).forEach(note);
+  const source = await openSource(query, {
+    ...reading,
+    schemaOnly,
+    onProgress: (found) => showProgress(`Listing: ${formatCount(found)} found`),
+  });
+  try {
+    await use(source);
+  } finally {
+    await source.close();
+  }
+}
+
+async function noteSurprises({ local }: Source, nameUnreadable = true): Promise<void> {
+  const scan = local?.scan;
+  if (!scan) return;
+  for (const entry of nameUnreadable ? skippedEntries(scan, "unreadable") : []) {
+    const { path, cause } = describeSkipped(scan, entry);
+    reading.onSkipped!(path, cause!);
+  }
+  const surprise = await findSurprise(scan);
+  if (surprise) note(`${surprise} See \`binaryfile explain\`.`);
+}
+
+export function schema(query: Query): Promise<void> {
+  return withSource(
+    query,
+    (source) => print(formatSchema(selectColumns(source, query.select))),
+    true,
+  );
+}
+
+export function show(
+  query: Query,
+  { rows, truncate }: { rows: number; truncate: number },
+): Promise<void> {
+  return withSource(query, async (source) => {
+    await print(await showText(source, query, rows, truncate, reading));
+    await noteSurprises(source);
+  });
+}
+
+export function rows(query: Query): Promise<void> {
+  return withSource(query, async (source) => {
+    for await (const piece of jsonLines(
+      selectColumns(source, query.select),
+      source.batches(query, reading),
+      source.zone,
+    ))
+      await print(piece);
+    await noteSurprises(source);
+  });
+}
+
+export function count(query: Query): Promise<void> {
+  return withSource(query, async (source) => {
+    if (query.select) selectColumns(source, query.select);
+    await print(`${await source.count(query, reading.signal)}\n`);
+    await noteSurprises(source);
+  });
+}
+
+export function explain(query: Query, { json }: { json?: boolean }): Promise<void> {
+  if (query.remote !== undefined) throw needsLocalFiles("explain");
+  return withSource(query, async ({ local }) => {
+    const scan = local?.scan;
+    if (!scan)
+      throw new BinaryFileError(
+        "A Delta table's log names its files, so none is skipped and there is nothing to explain.",
+      );
+    await printLines(json ? explanationAsJson(scan) : explanationAsText(scan, query));
+    if (json) remarksOn(scan, query).forEach(note);
+  });
+}
+
+export function check(query: Query, { json }: { json?: boolean }): Promise<void> {
+  if (query.remote !== undefined) throw needsLocalFiles("check");
+  return withSource(query, async (source) => {
+    const { checkFiles } = await import("../core/media/check");
+    const loaded = source.local!;
+    const rows = await filterRows(loaded.table, query.where, reading.signal);
+    const onProgress = ({ files }: { files: number }): void =>
+      showProgress(`${formatCount(files)} of ${plural(rows.length, "file")}`, files / rows.length);
+    let problems = 0;
+    for await (const { finding } of checkFiles(loaded, rows, {
+      signal: reading.signal,
+      onProgress,
+    })) {
+      problems++;
+      process.exitCode = PROBLEMS_FOUND;
+      await print(
+        `${json ? JSON.stringify(finding) : escapeControls(`${finding.problem}: ${finding.path}: ${finding.detail}`)}\n`,
+      );
+    }
+    await noteSurprises(source, false);
+    const empty = skippedEntries(loaded.scan!, "empty").length;
+    if (empty)
+      note(`${plural(empty, "empty file")} gave no row to check. See \`binaryfile explain\`.`);
+    tell(
+      `Checked ${plural(rows.length, "file")}: ${problems ? plural(problems, "problem") : "no problems"}.`,
+    );
+  });
+}
+
+export async function code(query: Query, { language }: { language: Language }): Promise<void> {
+  const { assumedSchemas, sparkCode } = await import("../core/spark/code");
+  const write = async (source: Parameters<typeof sparkCode>[2]): Promise<void> =>
+    print(await sparkCode(query, language, source));
+  if (query.remote === undefined && query.paths.some(isClusterPath))
+    return write(assumedSchemas(query));
+  return withSource(
+    query,
+    async (source) => {
+      selectColumns(source, [
+        ...(query.select ?? []),
+        ...(query.where ?? []).flatMap((filter) => ("column" in filter ? [filter.column] : [])),
+      ]);
+      await write(source);
+    },
+    true,
+  );
+}
+
+export function exportTo(query: Query, target: ExportTarget): Promise<void> {
+  return withSource(query, async (source) => {
+    await noteSurprises(source, false);
+    const summary = await source.export(query, target, {
+      ...reading,
+      onProgress: ({ message, fraction }) => showProgress(message, fraction),
+    });
+    for (const { path, cause } of summary.skipped) reading.onSkipped!(path, cause);
+    await print(`${escapeControls(formatSummary(summary))}\n`);
+  });
+}

@@ -1,0 +1,21 @@
+import { constants } from "node:os";
+import { codeOf } from "../core/errors";
+
+/** Aborted by Ctrl+C, or by a closed pipe, so that the job can clean up and release its cluster. */
+export const cancellation = new AbortController();
+
+/** A job that does not wind down in this time is left for the next export to clean up. */
+const GRACE_MS = 10_000;
+
+export function listenForInterrupts(): void {
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.once(name, () => {
+      process.exitCode = 128 + constants.signals[name];
+      cancellation.abort();
+      setTimeout(() => process.exit(), GRACE_MS).unref();
+    });
+  }
+  process.stdout.on("error", (error) => {
+    if (codeOf(error) === "EPIPE") cancellation.abort();
+  });
+}

@@ -1,0 +1,130 @@
+import { Command, Option } from "commander";
+import { version } from "../../package.json";
+import { isReadOnlyFormat, parseExportFormat, parseSaveMode } from "../core/export/target";
+import {
+  COMPRESSIONS,
+  EXPORT_FORMATS,
+  LANGUAGES,
+  SAVE_MODES,
+  type ExportTarget,
+  type Query,
+} from "../core/query";
+import { parseCompression } from "../core/scan/options";
+import * as actions from "./actions";
+import {
+  addQueryFlags,
+  nameList,
+  toQuery,
+  usage,
+  wholeNumber,
+  type QueryFlags,
+} from "./queryFlags";
+
+const EXAMPLES = `
+Examples:
+  binaryfile show photos --glob '*.jpg' --where label=cat
+  binaryfile explain photos
+  binaryfile export photos --recursive --to photos.parquet
+  binaryfile export s3://bucket/scans --to table --as delta --mode append --only-new
+
+Exit codes: 0 done, 1 failed, 2 wrong usage, 3 check found problems.`;
+
+type ExportFlags = Omit<ExportTarget, "path" | "format"> & { to: string; as: string };
+
+function exportAction(query: Query, flags: ExportFlags): Promise<void> {
+  const {
+    to,
+    as,
+    mode,
+    partitionBy,
+    compression,
+    skipUnreadable,
+    onlyNew,
+    overwriteSchema,
+    labelFromFolder,
+  } = flags;
+  return actions.exportTo(query, {
+    path: to,
+    format: parseExportFormat(as),
+    mode,
+    partitionBy,
+    compression,
+    skipUnreadable,
+    onlyNew,
+    overwriteSchema,
+    labelFromFolder,
+  });
+}
+
+export function createProgram(): Command {
+  const program = new Command("binaryfile")
+    .description("Read a folder as Apache Spark's binaryFile table, without Spark.")
+    .version(version)
+    .showHelpAfterError("Run it with --help to see the flags.")
+    .addHelpText("after", EXAMPLES)
+    .exitOverride();
+
+  function add<Flags>(
+    name: string,
+    description: string,
+    action: (query: Query, flags: Flags) => Promise<void>,
+    ...options: Option[]
+  ): void {
+    const command = program.command(name).description(description);
+    for (const option of options) command.addOption(option);
+    addQueryFlags(command).action((paths: string[], flags: QueryFlags & Flags) =>
+      action(toQuery(paths, flags), flags),
+    );
+  }
+
+  const json = (): Option => new Option("--json", "one JSON object a line");
+  // Asking for binaryFile is a fair question with an answer, not a slip of the keyboard.
+  const exportFormat = usage((name) => (isReadOnlyFormat(name) ? name : parseExportFormat(name)));
+
+  add("schema", "print the columns and their types, as printSchema() does", actions.schema);
+  add(
+    "show",
+    "print the first rows, as show() does",
+    actions.show,
+    new Option("--rows <n>", "how many rows").argParser(wholeNumber).default(20),
+    new Option("--truncate <n>", "the widest cell; 0 keeps whole cells")
+      .argParser(wholeNumber)
+      .default(20),
+  );
+  add("rows", "print every row as JSON, as toJSON() does", actions.rows);
+  add("count", "print the number of rows", actions.count);
+  add("explain", "list the files that gave no row, and why", actions.explain, json());
+  add("check", "find corrupt, mislabelled and duplicate files", actions.check, json());
+  add(
+    "code",
+    "print Spark code that gives the same rows",
+    actions.code,
+    new Option("--language <name>").choices(LANGUAGES).default("python"),
+  );
+  add(
+    "export",
+    "write the rows as Parquet, Delta or Hugging Face shards",
+    exportAction,
+    new Option(
+      "--to <destination>",
+      "one file if it ends in .parquet, else a folder",
+    ).makeOptionMandatory(),
+    new Option("--as <format>", EXPORT_FORMATS.join(", "))
+      .argParser(exportFormat)
+      .default("parquet", "parquet"),
+    new Option("--mode <mode>", `if the destination exists: ${SAVE_MODES.join(", ")}`)
+      .argParser(usage(parseSaveMode))
+      .default("error", "error"),
+    new Option("--partition-by <a,b>", "columns to turn into column=value folders").argParser(
+      nameList,
+    ),
+    new Option("--compression <codec>", `${COMPRESSIONS.join(", ")} (default: none)`).argParser(
+      usage((codec) => parseCompression("compression", codec)),
+    ),
+    new Option("--skip-unreadable", "leave out and list the files that cannot be read"),
+    new Option("--only-new", "with append: leave out files whose path, size and time are there"),
+    new Option("--overwrite-schema", "with overwrite: let a Delta table's columns change"),
+    new Option("--label-from-folder", "Hugging Face: add each file's folder as a class label"),
+  );
+  return program;
+}

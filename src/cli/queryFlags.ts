@@ -1,0 +1,117 @@
+// The flags that every command has, and the query that they make.
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { BinaryFileError } from "../core/errors";
+import { FORMATS, withOptions, type Filter, type Format, type Query } from "../core/query";
+import { parseFormat } from "../core/sources/load";
+import { isClusterPath, sparkPath, toLocation } from "../core/storage/locations";
+import { parseCondition } from "../core/table/conditions";
+
+export interface QueryFlags {
+  format: Format;
+  option?: [string, string][];
+  glob?: string;
+  recursive?: boolean;
+  select?: string[];
+  where?: Filter[];
+  search?: string;
+  folder?: string[];
+  extension?: string[];
+  limit?: number;
+  remote?: string;
+}
+
+/** Makes a parser's refusal a usage error. */
+export function usage<Value>(parse: (text: string) => Value): (text: string) => Value {
+  return (text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw error instanceof BinaryFileError ? new InvalidArgumentError(error.reason) : error;
+    }
+  };
+}
+
+function repeatable<Item>(
+  parse: (text: string) => Item[],
+): (text: string, earlier?: Item[]) => Item[] {
+  return (text, earlier = []) => [...earlier, ...usage(parse)(text)];
+}
+
+export function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text.trim())) throw new InvalidArgumentError("It must be a whole number.");
+  return Number(text);
+}
+
+/** A comma inside backticks belongs to the name. */
+export const nameList = repeatable((text) => {
+  const names = (text.match(/(?:`[^`]*`|[^,])+/g) ?? []).map((name) => name.trim()).filter(Boolean);
+  if (!names.length) throw new InvalidArgumentError("Name at least one column.");
+  return names;
+});
+
+function keyValue(text: string): [string, string][] {
+  const equals = text.indexOf("=");
+  if (equals < 1) throw new InvalidArgumentError("Write KEY=VALUE, such as pathGlobFilter=*.png.");
+  return [[text.slice(0, equals).trim(), text.slice(equals + 1)]];
+}
+
+export function addQueryFlags(command: Command): Command {
+  return command
+    .argument("<path...>", "files, folders or globs, local or on S3; quote a glob")
+    .optionsGroup("Reading:")
+    .addOption(
+      new Option("--format <name>", FORMATS.join(", "))
+        .argParser(usage(parseFormat))
+        .default("binaryFile", "binaryFile"),
+    )
+    .option(
+      "--option <key=value>",
+      "a Spark reader option or spark.sql.* setting; repeatable",
+      repeatable(keyValue),
+    )
+    .option("--glob <pattern>", "short for --option pathGlobFilter=PATTERN")
+    .option("--recursive", "short for --option recursiveFileLookup=true")
+    .option("--remote <sc://host:port>", "run on a cluster, through Spark Connect")
+    .optionsGroup("Choosing rows and columns:")
+    .option("--select <a,b.c>", "the columns to keep", nameList)
+    .option(
+      "--where <condition>",
+      `COLUMN OP VALUE with = != < <= > >=, or COLUMN in ["a","b"]; repeatable`,
+      repeatable((text) => [parseCondition(text)]),
+    )
+    .option("--search <text>", "names that hold the text or match it as a glob, in any case")
+    .option(
+      "--folder <path>",
+      "files directly in this folder; repeatable",
+      repeatable((text) => [text]),
+    )
+    .option(
+      "--extension <jpg>",
+      "files with this extension, in any case; repeatable",
+      repeatable((text) => [text.replace(/^\./, "").toLowerCase()]),
+    )
+    .option("--limit <n>", "only the first rows", wholeNumber);
+}
+
+export function toQuery(paths: string[], flags: QueryFlags): Query {
+  const { format, select, remote, search, folder, extension, limit } = flags;
+  const given = [...(flags.option ?? [])];
+  if (flags.glob !== undefined) given.push(["pathGlobFilter", flags.glob]);
+  if (flags.recursive) given.push(["recursiveFileLookup", "true"]);
+  const options = given.reduce(
+    (options, [name, value]) => withOptions(options, { [name]: value }),
+    {},
+  );
+  const where = [...(flags.where ?? [])];
+  if (search !== undefined) where.push({ kind: "search", text: search });
+  if (folder)
+    where.push({
+      kind: "folder",
+      values: folder.map((path) =>
+        (!path || isClusterPath(path) ? path : sparkPath(toLocation(path))).replace(/\/$/, ""),
+      ),
+    });
+  if (extension) where.push({ kind: "extension", values: extension });
+  if (limit !== undefined) where.push({ kind: "limit", count: limit });
+  return { paths, format, options, select, where, remote };
+}

@@ -1,0 +1,105 @@
+// What is already at an export's destination, and whether it may be touched.
+import { BinaryFileError } from "../errors";
+import { resolveInputs } from "../scan/inputs";
+import { Verdict } from "../scan/reasons";
+import { walkInputs } from "../scan/walk";
+import type { Loaded } from "../sources/load";
+import { ancestorsOf, isWithin, nameOf } from "../storage/locations";
+import { Kind, STAGE_PREFIX } from "../storage/storage";
+import { naming, type Storages } from "../storage/storages";
+import { entryPath, fileAt, type IndexedFile } from "../table/fileIndex";
+
+export interface Existing {
+  isFolder: boolean;
+  hasDeltaLog: boolean;
+  /** Everything but folders. */
+  files: IndexedFile[];
+  /** The files that are named as the parts of a table are. */
+  parts: string[];
+  /** The first file that is neither a part nor a marker. */
+  foreign?: string;
+}
+
+/** As Spark, Arrow, DuckDB and `datasets` name them. */
+export const PART_PATTERN = String.raw`(?:(?:part|data)[-_.]|\w+-\d+-of-\d+|[\da-f-]{32,})[^/]*(?<=\.parquet)`;
+const PART = new RegExp(`^${PART_PATTERN}$`);
+const MARKER =
+  /^(?:_SUCCESS|_(?:common_)?metadata|_(?:started|committed)_.*|\..*\.crc|\.DS_Store)$/;
+
+export async function inspectDestination(
+  storages: Storages,
+  path: string,
+  signal?: AbortSignal,
+): Promise<Existing | undefined> {
+  const entry = await naming("read", path, async () => (await storages(path)).stat(path));
+  if (!entry) return undefined;
+  if (entry.kind !== Kind.Folder)
+    return { isFolder: false, hasDeltaLog: false, files: [{ ...entry, path }], parts: [path] };
+  const isHidden = (name: string): boolean =>
+    name.startsWith(STAGE_PREFIX) || name === "_delta_log";
+  const { entries, order, verdicts } = await walkInputs(
+    await resolveInputs([path], true, storages),
+    { storages, isHidden, signal },
+  );
+  const all = Array.from(order, (at) => ({
+    path: entryPath(entries, at),
+    size: entries.sizes[at],
+    time: entries.times[at],
+    verdict: verdicts[at],
+  }));
+  const files = all.filter(
+    ({ verdict }) => verdict !== Verdict.Entered && verdict !== Verdict.Hidden,
+  );
+  const logs = all.filter((file) => nameOf(file.path) === "_delta_log");
+  const hasDeltaLog = logs.some((log) => ancestorsOf(log.path)[0] === path);
+  return {
+    isFolder: true,
+    hasDeltaLog,
+    files,
+    parts: files.map((file) => file.path).filter((file) => PART.test(nameOf(file))),
+    foreign: [...files, ...(hasDeltaLog ? [] : logs)]
+      .map((file) => file.path)
+      .find((file) => !PART.test(nameOf(file)) && !MARKER.test(nameOf(file))),
+  };
+}
+
+export function alreadyExists(path: string): BinaryFileError {
+  return new BinaryFileError(
+    `${path} already exists. Choose the mode append, overwrite or ignore, or another destination.`,
+    "PATH_ALREADY_EXISTS",
+  );
+}
+
+/** Compares identities as well as names, since links and letter case can hide that two paths are one. */
+export async function refuseToReplaceSources(
+  { table, scan, storages }: Loaded,
+  path: string,
+  existing: Existing,
+): Promise<void> {
+  const identityOf = async (location: string): Promise<string> =>
+    (await (await storages(location)).stat(location))?.detail ?? location.replace(/^s3[an]/, "s3");
+  const refusal = (source: string): BinaryFileError =>
+    new BinaryFileError(
+      `Cannot overwrite ${path}: it is or holds ${source}, which this export reads.`,
+      "UNSUPPORTED_OVERWRITE.PATH",
+    );
+  const destination = await identityOf(path);
+  for (const { base } of scan?.walk.inputs.patterns ?? []) {
+    if (isWithin(base, path) || (await identityOf(base)) === destination) throw refusal(base);
+  }
+  const bySize = new Map<number, IndexedFile[]>();
+  for (const file of existing.files)
+    bySize.set(file.size, [...(bySize.get(file.size) ?? []), file]);
+  const { entries, rows } = table.files;
+  for (let row = 0; row < rows.length; row++) {
+    for (const file of bySize.get(entries.sizes[rows[row]]) ?? []) {
+      const source = fileAt(table.files, row);
+      // A Delta log's times are not the files' own.
+      if (
+        (source.time === file.time || !scan) &&
+        (await identityOf(source.path)) === (await identityOf(file.path))
+      )
+        throw refusal(source.path);
+    }
+  }
+}

@@ -1,0 +1,31 @@
+import { BinaryFileError } from "../errors";
+import { EXPORT_FORMATS, SAVE_MODES, type ExportFormat, type SaveMode } from "../query";
+import { sameName } from "../table/types";
+
+export function isReadOnlyFormat(name: string): boolean {
+  return sameName(name, "binaryFile") || sameName(name, "image");
+}
+
+export function parseExportFormat(name: string): ExportFormat {
+  const format = EXPORT_FORMATS.find((known) => sameName(known, name));
+  if (format) return format;
+  if (isReadOnlyFormat(name))
+    throw new BinaryFileError(
+      `As in Spark, ${name} can be read but not written. Export to Parquet or Delta instead.`,
+    );
+  throw new BinaryFileError(
+    `There is no export format "${name}". Use ${EXPORT_FORMATS.join(", ")}.`,
+  );
+}
+
+export function parseSaveMode(name: string): SaveMode {
+  const mode = /^(errorifexists|default)$/i.test(name)
+    ? "error"
+    : SAVE_MODES.find((known) => sameName(known, name));
+  if (!mode)
+    throw new BinaryFileError(
+      `There is no save mode "${name}". Use ${SAVE_MODES.join(", ")}.`,
+      "INVALID_SAVE_MODE",
+    );
+  return mode;
+}

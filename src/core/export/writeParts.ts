@@ -1,0 +1,89 @@
+import { isS3 } from "../storage/locations";
+import type { Stage } from "../storage/storage";
+import { sliceIndex } from "../table/fileIndex";
+import { mapLimited } from "../threads/ordered";
+import { workers } from "../threads/workers";
+import { formatCount } from "../words";
+import type { WorkerJob } from "../worker";
+import type { Destination, ExportRequest, NamedPart } from "./destination";
+import { writePart, type WrittenPart } from "./part";
+import { groupByPartition, isWorthThreads, rowBytes, splitIntoParts } from "./plan";
+import type { ExportOptions } from "./summary";
+
+/** Over a network, waiting for several parts at once costs no thread. */
+const NETWORK_PARTS = 3;
+
+/** Writes the rows into the stage, on as many threads as pay off. */
+export async function writeParts(
+  { loaded, rows, target }: ExportRequest,
+  destination: Destination,
+  stage: Stage,
+  options: ExportOptions,
+): Promise<NamedPart[]> {
+  const { table, query } = loaded;
+  const { layout, oneFile } = destination;
+  const { skipUnreadable } = target;
+  const bytesOf = rowBytes(table, layout.columns, query.format === "image");
+  const networked = !stage.reserve || table.files.entries.folders.some(({ path }) => isS3(path));
+  const threaded =
+    query.format === "binaryFile" &&
+    !networked &&
+    !destination.rewrites &&
+    isWorthThreads(rows, bytesOf);
+  const groups =
+    rows.length || destination.needsFile
+      ? await groupByPartition(table, rows, destination.partitionBy, options.signal)
+      : [];
+  const planned = oneFile ? groups : splitIntoParts(groups, bytesOf, threaded ? workers.size : 1);
+
+  // One part's failure stops the others.
+  const failure = new AbortController();
+  const signal = AbortSignal.any([failure.signal, ...(options.signal ? [options.signal] : [])]);
+  let done = 0;
+  const onRows = (count: unknown): void => {
+    done += count as number;
+    options.onProgress?.({
+      fraction: done / rows.length,
+      message: `${formatCount(done)} of ${formatCount(rows.length)} rows`,
+    });
+  };
+
+  async function write(name: string, rows: Uint32Array): Promise<WrittenPart> {
+    if (!threaded) {
+      const earlier = destination.rewrites ? await destination.existing!() : undefined;
+      return writePart(table, rows, layout, await stage.create(name), {
+        signal,
+        skipUnreadable,
+        onRows,
+        earlier,
+        onNote: options.onNote,
+      });
+    }
+    const part = {
+      query: { ...query, where: [] },
+      index: sliceIndex(table.files, rows),
+      layout,
+      file: stage.reserve!(name),
+      skipUnreadable,
+    };
+    return workers.run({ kind: "part", part } satisfies WorkerJob, {
+      signal,
+      interruptible: true,
+      onProgress: onRows,
+    });
+  }
+
+  return mapLimited(
+    planned,
+    threaded ? workers.size + 1 : networked ? NETWORK_PARTS : 1,
+    async ({ rows, values }, index) => {
+      const name = destination.partName(values, index, planned.length);
+      try {
+        return { ...(await write(name, rows)), name, values };
+      } catch (error) {
+        failure.abort(error);
+        throw error;
+      }
+    },
+  );
+}

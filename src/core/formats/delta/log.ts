@@ -1,0 +1,168 @@
+// Replays a Delta table's log: the newest complete checkpoint, then the commits after it.
+import { BinaryFileError, codeOf } from "../../errors";
+import { namesOf } from "../../storage/listings";
+import { joinPath, nameOf, unescapeUri } from "../../storage/locations";
+import { naming, readFile, type Storages } from "../../storage/storages";
+import { plainValue } from "../../table/plain";
+import { mapOrdered } from "../../threads/ordered";
+import { readColumn, readFooter } from "../parquet/reader";
+
+export interface Protocol {
+  minReaderVersion: number;
+  minWriterVersion: number;
+  readerFeatures?: string[] | null;
+  writerFeatures?: string[] | null;
+}
+
+export interface Metadata {
+  id: string;
+  format: { provider: string; options: Record<string, string> };
+  schemaString: string;
+  partitionColumns: string[];
+  configuration?: Record<string, string> | null;
+  createdTime?: number;
+}
+
+export interface DataFile {
+  /** A URI, usually relative to the table. */
+  path: string;
+  partitionValues: Record<string, string | null>;
+  size: number;
+  modificationTime: number;
+  deletionVector?: { storageType: string; pathOrInlineDv: string; offset?: number | null } | null;
+}
+
+interface Action {
+  add?: DataFile;
+  remove?: DataFile;
+  metaData?: Metadata;
+  protocol?: Protocol;
+  sidecar?: { path: string };
+}
+
+export interface Snapshot {
+  version: number;
+  protocol: Protocol;
+  metadata: Metadata;
+  files: DataFile[];
+  /** Every path that the replayed log names, removed ones too. */
+  named: Set<string>;
+}
+
+const COMMIT = /^(\d{20})\.json$/;
+const CHECKPOINT = /^(\d{20})\.checkpoint(?:\.\d{10}\.(\d{10})|\.([\w-]{36}))?\.(?:parquet|json)$/;
+
+export function commitPath(table: string, version: number): string {
+  return joinPath(table, `_delta_log/${String(version).padStart(20, "0")}.json`);
+}
+
+async function readJsonActions(storages: Storages, path: string): Promise<Action[]> {
+  return naming("read", path, async () => {
+    const lines = new TextDecoder().decode(await readFile(storages, path)).split("\n");
+    return lines.filter((line) => line.trim()).map((line) => JSON.parse(line) as Action);
+  });
+}
+
+async function readActions(storages: Storages, path: string): Promise<Action[]> {
+  if (path.endsWith(".json")) return readJsonActions(storages, path);
+  const file = await readFooter(storages, path);
+  const actions: Action[] = [];
+  for (const group of file.groupRows.keys()) {
+    for (const name of ["protocol", "metaData", "add", "remove", "sidecar"]) {
+      const column = await readColumn(storages, file, group, [name]);
+      for (const value of column?.values ?? [])
+        if (value) actions.push({ [name]: plainValue(value, column!.type) });
+    }
+  }
+  return actions;
+}
+
+/** The newest checkpoint, no later than `version`, that has all of its parts. */
+function newestCheckpoint(
+  names: string[],
+  version: number,
+): { version: number; names: string[] } | undefined {
+  const sets = new Map<string, { version: number; parts: number; names: string[] }>();
+  for (const name of names) {
+    const [, digits, parts = "1", id = ""] = CHECKPOINT.exec(name) ?? [];
+    if (!digits || Number(digits) > version) continue;
+    const key = [digits, parts, id].join();
+    if (!sets.has(key)) sets.set(key, { version: Number(digits), parts: Number(parts), names: [] });
+    sets.get(key)!.names.push(name);
+  }
+  return [...sets.values()]
+    .filter(({ parts, names }) => names.length === parts)
+    .sort((a, b) => b.version - a.version)[0];
+}
+
+function fileKey({ path, deletionVector: vector }: DataFile): string {
+  return JSON.stringify([
+    unescapeUri(path),
+    vector?.storageType,
+    vector?.pathOrInlineDv,
+    vector?.offset,
+  ]);
+}
+
+async function listLog(storages: Storages, folder: string): Promise<string[]> {
+  const storage = await storages(folder);
+  return naming("list", folder, () =>
+    storage.list(folder).then(namesOf, (error: unknown) => {
+      if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return [];
+      throw error;
+    }),
+  );
+}
+
+/** The table at a version, by default its newest. Undefined if there is no table. */
+export async function readSnapshot(
+  storages: Storages,
+  table: string,
+  wanted?: number,
+): Promise<Snapshot | undefined> {
+  const folder = joinPath(table, "_delta_log");
+  const names = await listLog(storages, folder);
+  const newestCommit = names.reduce(
+    (newest, name) => Math.max(newest, Number(COMMIT.exec(name)?.[1] ?? -1)),
+    -1,
+  );
+  const newest = Math.max(newestCommit, newestCheckpoint(names, Infinity)?.version ?? -1);
+  if (newest < 0) return undefined;
+  const version = wanted ?? newest;
+  if (version > newest)
+    throw new BinaryFileError(`${table} has no version ${version}. Its newest is ${newest}.`);
+
+  const checkpoint = newestCheckpoint(names, version);
+  const paths = checkpoint?.names.map((name) => joinPath(folder, name)) ?? [];
+  // A commit that the listing missed, because it was being made, is still read; one that is gone fails by name.
+  for (let commit = (checkpoint?.version ?? -1) + 1; commit <= version; commit++)
+    paths.push(commitPath(table, commit));
+
+  const live = new Map<string, DataFile>();
+  const named = new Set<string>();
+  let protocol: Protocol | undefined;
+  let metadata: Metadata | undefined;
+  const apply = async (actions: Action[]): Promise<void> => {
+    for (const { add, remove, sidecar, ...action } of actions) {
+      protocol = action.protocol ?? protocol;
+      metadata = action.metaData ?? metadata;
+      if (add) live.set(fileKey(add), add);
+      if (remove) live.delete(fileKey(remove));
+      if (add ?? remove) named.add(unescapeUri((add ?? remove)!.path));
+      if (sidecar)
+        await apply(
+          await readActions(
+            storages,
+            joinPath(folder, `_sidecars/${nameOf(unescapeUri(sidecar.path))}`),
+          ),
+        );
+    }
+  };
+  for await (const actions of mapOrdered(paths, 16, (path) => readActions(storages, path)))
+    await apply(actions);
+  if (!protocol || !metadata)
+    throw new BinaryFileError(
+      `The log in ${folder} is damaged: it has no ${protocol ? "metaData" : "protocol"}.`,
+    );
+  return { version, protocol, metadata, files: [...live.values()], named };
+}

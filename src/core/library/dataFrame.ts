@@ -1,0 +1,198 @@
+import { BinaryFileError } from "../errors";
+import type { Finding } from "../media/findings";
+import {
+  COMPARISONS,
+  type ColumnFilter,
+  type Comparison,
+  type Language,
+  type Query,
+} from "../query";
+import type { SkippedFile } from "../scan/reasons";
+import { describeSkipped, skippedEntries } from "../scan/skipped";
+import { requireLocal, rowsOf, showText, withLimit, type Source } from "../sources/source";
+import { findColumn, quoteColumnName, resolveColumn, selectColumns } from "../table/columns";
+import { parseCondition } from "../table/conditions";
+import { filterRows } from "../table/filter";
+import { plainObject } from "../table/plain";
+import type { Column, ReadOptions } from "../table/table";
+import { formatSchema } from "../table/text";
+import type { Field } from "../table/types";
+import { DataFrameWriter } from "./writer";
+
+export interface Cancellable {
+  signal?: AbortSignal;
+}
+
+/** A row by column name. Times are Dates, content is a Uint8Array, and a long is a bigint only past 2^53. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- The columns are known only once the folders are read.
+export type Row = Record<string, any>;
+
+function refuseBadCount(name: string, count: number): void {
+  if (!Number.isSafeInteger(count) || count < 0)
+    throw new BinaryFileError(`${name} must be a whole number, not ${count}.`);
+}
+
+/** A table. It never changes: `select`, `where` and `limit` give new ones. */
+export class DataFrame implements AsyncIterable<Row> {
+  readonly #source: Source;
+  readonly #query: Query;
+  readonly #defaults: ReadOptions;
+  readonly #columns: Column[];
+
+  /** @internal */
+  constructor(source: Source, query: Query, defaults: ReadOptions) {
+    this.#source = source;
+    this.#query = query;
+    this.#defaults = defaults;
+    this.#columns = selectColumns(source, query.select);
+  }
+
+  #with(query: Partial<Query>): DataFrame {
+    return new DataFrame(this.#source, { ...this.#query, ...query }, this.#defaults);
+  }
+
+  #reading({ signal = this.#defaults.signal }: Cancellable = {}): ReadOptions {
+    signal?.throwIfAborted();
+    return { ...this.#defaults, signal };
+  }
+
+  /** A column of this table, under its name in the loaded one. */
+  #loadedName({ source: [top, ...rest] }: Column): string {
+    const selected = this.#columns.find(({ name }) => name === top);
+    return quoteColumnName([...(selected?.source ?? [top]), ...rest]);
+  }
+
+  get schema(): Field[] {
+    return this.#columns.map(({ name, type, nullable, metadata }) => ({
+      name,
+      type,
+      nullable,
+      ...(metadata && { metadata }),
+    }));
+  }
+
+  get columns(): string[] {
+    return this.#columns.map(({ name }) => name);
+  }
+
+  /** Names may be nested (`image.width`), `*`, or the hidden `_metadata`. */
+  select(...names: (string | string[])[]): DataFrame {
+    if (!this.#query.select) return this.#with({ select: names.flat() });
+    const columns = selectColumns(
+      { schema: this.#columns, hidden: this.#source.hidden },
+      names.flat(),
+    );
+    return this.#with({ select: columns.map((column) => this.#loadedName(column)) });
+  }
+
+  /** `where("label=cat")` or `where("length", ">", 1000)`, compared in the column's type. */
+  where(condition: string): DataFrame;
+  where(
+    column: string,
+    op: Comparison,
+    value: string | number | bigint | boolean | Date,
+  ): DataFrame;
+  where(
+    column: string,
+    op?: Comparison,
+    value?: string | number | bigint | boolean | Date,
+  ): DataFrame {
+    if (op !== undefined && !COMPARISONS.includes(op))
+      throw new BinaryFileError(`"${op}" is not one of ${COMPARISONS.join(" ")}.`);
+    const filter: ColumnFilter = op
+      ? {
+          kind: "compare",
+          column,
+          op,
+          value: value instanceof Date ? value.toISOString() : String(value),
+        }
+      : parseCondition(column);
+    // As in Spark, a filter may also name a column that was not selected.
+    const selected = findColumn({ schema: this.#columns }, filter.column);
+    const name = selected
+      ? this.#loadedName(selected)
+      : quoteColumnName(resolveColumn(this.#source, filter.column).source);
+    return this.#with({ where: [...(this.#query.where ?? []), { ...filter, column: name }] });
+  }
+
+  limit(count: number): DataFrame {
+    refuseBadCount("A limit", count);
+    return this.#with(withLimit(this.#query, count));
+  }
+
+  async count(options?: Cancellable): Promise<number> {
+    return this.#source.count(this.#query, this.#reading(options).signal);
+  }
+
+  /** The rows one by one. Only a few megabytes of content are read ahead. */
+  async *rows(options?: Cancellable): AsyncGenerator<Row> {
+    const reading = this.#reading(options);
+    for await (const values of rowsOf(this.#source.batches(this.#query, reading))) {
+      reading.signal?.throwIfAborted();
+      yield plainObject(this.#columns, values);
+    }
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Row> {
+    return this.rows();
+  }
+
+  async collect(options?: Cancellable): Promise<Row[]> {
+    const rows: Row[] = [];
+    for await (const row of this.rows(options)) rows.push(row);
+    return rows;
+  }
+
+  printSchema(): void {
+    console.log(formatSchema(this.#columns));
+  }
+
+  /** Prints what Spark's `show` prints. `show(false)` keeps whole cells. */
+  async show(rows: number | boolean = 20, truncate: number | boolean = true): Promise<void> {
+    if (typeof rows === "boolean") return this.show(20, rows);
+    const width = typeof truncate === "boolean" ? Number(truncate) * 20 : truncate;
+    refuseBadCount("The number of rows", rows);
+    refuseBadCount("The width of a cell", width);
+    console.log(await showText(this.#source, this.#query, rows, width, this.#reading()));
+  }
+
+  /** The files that gave no row, and why. */
+  explain(): SkippedFile[] {
+    const { scan } = requireLocal(this.#source, "explain");
+    return scan ? Array.from(skippedEntries(scan), (entry) => describeSkipped(scan, entry)) : [];
+  }
+
+  /** Corrupt, mislabelled, unreadable and duplicate files. */
+  async check(options?: Cancellable): Promise<Finding[]> {
+    const loaded = requireLocal(this.#source, "check");
+    const { signal } = this.#reading(options);
+    const { checkFiles } = await import("../media/check");
+    const findings: Finding[] = [];
+    for await (const { finding } of checkFiles(
+      loaded,
+      await filterRows(loaded.table, this.#query.where, signal),
+      { signal },
+    ))
+      findings.push(finding);
+    return findings;
+  }
+
+  /** Spark code that gives the same rows. */
+  async code(language: Language): Promise<string> {
+    return (await import("../spark/code")).sparkCode(this.#query, language, this.#source);
+  }
+
+  get write(): DataFrameWriter {
+    return new DataFrameWriter((target, options) =>
+      this.#source.export(this.#query, target, {
+        ...this.#reading(options),
+        onProgress: options?.onProgress,
+      }),
+    );
+  }
+
+  /** Releases a cluster's session. A local table holds nothing open. */
+  close(): Promise<void> {
+    return this.#source.close();
+  }
+}

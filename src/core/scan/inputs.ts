@@ -1,0 +1,157 @@
+import { BinaryFileError, causeOf, codeOf } from "../errors";
+import { entriesOf, inPathOrder, toListing } from "../storage/listings";
+import {
+  joinPath,
+  nameOf,
+  parentOf,
+  sparkPath,
+  splitLocation,
+  toLocation,
+} from "../storage/locations";
+import { Kind, type ListedEntry, type Listing, type Storage } from "../storage/storage";
+import { naming, type Storages } from "../storage/storages";
+import { mapLimited } from "../threads/ordered";
+import {
+  compileGlob,
+  expandSlashedBraces,
+  hasGlobCharacters,
+  literalPrefix,
+  refuseLongPattern,
+} from "./glob";
+
+/** Some entries of one folder, each of them an input. */
+export interface InputGroup {
+  folder: string;
+  listing: Listing;
+  /** Named outright, not matched by a glob. */
+  named: boolean;
+}
+
+/** A path that exists as written, and the glob below it; "" for none. */
+export interface Pattern {
+  base: string;
+  glob: string;
+}
+
+export interface Inputs {
+  patterns: Pattern[];
+  groups: InputGroup[];
+  /** Names that a glob would have matched in another letter case. */
+  missedByCase: { count: number; example: string };
+}
+
+/** Unlike Spark, this takes `photos [2020]` for itself if it exists. */
+export async function toPattern(
+  location: string,
+  storage: Storage,
+  literal = false,
+): Promise<Pattern> {
+  refuseLongPattern(location);
+  const { root, names } = splitLocation(location);
+  const upTo = (count: number): string => root + names.slice(0, count).join("/");
+  for (let i = 0; i < names.length && !literal; i++) {
+    if (!hasGlobCharacters(names[i])) continue;
+    const exists = await naming("read", upTo(i + 1), () => storage.stat(upTo(i + 1)));
+    if (!exists) return { base: upTo(i), glob: names.slice(i).join("/") };
+  }
+  return { base: location, glob: "" };
+}
+
+function groupOfOne(path: string, entry: ListedEntry, named: boolean): InputGroup {
+  return {
+    folder: parentOf(path) ?? path,
+    listing: toListing([{ ...entry, name: nameOf(path) }]),
+    named,
+  };
+}
+
+async function matchGlob(
+  base: string,
+  glob: string,
+  storage: Storage,
+  inputs: Inputs,
+): Promise<InputGroup[]> {
+  const segments = glob.split("/").filter((segment) => segment && segment !== ".");
+  const unreadable: InputGroup[] = [];
+  let groups = [groupOfOne(base, { name: "", kind: Kind.Folder, size: 0, time: 0 }, false)];
+
+  for (const [depth, segment] of segments.entries()) {
+    const matches = await compileGlob(segment);
+    const nearlyMatches =
+      depth === segments.length - 1 ? await compileGlob(segment, true) : () => false;
+    const find = async (folder: string): Promise<ListedEntry[]> => {
+      if (!hasGlobCharacters(segment)) {
+        const entry = await storage.stat(joinPath(folder, segment));
+        return entry ? [entry] : [];
+      }
+      return entriesOf(await storage.list(folder, literalPrefix(segment))).filter(({ name }) => {
+        if (matches(name)) return true;
+        if (nearlyMatches(name) && !inputs.missedByCase.count++) inputs.missedByCase.example = name;
+        return false;
+      });
+    };
+    const folders = groups.flatMap(({ folder, listing }) =>
+      entriesOf(listing).flatMap(({ name, kind }) =>
+        kind === Kind.Folder ? [joinPath(folder, name)] : [],
+      ),
+    );
+    // Each listing is spelled out as objects for a moment, so only a few are under way.
+    groups = await mapLimited(folders, Math.min(storage.listConcurrency, 64), async (folder) => {
+      const found = await find(folder).catch((error: unknown) => {
+        const code = codeOf(error);
+        if (code === "ENOENT" || code === "ENOTDIR") return [];
+        if (!code || !depth) return naming("list", folder, () => Promise.reject(error as Error));
+        unreadable.push(
+          groupOfOne(
+            folder,
+            { name: "", kind: Kind.Unreadable, size: 0, time: 0, detail: causeOf(error) },
+            false,
+          ),
+        );
+        return [];
+      });
+      return { folder, listing: inPathOrder(toListing(found)).listing, named: false };
+    });
+  }
+  return [...groups.filter(({ listing }) => listing.kinds.length), ...unreadable];
+}
+
+async function findInputs(
+  { base, glob }: Pattern,
+  storage: Storage,
+  inputs: Inputs,
+): Promise<InputGroup[]> {
+  if (!glob) {
+    const entry = await naming("read", base, () => storage.stat(base));
+    if (entry) return [groupOfOne(base, entry, true)];
+    throw new BinaryFileError(`Path does not exist: ${sparkPath(base)}.`, "PATH_NOT_FOUND");
+  }
+  const found = await mapLimited(expandSlashedBraces(glob), 1, (choice) =>
+    matchGlob(base, choice, storage, inputs),
+  );
+  if (found.some((groups) => groups.length)) return found.flat();
+  const { count, example } = inputs.missedByCase;
+  const hint = count ? ` Patterns are case-sensitive, so it misses ${example}.` : "";
+  throw new BinaryFileError(
+    `No file or folder matches ${sparkPath(joinPath(base, glob))}.${hint}`,
+    "PATH_NOT_FOUND",
+  );
+}
+
+/** Turns the paths and globs of a query into the files and folders that they name. */
+export async function resolveInputs(
+  paths: string[],
+  literal: boolean | undefined,
+  storages: Storages,
+): Promise<Inputs> {
+  if (!paths.length) throw new BinaryFileError("Give at least one path to read.");
+  const inputs: Inputs = { patterns: [], groups: [], missedByCase: { count: 0, example: "" } };
+  const found = await mapLimited(paths, 16, async (path, i) => {
+    const location = toLocation(path);
+    const storage = await storages(location);
+    inputs.patterns[i] = await toPattern(location, storage, literal);
+    return findInputs(inputs.patterns[i], storage, inputs);
+  });
+  inputs.groups = found.flat();
+  return inputs;
+}

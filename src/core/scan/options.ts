@@ -1,0 +1,136 @@
+import { BinaryFileError } from "../errors";
+import { optionValue, type Compression, type Query } from "../query";
+import { byLikeness } from "../suggestions";
+import { sameName, type Int } from "../table/types";
+import { parseTimestamp } from "../time/timestamps";
+import { resolveZone, type Zone } from "../time/zone";
+
+export const SESSION_ZONE = "spark.sql.session.timeZone";
+export const MAX_LENGTH = "spark.sql.sources.binaryFile.maxLength";
+export const INFER_TYPES = "spark.sql.sources.partitionColumnTypeInference.enabled";
+export const CODEC = "spark.sql.parquet.compression.codec";
+
+/** These reader options are also session settings, under `spark.sql.files.`. */
+const FILE_SETTINGS = ["ignoreInvalidPartitionPaths", "ignoreMissingFiles", "ignoreCorruptFiles"];
+
+export const OPTION_NAMES = [
+  "pathGlobFilter",
+  "recursiveFileLookup",
+  "basePath",
+  "modifiedBefore",
+  "modifiedAfter",
+  "timeZone",
+  "mimeType",
+  "ignoredPathSegmentRegex",
+  ...FILE_SETTINGS,
+  "dropInvalid",
+  "mergeSchema",
+  "versionAsOf",
+  "anonymous",
+  SESSION_ZONE,
+  INFER_TYPES,
+  MAX_LENGTH,
+  CODEC,
+  ...FILE_SETTINGS.map((name) => `spark.sql.files.${name}`),
+];
+
+/** A query's options, checked and with their defaults. */
+export interface ReaderOptions {
+  pathGlobFilter?: string;
+  recursiveFileLookup: boolean;
+  basePath?: string;
+  /** Microseconds. */
+  modifiedBefore?: Int;
+  modifiedAfter?: Int;
+  /** For partition values. */
+  readerZone: Zone;
+  sessionZone: Zone;
+  mimeType?: string;
+  ignoredPathSegmentRegex?: string;
+  ignoreInvalidPartitionPaths: boolean;
+  ignoreMissingFiles: boolean;
+  ignoreCorruptFiles: boolean;
+  dropInvalid: boolean;
+  mergeSchema: boolean;
+  versionAsOf?: number;
+  anonymous: boolean;
+  inferTypes: boolean;
+  maxLength: number;
+  compression?: Compression;
+}
+
+function invalid(name: string, value: string, expected: string): BinaryFileError {
+  return new BinaryFileError(`The option ${name} cannot be "${value}". Use ${expected}.`);
+}
+
+export function parseBoolean(name: string, value: string): boolean {
+  if (!/^(true|false)$/i.test(value)) throw invalid(name, value, "true or false");
+  return value.toLowerCase() === "true";
+}
+
+export function parseCompression(name: string, value: string): Compression {
+  const codec = value.toLowerCase();
+  if (codec === "none" || codec === "uncompressed") return "none";
+  if (codec === "snappy" || codec === "gzip") return codec;
+  throw invalid(name, value, "none, snappy or gzip");
+}
+
+function parseWholeNumber(name: string, value: string): number {
+  if (!/^\s*\+?\d+\s*$/.test(value)) throw invalid(name, value, "a whole number");
+  return Number(value);
+}
+
+export function resolveOptions(options: Query["options"]): ReaderOptions {
+  const text = (name: string): string | undefined => optionValue(options, name);
+  const read = <Result>(
+    name: string,
+    parse: (name: string, value: string) => Result,
+  ): Result | undefined => {
+    const value = text(name);
+    return value === undefined ? undefined : parse(name, value);
+  };
+  const flag = (name: string): boolean => read(name, parseBoolean) ?? false;
+  const fileFlag = (name: string): boolean =>
+    read(name, parseBoolean) ?? flag(`spark.sql.files.${name}`);
+  const readerZone = resolveZone(text("timeZone") ?? text(SESSION_ZONE));
+  const parseTime = (name: string, value: string): Int => {
+    const micros = parseTimestamp(value, readerZone);
+    if (micros === undefined) throw invalid(name, value, "a time such as 2024-06-15T10:00:00");
+    return micros;
+  };
+  return {
+    pathGlobFilter: text("pathGlobFilter"),
+    recursiveFileLookup: flag("recursiveFileLookup"),
+    basePath: text("basePath"),
+    modifiedBefore: read("modifiedBefore", parseTime),
+    modifiedAfter: read("modifiedAfter", parseTime),
+    readerZone,
+    sessionZone: resolveZone(text(SESSION_ZONE)),
+    mimeType: text("mimeType"),
+    ignoredPathSegmentRegex: text("ignoredPathSegmentRegex"),
+    ignoreInvalidPartitionPaths: fileFlag("ignoreInvalidPartitionPaths"),
+    ignoreMissingFiles: fileFlag("ignoreMissingFiles"),
+    ignoreCorruptFiles: fileFlag("ignoreCorruptFiles"),
+    dropInvalid: flag("dropInvalid"),
+    mergeSchema: flag("mergeSchema"),
+    versionAsOf: read("versionAsOf", parseWholeNumber),
+    anonymous: flag("anonymous"),
+    inferTypes: read(INFER_TYPES, parseBoolean) ?? true,
+    maxLength: Math.min(read(MAX_LENGTH, parseWholeNumber) ?? Infinity, 2 ** 31 - 1),
+    compression: read(CODEC, parseCompression),
+  };
+}
+
+export function knownOptionName(name: string): string | undefined {
+  return OPTION_NAMES.find((known) => sameName(known, name));
+}
+
+/** Spark ignores these without a word. */
+export function unknownOptionWarnings(options: Query["options"]): string[] {
+  return Object.keys(options)
+    .filter((name) => !knownOptionName(name))
+    .map(
+      (name) =>
+        `The option "${name}" is unknown and was ignored. Did you mean ${byLikeness(name, OPTION_NAMES)[0]}?`,
+    );
+}

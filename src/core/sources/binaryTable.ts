@@ -1,0 +1,84 @@
+import { IMAGE_EXTENSIONS } from "../media/kinds";
+import { extensionOf, joinPath, sparkPath } from "../storage/locations";
+import { composeTable } from "../table/compose";
+import { entryName, type FileIndex } from "../table/fileIndex";
+import type { Table, Vector } from "../table/table";
+import { field, type Field, type Value } from "../table/types";
+import { msToMicros } from "../time/timestamps";
+import { readContents, type Contents, type ReadContext } from "./contents";
+import { fileColumns } from "./fileColumns";
+
+export const CONTENT_ANNOTATION = "spark.contentAnnotation";
+
+const FROM_FILE: Record<string, (file: Contents["files"][number]) => Value> = {
+  modificationTime: ({ time }) => msToMicros(time),
+  length: ({ bytes }) => bytes.length,
+  content: ({ bytes }) => bytes,
+};
+
+/** The `path` column. Rows near each other share the folder's text. */
+export function pathVector({ entries, rows }: FileIndex): Vector {
+  let [folder, prefix] = [-1, ""];
+  return {
+    ascending: true,
+    at(row) {
+      if (folder !== (folder = entries.folderOf[rows[row]]))
+        prefix = joinPath(sparkPath(entries.folders[folder].path), "");
+      return prefix + entryName(entries, rows[row]);
+    },
+  };
+}
+
+/** As on Databricks: the option `mimeType`, or else `image/*` when every file has an image extension. */
+export function contentMimeType(
+  { entries, rows }: FileIndex,
+  mimeType: string | undefined,
+): string | undefined {
+  const isImage = (entry: number): boolean =>
+    IMAGE_EXTENSIONS.has(extensionOf(entryName(entries, entry)));
+  return mimeType ?? (rows.length && rows.every(isImage) ? "image/*" : undefined);
+}
+
+function contentField(index: FileIndex, option: string | undefined): Field {
+  let metadata: Field["metadata"];
+  return {
+    ...field("content", "binary"),
+    // It takes a look at every name, which a count has no use for.
+    get metadata() {
+      const mimeType = metadata ? undefined : contentMimeType(index, option);
+      return (metadata ??= mimeType ? { [CONTENT_ANNOTATION]: JSON.stringify({ mimeType }) } : {});
+    },
+  };
+}
+
+export function binaryTable(index: FileIndex, context: ReadContext): Table {
+  const { entries, rows } = index;
+  const dataFields = [
+    field("path", "string"),
+    field("modificationTime", "timestamp"),
+    field("length", "long"),
+    contentField(index, context.options.mimeType),
+  ];
+  const shared = fileColumns(dataFields, index);
+  const listed: Record<string, Vector | undefined> = {
+    path: pathVector(index),
+    modificationTime: { at: (row) => msToMicros(entries.times[rows[row]]) },
+    length: { at: (row) => entries.sizes[rows[row]] },
+  };
+  return composeTable({
+    ...shared,
+    rowCount: rows.length,
+    zone: context.options.sessionZone,
+    files: index,
+    rowPerFile: true,
+    listed: (column) => shared.listed(column) ?? listed[column.source[0]],
+    refreshed: new Set(
+      ["modificationTime", "length"].filter((name) => !shared.partitionColumns.includes(name)),
+    ),
+    async *read(columns, wanted, options) {
+      for await (const { rows, files } of readContents(index, wanted, context, options)) {
+        yield { rows, columns: columns.map(({ source }) => files.map(FROM_FILE[source[0]])) };
+      }
+    },
+  });
+}

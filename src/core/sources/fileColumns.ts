@@ -1,0 +1,65 @@
+// The columns that every file format gets from the listing: partitions and `_metadata`.
+import { escapeUri, nameOf, sparkPath } from "../storage/locations";
+import { nestedVector } from "../table/compose";
+import { fileAt, type FileIndex } from "../table/fileIndex";
+import { codedVector, type Column, type Vector } from "../table/table";
+import { field, sameName, type Field, type Value } from "../table/types";
+import { msToMicros } from "../time/timestamps";
+
+export const METADATA: Field = field(
+  "_metadata",
+  {
+    kind: "struct",
+    fields: [
+      field("file_path", "string", false),
+      field("file_name", "string", false),
+      field("file_size", "long", false),
+      field("file_block_start", "long", false),
+      field("file_block_length", "long", false),
+      field("file_modification_time", "timestamp", false),
+    ],
+  },
+  false,
+);
+
+export interface FileColumns {
+  schema: Field[];
+  hidden: Field[];
+  partitionColumns: string[];
+  listed(column: Column): Vector | undefined;
+}
+
+function metadataOf(index: FileIndex, file: number): Value {
+  const { path, size, time } = fileAt(index, file);
+  const uri = escapeUri(sparkPath(path));
+  return [uri, nameOf(uri), size, 0, size, msToMicros(time)];
+}
+
+/** A partition column that is named like a data column takes its place; the others follow. */
+export function fileColumns(
+  dataFields: Field[],
+  index: FileIndex,
+  fileOf: (row: number) => number = (row) => row,
+): FileColumns {
+  const partitionFields = index.partitions.map(({ field }) => field);
+  const schema = dataFields.map(
+    (data) => partitionFields.find(({ name }) => sameName(name, data.name)) ?? data,
+  );
+  schema.push(...partitionFields.filter((field) => !schema.includes(field)));
+  const hidden = schema.some(({ name }) => sameName(name, METADATA.name)) ? [] : [METADATA];
+  return {
+    schema,
+    hidden,
+    partitionColumns: partitionFields.map(({ name }) => name),
+    listed(column) {
+      const partition = index.partitions.find(({ field }) => field.name === column.source[0]);
+      if (partition)
+        return codedVector(
+          (row) => index.entries.folderOf[index.rows[fileOf(row)]],
+          partition.values,
+        );
+      if (column.source[0] !== hidden[0]?.name) return undefined;
+      return nestedVector(METADATA, column, { at: (row) => metadataOf(index, fileOf(row)) });
+    },
+  };
+}

@@ -1,0 +1,104 @@
+// A query as Spark must be told it to give our rows. Generated code and Spark Connect both start here.
+import { withOptions, type Query } from "../query";
+import { escapeGlob } from "../scan/glob";
+import type { Pattern } from "../scan/inputs";
+import { knownOptionName, resolveOptions } from "../scan/options";
+import { isClusterPath, joinPath, toLocation } from "../storage/locations";
+import { formatInstant } from "../time/timestamps";
+import { sparkColumnName, toPredicate, type Predicate, type Schemas } from "./expressions";
+
+export interface SparkPlan {
+  settings: Record<string, string>;
+  format: string;
+  options: Record<string, string>;
+  paths: string[];
+  steps: (Predicate | { op: "limit"; count: number })[];
+  select?: string[];
+}
+
+const UNSIGNED = {
+  "fs.s3a.aws.credentials.provider": "org.apache.hadoop.fs.s3a.AnonymousAWSCredentialsProvider",
+};
+
+/** Hadoop on Windows turns a backslash into a slash, so there a wildcard stands in for a special character. */
+export function escapePath(path: string): string {
+  return /^([a-z]:\/|\/\/)/i.test(path) ? path.replace(/[{}[\]]/g, "?") : escapeGlob(path);
+}
+
+export function patternPath({ base, glob }: Pattern): string {
+  return glob ? joinPath(escapePath(base), glob) : escapePath(base);
+}
+
+/** A path for another machine: only a relative one is completed here. */
+export function absolutePath(path: string): string {
+  return isClusterPath(path) || path.startsWith("/") ? path : toLocation(path);
+}
+
+export function hasTimeLimits(query: Query): boolean {
+  const { modifiedAfter, modifiedBefore } = resolveOptions(query.options);
+  return modifiedAfter !== undefined || modifiedBefore !== undefined;
+}
+
+/** Spark applies a zone's offset to a time limit twice, so limits go in UTC, or else as filters. */
+function withTimeLimits(plan: SparkPlan, query: Query, { schema }: Schemas): SparkPlan {
+  const { modifiedAfter, modifiedBefore } = resolveOptions(query.options);
+  const limits = (
+    [
+      ["modifiedAfter", ">", modifiedAfter],
+      ["modifiedBefore", "<", modifiedBefore],
+    ] as const
+  ).flatMap(([name, op, micros]) =>
+    micros === undefined ? [] : [{ name, op, text: formatInstant(micros).replace(/\.?0*Z$/, "") }],
+  );
+  if (!limits.length) return plan;
+  const zoneMatters = schema.some(
+    ({ name, type }) => type.kind === "timestamp" && name !== "modificationTime",
+  );
+  if (!zoneMatters) {
+    return {
+      ...plan,
+      options: withOptions(plan.options, {
+        ...Object.fromEntries(limits.map(({ name, text }) => [name, text])),
+        timeZone: "UTC",
+      }),
+    };
+  }
+  const filters = limits.map(({ op, text }): Predicate => ({
+    op,
+    column: "_metadata.file_modification_time",
+    operand: { value: `${text}Z`, cast: "timestamp" },
+  }));
+  return {
+    ...plan,
+    options: withOptions(plan.options, { modifiedAfter: null, modifiedBefore: null }),
+    steps: [...filters, ...plan.steps],
+  };
+}
+
+/** `paths` are absolute, and escaped for Hadoop's globbing. */
+export function toSparkPlan(query: Query, paths: string[], schemas: Schemas): SparkPlan {
+  const named = Object.entries(query.options).map(([name, value]) => [
+    knownOptionName(name) ?? name,
+    value,
+  ]);
+  const isSetting = ([name]: string[]): boolean => name.startsWith("spark.");
+  const { anonymous, basePath } = resolveOptions(query.options);
+  const readerOptions = Object.fromEntries(
+    named.filter((option) => !isSetting(option)),
+  ) as SparkPlan["options"];
+  const plan: SparkPlan = {
+    settings: Object.fromEntries(named.filter(isSetting)) as SparkPlan["settings"],
+    format: query.format,
+    options: withOptions(readerOptions, {
+      anonymous: null,
+      ...(anonymous && UNSIGNED),
+      ...(basePath && { basePath: absolutePath(basePath) }),
+    }),
+    paths,
+    steps: (query.where ?? []).map((filter) =>
+      filter.kind === "limit" ? { op: "limit", count: filter.count } : toPredicate(filter, schemas),
+    ),
+    select: query.select?.map((name) => sparkColumnName(name, schemas)),
+  };
+  return withTimeLimits(plan, query, schemas);
+}

@@ -1,0 +1,97 @@
+import {
+  DeleteObjectCommand,
+  GetObjectCommand,
+  HeadObjectCommand,
+  PutObjectCommand,
+  type GetObjectCommandInput,
+} from "@aws-sdk/client-s3";
+import { messageOf } from "../../errors";
+import { mapLimited } from "../../threads/ordered";
+import type { FileContent, OpenFile } from "../storage";
+import { timeOf } from "./listing";
+import { BrokenBody, CONNECTIONS, statusOf, type Requester } from "./requests";
+
+const PRECONDITION_FAILED = 412;
+const CONFLICT = 409;
+
+export async function getObject(
+  request: Requester,
+  location: string,
+  input: Partial<GetObjectCommandInput> = {},
+): Promise<FileContent> {
+  const content = await request("read", location, async (client, place) => {
+    const response = await client
+      .send(new GetObjectCommand({ ...place, ...input }))
+      .catch((error: unknown) => {
+        if (statusOf(error) !== PRECONDITION_FAILED) throw error;
+      });
+    if (!response) return undefined;
+    const bytes = await response.Body!.transformToByteArray().catch((error: unknown) => {
+      throw new BrokenBody(messageOf(error));
+    });
+    if (bytes.length !== (response.ContentLength ?? bytes.length))
+      throw new BrokenBody("the object broke off");
+    return { bytes, time: timeOf(response.LastModified) };
+  });
+  if (!content)
+    throw Object.assign(new Error("it was replaced while it was being read"), { code: "ESTALE" });
+  return content;
+}
+
+export async function openObject(request: Requester, location: string): Promise<OpenFile> {
+  const head = await request("read", location, (client, place) =>
+    client.send(new HeadObjectCommand(place)).catch((error: Error) => {
+      // The answer to a HEAD has no body to name its error.
+      throw statusOf(error) === 403 ? Object.assign(error, { name: "AccessDenied" }) : error;
+    }),
+  );
+  return {
+    size: head.ContentLength ?? 0,
+    time: timeOf(head.LastModified),
+    async read(start, end) {
+      if (end <= start) return new Uint8Array(0);
+      const { bytes } = await getObject(request, location, {
+        Range: `bytes=${start}-${end - 1}`,
+        IfMatch: head.ETag,
+      });
+      if (bytes.length !== end - start)
+        throw Object.assign(new Error("the server sent another range than was asked for"), {
+          code: "ERANGE",
+        });
+      return bytes;
+    },
+    // Every read has named the version that it wants.
+    confirmUnchanged: async () => {},
+    close() {},
+  };
+}
+
+/** False if `exclusive` and the object exists, or is being written by someone else. */
+export function putObject(
+  request: Requester,
+  location: string,
+  Body: Uint8Array,
+  exclusive: boolean,
+): Promise<boolean> {
+  return request("write", location, (client, place) =>
+    client
+      .send(new PutObjectCommand({ ...place, Body, IfNoneMatch: exclusive ? "*" : undefined }))
+      .then(
+        () => true,
+        (error: unknown) => {
+          if (exclusive && isTaken(error)) return false;
+          throw error;
+        },
+      ),
+  );
+}
+
+export function isTaken(error: unknown): boolean {
+  return statusOf(error) === PRECONDITION_FAILED || statusOf(error) === CONFLICT;
+}
+
+export async function removeObjects(request: Requester, locations: string[]): Promise<void> {
+  await mapLimited(locations, CONNECTIONS, (location) =>
+    request("remove", location, (client, place) => client.send(new DeleteObjectCommand(place))),
+  );
+}

@@ -1,0 +1,33 @@
+import { codeOf } from "../../errors";
+import { mapLimited } from "../../threads/ordered";
+import { toListing } from "../listings";
+import type { Storage } from "../storage";
+import type { StorageSettings } from "../storages";
+import { listFolder, statObject } from "./listing";
+import { getObject, openObject, putObject, removeObjects } from "./objects";
+import { CONNECTIONS, createRequester } from "./requests";
+import { abortAbandonedUploads, createS3Stage } from "./stage";
+
+export function createS3Storage(settings: StorageSettings): Storage {
+  const request = createRequester(settings);
+  return {
+    listConcurrency: CONNECTIONS,
+    readConcurrency: CONNECTIONS / 2,
+    hasLinks: false,
+    stat: (path) => statObject(request, path),
+    list: async (folder, prefix) => toListing(await listFolder(request, folder, prefix)),
+    readFiles: (files) =>
+      mapLimited(files, CONNECTIONS, ({ path }) =>
+        getObject(request, path).catch((error: Error) => {
+          if (!codeOf(error)) throw error;
+          return error;
+        }),
+      ),
+    open: (path) => openObject(request, path),
+    stage: async (destination, how) => createS3Stage(request, destination, how),
+    // Listing uploads needs a permission that writing does not, and an export can do without it.
+    recover: (destination) => abortAbandonedUploads(request, destination).catch(() => {}),
+    createExclusive: (path, bytes) => putObject(request, path, bytes, true),
+    remove: (paths) => removeObjects(request, paths),
+  };
+}

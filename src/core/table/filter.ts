@@ -1,0 +1,104 @@
+import { BinaryFileError } from "../errors";
+import type { Comparison, Filter } from "../query";
+import { compileGlob, escapeGlob, translateGlob } from "../scan/glob";
+import type { Zone } from "../time/zone";
+import { resolveColumn } from "./columns";
+import { parseLiteral } from "./literals";
+import { compareValues } from "./order";
+import { pathVectors } from "./pathVectors";
+import { allRows, keepRows, type Column, type Table, type Vector } from "./table";
+import { isScalar, typeName, type Value } from "./types";
+
+export type RowTest = (row: number) => boolean;
+
+const PASSES: Record<Comparison, (order: number) => boolean> = {
+  "=": (order) => order === 0,
+  "!=": (order) => order !== 0,
+  "<": (order) => order < 0,
+  "<=": (order) => order <= 0,
+  ">": (order) => order > 0,
+  ">=": (order) => order >= 0,
+};
+
+/** Reads a filter's text in the column's type. */
+export function filterValue(text: string, column: Column, zone: Zone): Value {
+  const name = column.source.join(".");
+  if (!isScalar(column.type))
+    throw new BinaryFileError(
+      `The column ${name} is ${typeName(column.type)}, which cannot be compared.`,
+    );
+  const value = parseLiteral(text, column.type, zone);
+  if (value === undefined) {
+    throw new BinaryFileError(
+      `"${text}" cannot be compared with the column ${name}, which is ${typeName(column.type)}.`,
+      "CAST_INVALID_INPUT",
+    );
+  }
+  return value;
+}
+
+/** The glob that a search stands for. Text that is not a valid glob is looked for as it is. */
+export function searchGlob(text: string): string {
+  try {
+    if (/[*?]/.test(text) && translateGlob(text)) return text;
+  } catch {
+    // Half-typed patterns end up here.
+  }
+  return `*${escapeGlob(text)}*`;
+}
+
+function testValues({ at, coded }: Vector, passes: (value: Value) => boolean): RowTest {
+  if (!coded) return (row) => passes(at(row));
+  const passing = coded.values.map(passes);
+  return (row) => passing[coded.codeAt(row)];
+}
+
+function testMembership(vector: Vector, values: Value[]): RowTest {
+  const wanted = new Set(values);
+  return testValues(vector, (value) => wanted.has(value));
+}
+
+export async function compileFilter(
+  table: Table,
+  filter: Exclude<Filter, { kind: "limit" }>,
+  signal?: AbortSignal,
+): Promise<RowTest> {
+  if (filter.kind === "search") {
+    const [{ name }, matches] = [
+      await pathVectors(table, signal),
+      await compileGlob(searchGlob(filter.text), true),
+    ];
+    return (row) => matches(name(row));
+  }
+  if (filter.kind === "folder" || filter.kind === "extension") {
+    return testMembership((await pathVectors(table, signal))[filter.kind](), filter.values);
+  }
+  const column = resolveColumn(table, filter.column);
+  if (filter.kind === "in") {
+    const values = filter.values.map((text) =>
+      text === null ? null : filterValue(text, column, table.zone),
+    );
+    return testMembership(await table.vector(column, signal), values);
+  }
+  const [wanted, passes] = [filterValue(filter.value, column, table.zone), PASSES[filter.op]];
+  return testValues(
+    await table.vector(column, signal),
+    (value) => value !== null && passes(compareValues(value, wanted)),
+  );
+}
+
+/** Those of `rows` that pass, in the same order. */
+export async function filterRows(
+  table: Table,
+  filters: Filter[] = [],
+  signal?: AbortSignal,
+  rows = allRows(table.rowCount),
+): Promise<Uint32Array> {
+  for (const filter of filters) {
+    rows =
+      filter.kind === "limit"
+        ? rows.subarray(0, filter.count)
+        : keepRows(rows, await compileFilter(table, filter, signal));
+  }
+  return rows;
+}

@@ -1,0 +1,93 @@
+// A table's rows by the name, folder and extension of their files.
+import { BinaryFileError } from "../errors";
+import { extensionOf, nameOf, sparkPath, unescapeUri } from "../storage/locations";
+import { findColumn } from "./columns";
+import { entryName } from "./fileIndex";
+import { codedVector, type Column, type Table, type Vector } from "./table";
+import type { Field, Value } from "./types";
+
+export interface PathVectors {
+  name(row: number): string;
+  /** Spelled as in `path`, without a final slash. */
+  folder(): Vector;
+  extension(): Vector;
+}
+
+const made = new WeakMap<Table, PathVectors>();
+
+/** The column that names each row's file: ours, Spark's for images, or that of a Hugging Face struct. */
+export function findPathColumn(schema: Field[]): Column | undefined {
+  const names = ["path", "image.origin", ...schema.map(({ name }) => `${name}.path`)];
+  return names
+    .map((name) => findColumn({ schema }, name))
+    .find((column) => column?.type.kind === "string");
+}
+
+/** `image.origin` is a URI; other path columns are plain. */
+export function holdsUris(column: Column): boolean {
+  return column.source.at(-1) === "origin";
+}
+
+export function requirePathColumn(schema: Field[]): Column {
+  const column = findPathColumn(schema);
+  if (!column)
+    throw new BinaryFileError(
+      "This table has no path column to find names, folders or extensions in.",
+    );
+  return column;
+}
+
+/** Gives each distinct value a code. */
+export function encode(rowCount: number, at: (row: number) => Value): Vector {
+  const codeOf = new Map<Value, number>();
+  const codes = new Uint32Array(rowCount);
+  for (let row = 0, code = 0, last: Value | undefined; row < rowCount; row++) {
+    const value = at(row);
+    if (value !== last) {
+      code = codeOf.get(value) ?? codeOf.size;
+      codeOf.set((last = value), code);
+    }
+    codes[row] = code;
+  }
+  return codedVector((row) => codes[row], [...codeOf.keys()]);
+}
+
+function once<Result>(make: () => Result): () => Result {
+  let result: Result | undefined;
+  return () => (result ??= make());
+}
+
+async function makePathVectors(table: Table, signal?: AbortSignal): Promise<PathVectors> {
+  const withExtension = (name: PathVectors["name"], folder: () => Vector): PathVectors => ({
+    name,
+    folder: once(folder),
+    extension: once(() => encode(table.rowCount, (row) => extensionOf(name(row)))),
+  });
+  if (table.rowPerFile) {
+    const { entries, rows } = table.files;
+    return withExtension(
+      (row) => entryName(entries, rows[row]),
+      () =>
+        codedVector(
+          (row) => entries.folderOf[rows[row]],
+          entries.folders.map(({ path }) => sparkPath(path).replace(/\/$/, "")),
+        ),
+    );
+  }
+  const column = requirePathColumn(table.schema);
+  const paths = await table.vector(column, signal);
+  const path = (row: number): string => {
+    const text = (paths.at(row) ?? "") as string;
+    return holdsUris(column) ? unescapeUri(text).replace(/^file:\/\/\//, "file:/") : text;
+  };
+  const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf("/")));
+  return withExtension(
+    (row) => nameOf(path(row)),
+    () => encode(table.rowCount, (row) => folderOf(path(row))),
+  );
+}
+
+export async function pathVectors(table: Table, signal?: AbortSignal): Promise<PathVectors> {
+  if (!made.has(table)) made.set(table, await makePathVectors(table, signal));
+  return made.get(table)!;
+}
