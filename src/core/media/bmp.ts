@@ -5,6 +5,7 @@ import { refuseHugeImage, Undecodable, type Raster } from "./raster";
 const Compression = { None: 0, Rle8: 1, Rle4: 2, BitFields: 3, AlphaBitFields: 6 } as const;
 const FILE_HEADER = 14;
 const CORE_HEADER = 12;
+const V4_HEADER = 108;
 
 interface Header {
   width: number;
@@ -24,8 +25,11 @@ function damaged(cause: string): Error {
 }
 
 function readMasks(bmp: Buffer, size: number, bits: number, compression: number): number[] {
-  if (compression === Compression.None)
-    return bits === 16 ? [0x7c00, 0x3e0, 0x1f] : [0xff0000, 0xff00, 0xff];
+  if (compression === Compression.None) {
+    if (bits === 16) return [0x7c00, 0x3e0, 0x1f];
+    const alpha = bits === 32 && size >= V4_HEADER ? bmp.readUInt32LE(66) : 0;
+    return [0xff0000, 0xff00, 0xff, ...(alpha ? [alpha] : [])];
+  }
   const count = size >= 56 || compression === Compression.AlphaBitFields ? 4 : 3;
   if (bmp.length < 54 + count * 4) throw damaged("ends inside its header");
   const masks = Array.from({ length: count }, (_, i) => bmp.readUInt32LE(54 + i * 4));

@@ -14,6 +14,7 @@ const FAMILIES: Record<string, string> = {
   m4v: "mp4",
   mov: "mp4",
 };
+const TIFF = { ext: "tif", mime: "image/tiff" };
 const BMP_HEADER_SIZES = [12, 16, 40, 52, 56, 64, 108, 124];
 
 /** The start of a file as text, if it is text: UTF-8, or UTF-16 with a byte-order mark, or Latin-1. */
@@ -46,7 +47,9 @@ function sniffText(text: string): Sniffed {
 export async function sniff(bytes: Uint8Array): Promise<Sniffed> {
   const head = bytes.subarray(0, SNIFF_BYTES);
   const { fileTypeFromBuffer } = await import("file-type");
-  const found = await fileTypeFromBuffer(head).catch(() => undefined);
+  // file-type gives up on a TIFF whose directory lies past these bytes.
+  const tiff = /^(49492[ab]00|4d4d002[ab])/.test(Buffer.from(head.subarray(0, 4)).toString("hex"));
+  const found = (await fileTypeFromBuffer(head).catch(() => undefined)) ?? (tiff ? TIFF : undefined);
   const text = decodeText(head);
   // Some signatures are two or three letters, which text can start with too.
   const doubtful =

@@ -36,16 +36,18 @@ async function compileSegmentRegex(pattern: string): Promise<NameTest> {
   }
 }
 
-export function isBeingCopied(name: string): boolean {
-  return name.endsWith("._COPYING_");
+const PARQUET_SUMMARY = /^_(common_)?metadata[^=]*$/;
+
+/** No option brings such a file back. */
+export function isAlwaysHidden(name: string): boolean {
+  return name.endsWith("._COPYING_") || (name[0] === "_" && PARQUET_SUMMARY.test(name));
 }
 
 /** Spark's rule for names that it passes over. `pattern` is the option `ignoredPathSegmentRegex`. */
 export async function compileHiddenTest(pattern: string | undefined): Promise<HiddenTest> {
   const matches = pattern === undefined ? startsHidden : await compileSegmentRegex(pattern);
   return (name, isFolder) => {
-    if (isBeingCopied(name)) return true;
-    if (!matches(name) || (name[0] === "_" && name.includes("="))) return false;
-    return !(isFolder && /^_(common_)?metadata/.test(name));
+    if (isAlwaysHidden(name)) return !isFolder || name.endsWith("._COPYING_");
+    return matches(name) && !(name[0] === "_" && name.includes("="));
   };
 }

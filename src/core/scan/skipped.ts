@@ -1,7 +1,7 @@
 import { sparkPath } from "../storage/locations";
 import { entryName, entryPath } from "../table/fileIndex";
 import { keepRows } from "../table/table";
-import { isBeingCopied } from "./hidden";
+import { isAlwaysHidden } from "./hidden";
 import {
   REASONS,
   Verdict,
@@ -54,11 +54,11 @@ function fixForHidden({ walk, options }: Scan, skipped: Uint32Array): Fix | unde
     skipped.some((entry) => test(entryName(walk.entries, entry)));
   if (
     options.ignoredPathSegmentRegex === undefined &&
-    some((name) => name[0] === "_" && !isBeingCopied(name))
+    some((name) => name[0] === "_" && !isAlwaysHidden(name))
   ) {
     return { label: "Read names that start with _", options: { ignoredPathSegmentRegex: "^\\." } };
   }
-  return some((name) => !isBeingCopied(name))
+  return some((name) => !isAlwaysHidden(name))
     ? { label: "Read hidden names", options: { ignoredPathSegmentRegex: "" } }
     : undefined;
 }

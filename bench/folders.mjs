@@ -1,0 +1,50 @@
+// The benchmark's folders. They are made once, and kept between runs.
+import { randomFillSync } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { cachePath } from "../scripts/tools.mjs";
+import { drawPhoto } from "../scripts/samples.mjs";
+
+const DISTINCT_PHOTOS = 200;
+
+function partitioned(folders) {
+  return (file) => `split=${file % folders < folders * 0.8 ? "train" : "test"}/label=${file % folders}`;
+}
+
+/** Each file is a real JPEG, padded to `bytes` where that is given. */
+export const FOLDERS = {
+  million: { files: 1_000_000, folderOf: partitioned(1000), picture: [24, 18] },
+  tenth: { files: 100_000, folderOf: partitioned(100), picture: [24, 18] },
+  flat: { files: 500_000, folderOf: () => "", picture: [24, 18] },
+  scattered: { files: 100_000, folderOf: (file) => `id=${file}`, picture: [24, 18] },
+  small: { files: 200_000, folderOf: partitioned(200), picture: [64, 48], bytes: 3000 },
+  photos: { files: 10_000, folderOf: partitioned(20), picture: [500, 375], bytes: 120_000 },
+};
+
+/** The padding is random, so that compression gains as little as on real photographs. */
+function padded(jpeg, bytes = jpeg.length) {
+  const comments = [];
+  for (let left = bytes - jpeg.length; left >= 4; left -= comments.at(-1).length) {
+    const comment = randomFillSync(Buffer.allocUnsafe(Math.min(left, 60_000)));
+    comment.writeUInt16BE(0xfffe, 0);
+    comment.writeUInt16BE(comment.length - 2, 2);
+    comments.push(comment);
+  }
+  return Buffer.concat([jpeg.subarray(0, 2), ...comments, jpeg.subarray(2)]);
+}
+
+export async function folder(name) {
+  const { files, folderOf, picture, bytes } = FOLDERS[name];
+  const root = cachePath("bench", name);
+  if (fs.existsSync(`${root}.made`)) return root;
+  console.error(`Making ${files.toLocaleString("en")} files in ${root}`);
+  const photos = await Promise.all(Array.from({ length: DISTINCT_PHOTOS }, (_, seed) => drawPhoto(seed, ...picture)));
+  const made = new Set();
+  for (let file = 0; file < files; file++) {
+    const parent = path.join(root, folderOf(file));
+    if (made.size < made.add(parent).size) fs.mkdirSync(parent, { recursive: true });
+    fs.writeFileSync(path.join(parent, `img_${String(file).padStart(7, "0")}.jpg`), padded(photos[Math.floor(file / 7) % DISTINCT_PHOTOS], bytes));
+  }
+  fs.writeFileSync(`${root}.made`, "");
+  return root;
+}
