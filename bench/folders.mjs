@@ -8,7 +8,8 @@ import { drawPhoto } from "../scripts/samples.mjs";
 const DISTINCT_PHOTOS = 200;
 
 function partitioned(folders) {
-  return (file) => `split=${file % folders < folders * 0.8 ? "train" : "test"}/label=${file % folders}`;
+  return (file) =>
+    `split=${file % folders < folders * 0.8 ? "train" : "test"}/label=${file % folders}`;
 }
 
 /** Each file is a real JPEG, padded to `bytes` where that is given. */
@@ -38,12 +39,17 @@ export async function folder(name) {
   const root = cachePath("bench", name);
   if (fs.existsSync(`${root}.made`)) return root;
   console.error(`Making ${files.toLocaleString("en")} files in ${root}`);
-  const photos = await Promise.all(Array.from({ length: DISTINCT_PHOTOS }, (_, seed) => drawPhoto(seed, ...picture)));
+  const photos = await Promise.all(
+    Array.from({ length: DISTINCT_PHOTOS }, (_, seed) => drawPhoto(seed, ...picture)),
+  );
   const made = new Set();
   for (let file = 0; file < files; file++) {
     const parent = path.join(root, folderOf(file));
     if (made.size < made.add(parent).size) fs.mkdirSync(parent, { recursive: true });
-    fs.writeFileSync(path.join(parent, `img_${String(file).padStart(7, "0")}.jpg`), padded(photos[Math.floor(file / 7) % DISTINCT_PHOTOS], bytes));
+    fs.writeFileSync(
+      path.join(parent, `img_${String(file).padStart(7, "0")}.jpg`),
+      padded(photos[Math.floor(file / 7) % DISTINCT_PHOTOS], bytes),
+    );
   }
   fs.writeFileSync(`${root}.made`, "");
   return root;

@@ -20,9 +20,13 @@ function seededRandom(seed) {
 }
 
 function landscape(random, width, height, { sky, land, ridge }) {
-  const colour = (hue, saturation, lightness) => `hsl(${Math.round(hue + random() * 30 + 345) % 360},${saturation}%,${lightness}%)`;
+  const colour = (hue, saturation, lightness) =>
+    `hsl(${Math.round(hue + random() * 30 + 345) % 360},${saturation}%,${lightness}%)`;
   const hills = [0, 1, 2, 3].map((layer) => {
-    const points = Array.from({ length: 9 }, (_, i) => `${i * 12.5},${52 + layer * 12 - random() * ridge * 100}`);
+    const points = Array.from(
+      { length: 9 },
+      (_, i) => `${i * 12.5},${52 + layer * 12 - random() * ridge * 100}`,
+    );
     return `<polygon points="0,100 ${points.join(" ")} 100,100" fill="${colour(land, 48, 56 - layer * 11)}"/>`;
   });
   return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 100 100" preserveAspectRatio="none">
@@ -32,11 +36,21 @@ function landscape(random, width, height, { sky, land, ridge }) {
 }
 
 /** A JPEG of a landscape. Its grain makes it as hard to decode as a photograph. */
-export async function drawPhoto(seed, width, height, scene = SCENE_NAMES[seed % SCENE_NAMES.length]) {
+export async function drawPhoto(
+  seed,
+  width,
+  height,
+  scene = SCENE_NAMES[seed % SCENE_NAMES.length],
+) {
   const random = seededRandom(seed);
-  const pixels = await sharp(Buffer.from(landscape(random, width, height, SCENES[scene]))).removeAlpha().raw().toBuffer();
+  const pixels = await sharp(Buffer.from(landscape(random, width, height, SCENES[scene])))
+    .removeAlpha()
+    .raw()
+    .toBuffer();
   const grainy = Uint8ClampedArray.from(pixels, (value) => value + random() * 24 - 12);
-  return sharp(grainy, { raw: { width, height, channels: 3 } }).jpeg({ quality: 90 }).toBuffer();
+  return sharp(grainy, { raw: { width, height, channels: 3 } })
+    .jpeg({ quality: 90 })
+    .toBuffer();
 }
 
 /** Makes `landscapes/` in the folder, unless it is there, and returns its path. */
@@ -51,17 +65,34 @@ export async function writeSamples(folder) {
   };
   let seed = 0;
   for (const [split, share] of Object.entries({ train: 4, test: 1 })) {
-    for (const [label, count] of Object.entries({ coast: 12, desert: 4, forest: 20, mountain: 9 })) {
+    for (const [label, count] of Object.entries({
+      coast: 12,
+      desert: 4,
+      forest: 20,
+      mountain: 9,
+    })) {
       for (let i = 0; i < count * share; i++, seed++) {
-        const [width, height] = [[480, 360], [540, 360], [360, 360], [300, 400]][(seed * 7) % 9 % 4];
-        write(`split=${split}/label=${label}/img_${String(seed).padStart(4, "0")}.jpg`, await drawPhoto(seed, width, height, label), (seed * seed) % 330);
+        const [width, height] = [
+          [480, 360],
+          [540, 360],
+          [360, 360],
+          [300, 400],
+        ][((seed * 7) % 9) % 4];
+        write(
+          `split=${split}/label=${label}/img_${String(seed).padStart(4, "0")}.jpg`,
+          await drawPhoto(seed, width, height, label),
+          (seed * seed) % 330,
+        );
       }
     }
   }
   const original = fs.readFileSync(path.join(root, "split=train/label=coast/img_0000.jpg"));
   write("split=test/label=coast/leaked.jpg", original);
   write("split=train/label=coast/truncated.jpg", original.subarray(0, original.length / 2));
-  write("split=train/label=forest/not_found.jpg", "<!doctype html><html><body>404 Not Found</body></html>");
+  write(
+    "split=train/label=forest/not_found.jpg",
+    "<!doctype html><html><body>404 Not Found</body></html>",
+  );
   write("split=train/label=forest/_DSC0001.JPG", await drawPhoto(seed, 480, 360, "forest"));
   write("split=train/label=desert/empty.jpg", "");
   return root;

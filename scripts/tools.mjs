@@ -6,15 +6,28 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const PROJECT = fileURLToPath(new URL("..", import.meta.url));
+const { name, version } = JSON.parse(fs.readFileSync(path.join(PROJECT, "package.json"), "utf8"));
+export const VSIX = path.join(PROJECT, `${name}-${version}.vsix`);
 export const DELTA_PACKAGE = "io.delta:delta-spark_4.2_2.13:4.4.1";
 
 const PYTHON_PACKAGES = [
-  "pyspark==4.2.0", "pyarrow==25.0.1", "duckdb==2.0.1", "deltalake==1.7.0", "datasets==5.2.0",
-  "moto[server]==5.2.7", "daft==0.7.26", "pillow",
+  "pyspark==4.2.0",
+  "pyarrow==25.0.1",
+  "duckdb==2.0.1",
+  "deltalake==1.7.0",
+  "datasets==5.2.0",
+  "moto[server]==5.2.7",
+  "daft==0.7.26",
+  "pillow",
 ];
 
 export function cachePath(...names) {
-  const cache = process.env.BINARYFILE_TOOLS ?? path.join(process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), ".cache"), "binary-file-explorer");
+  const cache =
+    process.env.BINARYFILE_TOOLS ??
+    path.join(
+      process.env.XDG_CACHE_HOME ?? path.join(os.homedir(), ".cache"),
+      "binary-file-explorer",
+    );
   return path.join(cache, ...names);
 }
 
@@ -25,13 +38,21 @@ export function run(command, args, options = {}) {
 
 export function npm(args, options) {
   if (process.platform !== "win32") return run("npm", args, options);
-  return run("npm", args.map((arg) => `"${arg}"`), { shell: true, ...options });
+  return run(
+    "npm",
+    args.map((arg) => `"${arg}"`),
+    { shell: true, ...options },
+  );
 }
 
 /** The first of these programs that is on the PATH. */
 export function findProgram(...names) {
   const endings = process.platform === "win32" ? [".exe", ".cmd"] : [""];
-  const candidates = names.flatMap((name) => (process.env.PATH ?? "").split(path.delimiter).flatMap((folder) => endings.map((ending) => path.join(folder, name + ending))));
+  const candidates = names.flatMap((name) =>
+    (process.env.PATH ?? "")
+      .split(path.delimiter)
+      .flatMap((folder) => endings.map((ending) => path.join(folder, name + ending))),
+  );
   return candidates.find((file) => fs.existsSync(file));
 }
 
@@ -50,16 +71,22 @@ export function installOnce(name, recipe, install) {
 /** Installs Debian packages if `present` is false. Without root, it says what to install instead. */
 export function needSystemPackages(present, ...packages) {
   if (present) return;
-  if (process.getuid?.() !== 0 || !findProgram("apt-get")) throw new Error(`Install ${packages.join(" and ")}, and run this again.`);
+  if (process.getuid?.() !== 0 || !findProgram("apt-get"))
+    throw new Error(`Install ${packages.join(" and ")}, and run this again.`);
   run("apt-get", ["update", "-qq"]);
-  run("apt-get", ["install", "-y", "-qq", "--no-install-recommends", ...packages], { env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" } });
+  run("apt-get", ["install", "-y", "-qq", "--no-install-recommends", ...packages], {
+    env: { ...process.env, DEBIAN_FRONTEND: "noninteractive" },
+  });
 }
 
 /** A private Python with Spark, the other Parquet readers and the S3 stand-in. */
 export function pythonTools() {
   needSystemPackages(findProgram("javac"), "default-jdk-headless");
   const folder = installOnce("python", PYTHON_PACKAGES.join(" "), (folder) => {
-    needSystemPackages(spawnSync("python3", ["-c", "import ensurepip"]).status === 0, "python3-venv");
+    needSystemPackages(
+      spawnSync("python3", ["-c", "import ensurepip"]).status === 0,
+      "python3-venv",
+    );
     run("python3", ["-m", "venv", folder]);
     run(path.join(folder, "bin/pip"), ["install", "--quiet", ...PYTHON_PACKAGES]);
   });

@@ -3,7 +3,7 @@ import { BinaryFileError } from "../core/errors";
 import { formatSummary } from "../core/export/summary";
 import type { ExportTarget, Language, Query } from "../core/query";
 import { unknownOptionWarnings } from "../core/scan/options";
-import { findSurprise } from "../core/scan/remarks";
+import { findSurprise, remarksOn } from "../core/scan/remarks";
 import { describeSkipped, skippedEntries } from "../core/scan/skipped";
 import { needsLocalFiles, openSource, showText, type Source } from "../core/sources/source";
 import { isClusterPath } from "../core/storage/locations";
@@ -13,7 +13,7 @@ import { jsonLines } from "../core/table/json";
 import type { ReadOptions } from "../core/table/table";
 import { escapeControls, formatSchema } from "../core/table/text";
 import { formatCount, plural } from "../core/words";
-import { explanationAsJson, explanationAsText, remarksOn } from "./explain";
+import { explanationAsJson, explanationAsText } from "./explain";
 import { cancellation } from "./interrupts";
 import { note, print, printLines, showProgress, tell } from "./output";
 
@@ -101,7 +101,7 @@ export function explain(query: Query, { json }: { json?: boolean }): Promise<voi
         "A Delta table's log names its files, so none is skipped and there is nothing to explain.",
       );
     await printLines(json ? explanationAsJson(scan) : explanationAsText(scan, query));
-    if (json) remarksOn(scan, query).forEach(note);
+    if (json) remarksOn(scan, query.literal).forEach(note);
   });
 }
 

@@ -1,6 +1,6 @@
 import type { Query } from "../core/query";
 import type { Fix, SkippedGroup } from "../core/scan/reasons";
-import { departureRemarks, inferenceRemarks } from "../core/scan/remarks";
+import { remarksOn } from "../core/scan/remarks";
 import type { Scan } from "../core/scan/scan";
 import { describeSkipped, groupSkipped, skippedEntries } from "../core/scan/skipped";
 import { escapeControls } from "../core/table/text";
@@ -35,13 +35,6 @@ function describeGroup({ reason, count, explanation, fix, examples }: SkippedGro
   ];
 }
 
-export function remarksOn(scan: Scan, query: Query): string[] {
-  return [
-    ...inferenceRemarks(scan),
-    ...departureRemarks(scan, query.literal).map((remark) => `Unlike Spark: ${remark}`),
-  ];
-}
-
 export function explanationAsText(scan: Scan, query: Query): string[] {
   const groups = groupSkipped(scan, EXAMPLES);
   const skipped = groups.reduce((sum, { count }) => sum + count, 0);
@@ -49,6 +42,6 @@ export function explanationAsText(scan: Scan, query: Query): string[] {
   return [
     headline,
     ...groups.flatMap(describeGroup),
-    ...remarksOn(scan, query).flatMap((remark) => ["", remark]),
+    ...remarksOn(scan, query.literal).flatMap((remark) => ["", remark]),
   ].map(escapeControls);
 }

@@ -83,3 +83,9 @@ export function withOptions(
   );
   return Object.fromEntries([...kept, ...added]);
 }
+
+const SECRET_NAME = /secret|password|token|credential|(access|account)[._]?key|\.key$|\.sas\b/i;
+
+export function withoutSecretOptions(options: Query["options"]): Query["options"] {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => !SECRET_NAME.test(name)));
+}

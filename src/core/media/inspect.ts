@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { extensionOf, nameOf } from "../storage/locations";
 import { chunksOf, withFile, type Storages } from "../storage/storages";
 import { pictureOf } from "./decoders";
-import { DECODABLE, IMAGE_EXTENSIONS, SPELLINGS, type Sniffed } from "./kinds";
+import { DECODABLE, IMAGE_EXTENSIONS, MOST_IMAGE_BYTES, SPELLINGS, type Sniffed } from "./kinds";
 import { sniff, SNIFF_BYTES } from "./sniff";
 
 export interface Inspection {
@@ -11,7 +11,6 @@ export interface Inspection {
   hash?: string;
 }
 
-const MOST_IMAGE_BYTES = 1 << 30;
 /** Decoding at this size still reads every compressed byte. */
 const CHECK_SIZE = 16;
 const KNOWN_EXTENSIONS = new Set([...SPELLINGS.values()].flat());

@@ -47,6 +47,8 @@ export const DECODABLE = new Set(["jpg", "png", "gif", "bmp", "tif", "webp", "av
 /** 16,383 pixels square: over twice the largest camera sensors, and an A0 scan at 400 dpi. */
 export const MOST_PIXELS = 268_402_689;
 
+export const MOST_IMAGE_BYTES = 1_000_000_000;
+
 /** What the bytes of a file say it is. */
 export interface Sniffed {
   /** Its usual extension; "txt" for text and "" if unknown. */

@@ -105,8 +105,8 @@ async function drawEncoded(
 
 export async function drawPicture(bytes: Uint8Array, request: PictureRequest): Promise<Picture> {
   const sniffed = await sniff(bytes);
-  const { type, mime, label } = sniffed;
-  if (!DECODABLE.has(type)) return { sniffed, problem: cannotDraw(mime, label) };
+  const { type } = sniffed;
+  if (!DECODABLE.has(type)) return { sniffed, problem: cannotDraw(sniffed) };
   await sharpLibrary();
   try {
     if (type === "bmp") return { sniffed, image: await drawRaster(decodeBmp(bytes), request.size) };
@@ -124,7 +124,7 @@ export async function drawPicture(bytes: Uint8Array, request: PictureRequest): P
   }
 }
 
-function cannotDraw(mime: string, label: string): Picture["problem"] {
+export function cannotDraw({ mime, label }: Sniffed): Picture["problem"] {
   if (mime.startsWith("image/"))
     return { kind: "unsupported", reason: `${label}s cannot be decoded here` };
   return { kind: "not-an-image", reason: `it is not an image (${label})` };

@@ -49,7 +49,8 @@ export async function sniff(bytes: Uint8Array): Promise<Sniffed> {
   const { fileTypeFromBuffer } = await import("file-type");
   // file-type gives up on a TIFF whose directory lies past these bytes.
   const tiff = /^(49492[ab]00|4d4d002[ab])/.test(Buffer.from(head.subarray(0, 4)).toString("hex"));
-  const found = (await fileTypeFromBuffer(head).catch(() => undefined)) ?? (tiff ? TIFF : undefined);
+  const found =
+    (await fileTypeFromBuffer(head).catch(() => undefined)) ?? (tiff ? TIFF : undefined);
   const text = decodeText(head);
   // Some signatures are two or three letters, which text can start with too.
   const doubtful =

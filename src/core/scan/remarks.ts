@@ -68,7 +68,7 @@ export async function findSurprise(scan: Scan): Promise<string | undefined> {
 }
 
 /** Partition values that are written otherwise in the table than in their folder's name. */
-export function inferenceRemarks({ index, options }: Scan): string[] {
+function inferenceRemarks({ index, options }: Scan): string[] {
   return index.partitions.flatMap(({ field, readings }) => {
     const changes = [...readings].flatMap(([text, value]) => {
       const shown = formatValue(value, field.type, options.readerZone);
@@ -83,7 +83,7 @@ export function inferenceRemarks({ index, options }: Scan): string[] {
 }
 
 /** The places where this scan differs from Spark's on purpose. docs/spark.md lists them all. */
-export function departureRemarks(scan: Scan, literal: boolean | undefined): string[] {
+function departureRemarks(scan: Scan, literal: boolean | undefined): string[] {
   const { walk, index, options } = scan;
   const remarks: string[] = [];
   for (const { base } of literal ? [] : walk.inputs.patterns) {
@@ -129,4 +129,11 @@ export function departureRemarks(scan: Scan, literal: boolean | undefined): stri
     );
   }
   return remarks;
+}
+
+export function remarksOn(scan: Scan, literal: boolean | undefined): string[] {
+  return [
+    ...inferenceRemarks(scan),
+    ...departureRemarks(scan, literal).map((remark) => `Unlike Spark: ${remark}`),
+  ];
 }

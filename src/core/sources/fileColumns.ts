@@ -59,6 +59,11 @@ export function fileColumns(
           partition.values,
         );
       if (column.source[0] !== hidden[0]?.name) return undefined;
+      const { entries, rows } = index;
+      if (column.source[1] === "file_size")
+        return { at: (row) => entries.sizes[rows[fileOf(row)]] };
+      if (column.source[1] === "file_modification_time")
+        return { at: (row) => msToMicros(entries.times[rows[fileOf(row)]]) };
       return nestedVector(METADATA, column, { at: (row) => metadataOf(index, fileOf(row)) });
     },
   };

@@ -1,4 +1,4 @@
-import type { Language, Query } from "../query";
+import { withoutSecretOptions, type Language, type Query } from "../query";
 import { toPattern } from "../scan/inputs";
 import { resolveOptions } from "../scan/options";
 import { createContext } from "../sources/load";
@@ -9,12 +9,6 @@ import type { Schemas } from "./expressions";
 import { formatProgram } from "./languages";
 import { absolutePath, escapePath, patternPath, toSparkPlan } from "./plan";
 import { withoutSecrets } from "./connectionString";
-
-const SECRET_NAME = /secret|password|token|credential|(access|account)[._]?key|\.key$|\.sas\b/i;
-
-export function withoutSecretOptions(options: Query["options"]): Query["options"] {
-  return Object.fromEntries(Object.entries(options).filter(([name]) => !SECRET_NAME.test(name)));
-}
 
 /** For code about a path that cannot be read from here. Other columns' values go as text, for Spark to cast. */
 export function assumedSchemas({ format, options }: Query): Schemas {

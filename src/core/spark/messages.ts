@@ -25,7 +25,7 @@ message Relation {
   message Order { optional Expression child = 1; optional int32 direction = 2; optional int32 nulls = 3; }
   message Sort { optional Relation input = 1; repeated Order order = 2; optional bool global = 3; }
   message Limit { optional Relation input = 1; optional int32 limit = 2; }
-  message Aggregate { optional Relation input = 1; optional int32 group_type = 2; repeated Expression aggregates = 4; }
+  message Aggregate { optional Relation input = 1; optional int32 group_type = 2; repeated Expression groups = 3; repeated Expression aggregates = 4; }
   optional Read read = 2; optional Project project = 3; optional Filter filter = 4;
   optional Sort sort = 7; optional Limit limit = 8; optional Aggregate aggregate = 9;
 }

@@ -5,6 +5,7 @@ import type { SparkPlan } from "./plan";
 export type Relation = object;
 
 const ASCENDING = { direction: 1, nulls: 1 };
+const DESCENDING = { direction: 2, nulls: 2 };
 const GROUP_BY = 1;
 
 function attribute(identifier: string): object {
@@ -58,8 +59,15 @@ export function toRelation(
   return select ? { project: { input, expressions: select.map(attribute) } } : input;
 }
 
-export function countOf(input: Relation): Relation {
+export function countOf(input: Relation, ...groupBy: string[]): Relation {
+  const aggregates = [call("count", literal({ value: 1 }))];
+  return { aggregate: { input, groupType: GROUP_BY, groups: groupBy.map(attribute), aggregates } };
+}
+
+/** The most common values of a column, each with its count. */
+export function topCounts(input: Relation, column: string, limit: number): Relation {
+  const order = [{ child: attribute("`count(1)`"), ...DESCENDING }];
   return {
-    aggregate: { input, groupType: GROUP_BY, aggregates: [call("count", literal({ value: 1 }))] },
+    limit: { input: { sort: { input: countOf(input, column), order, global: true } }, limit },
   };
 }

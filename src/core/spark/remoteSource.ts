@@ -1,18 +1,18 @@
 import type { Query, View } from "../query";
 import { resolveOptions, SESSION_ZONE } from "../scan/options";
 import { METADATA } from "../sources/fileColumns";
-import type { Source } from "../sources/source";
+import { rowsOf, type Source } from "../sources/source";
 import { quoteColumnName, resolveColumn, selectColumns } from "../table/columns";
 import { findPathColumn } from "../table/pathVectors";
 import { allRows, type Batch } from "../table/table";
-import { field, holdsBinary, type Field } from "../table/types";
+import { field, holdsBinary, type Field, type Value } from "../table/types";
 import { decodeArrow } from "./arrow";
 import { connect } from "./client";
 import { assumedSchemas, pathsForCluster } from "./code";
 import { parseConnection } from "./connectionString";
 import type { Schemas } from "./expressions";
 import { toSparkPlan, type SparkPlan } from "./plan";
-import { countOf, toRelation, type Relation } from "./relations";
+import { countOf, topCounts, toRelation, type Relation } from "./relations";
 import { exportOnCluster } from "./remoteExport";
 
 /** Up to this many rows, finding the files first spares the cluster from reading the content of all the others. */
@@ -23,6 +23,12 @@ export interface RemoteSource extends Source {
   /** Runs any plan in the same session. */
   run(plan: SparkPlan, fields: Field[], signal?: AbortSignal): AsyncIterable<Batch>;
   planOf(view: View): SparkPlan;
+  countBy(
+    view: View,
+    column: string,
+    most: number,
+    signal?: AbortSignal,
+  ): Promise<Map<Value, number>>;
 }
 
 export async function openRemoteSource(query: Query, signal?: AbortSignal): Promise<RemoteSource> {
@@ -104,6 +110,15 @@ export async function openRemoteSource(query: Query, signal?: AbortSignal): Prom
       ))
         count = Number(columns[0][0]);
       return count;
+    },
+    async countBy({ where }, column, most, signal) {
+      const counts = new Map<Value, number>();
+      const root = topCounts(toRelation(planOf({ where }), orderBy), column, most);
+      for await (const [value, count] of rowsOf(
+        collect(root, [resolveColumn(schemas, column), field("count", "long")], signal),
+      ))
+        counts.set(value, Number(count));
+      return counts;
     },
     async *batches(view, { signal } = {}) {
       const columns = selectColumns(schemas, view.select);

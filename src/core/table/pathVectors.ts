@@ -28,6 +28,12 @@ export function holdsUris(column: Column): boolean {
   return column.source.at(-1) === "origin";
 }
 
+/** A value of a path column, spelled as in `path`. */
+export function plainPath(column: Column, value: Value): string {
+  const text = (value ?? "") as string;
+  return holdsUris(column) ? unescapeUri(text).replace(/^file:\/\/\//, "file:/") : text;
+}
+
 export function requirePathColumn(schema: Field[]): Column {
   const column = findPathColumn(schema);
   if (!column)
@@ -76,10 +82,7 @@ async function makePathVectors(table: Table, signal?: AbortSignal): Promise<Path
   }
   const column = requirePathColumn(table.schema);
   const paths = await table.vector(column, signal);
-  const path = (row: number): string => {
-    const text = (paths.at(row) ?? "") as string;
-    return holdsUris(column) ? unescapeUri(text).replace(/^file:\/\/\//, "file:/") : text;
-  };
+  const path = (row: number): string => plainPath(column, paths.at(row));
   const folderOf = (path: string): string => path.slice(0, Math.max(0, path.lastIndexOf("/")));
   return withExtension(
     (row) => nameOf(path(row)),

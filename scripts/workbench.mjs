@@ -1,0 +1,138 @@
+// Drives VS Code in a browser as a user would. The tests, the benchmark and the screenshots share it.
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { chromium } from "playwright-core";
+import { startCodeServer } from "./editor.mjs";
+import { findProgram, needSystemPackages, VSIX } from "./tools.mjs";
+
+const SETTINGS = {
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.tips.enabled": false,
+  "workbench.welcomePage.walkthroughs.openOnInstall": false,
+  "explorer.compactFolders": false,
+  "git.enabled": false,
+  "chat.commandCenter.enabled": false,
+};
+
+export function launchBrowser() {
+  // Nothing that the workbench might look up leaves this machine.
+  const args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"];
+  if (process.platform !== "linux") return chromium.launch({ channel: "chrome", args });
+  const find = () => findProgram("google-chrome", "chromium", "chromium-browser");
+  needSystemPackages(find(), "chromium", "fonts-liberation");
+  return chromium.launch({ executablePath: find(), args });
+}
+
+function workbenchOf(page) {
+  const picker = page.locator(".quick-input-widget");
+  const workbench = {
+    page,
+    picker,
+    /** The panel whose tab is in front. */
+    panel: page.frameLocator("iframe.webview:visible").frameLocator("#active-frame"),
+    item: (name) =>
+      page.locator(".explorer-folders-view").getByRole("treeitem", { name, exact: true }),
+    /** A click on a context menu's item can be lost, but Enter is not. */
+    async choose(label) {
+      const item = page.getByRole("menuitem", { name: label, exact: true });
+      await item.hover();
+      await page.keyboard.press("Enter");
+      await item.waitFor({ state: "hidden" });
+    },
+    async pick(label) {
+      await picker
+        .getByRole("option")
+        .filter({ has: page.getByText(label, { exact: true }) })
+        .first()
+        .click();
+    },
+    async command(title) {
+      await page.locator(".command-center .search-label").click();
+      await picker.locator("input[type=text]").fill(`>${title}`);
+      await workbench.pick(title);
+    },
+    /** Answers the input box with this title. */
+    async answer(title, text) {
+      await picker.getByText(title, { exact: true }).waitFor();
+      await picker.locator(".quick-input-box input").fill(text);
+      await page.keyboard.press("Enter");
+    },
+    async openMenuOf(name) {
+      const offered = page.getByRole("menuitem", { name: "Open as Binary File Table" });
+      // Just after the window loads, the extension's items are not in the menu yet.
+      for (let attempt = 0; attempt < 30; attempt++) {
+        await workbench.item(name).click({ button: "right" });
+        if (
+          await offered.waitFor({ timeout: 1000 }).then(
+            () => true,
+            () => false,
+          )
+        )
+          return;
+        await page.keyboard.press("Escape");
+      }
+      throw new Error(`The explorer's menu for ${name} has no Open as Binary File Table.`);
+    },
+    async open(name) {
+      await workbench.openMenuOf(name);
+      await workbench.choose("Open as Binary File Table");
+      await page
+        .getByRole("tab", { name: new RegExp(`^${name.replace(/\W/g, "\\$&")}`), selected: true })
+        .waitFor();
+      return workbench.panel;
+    },
+    async openPath(text) {
+      await workbench.command("Binary File: Open Path or Glob…");
+      await workbench.answer("Open Path or Glob", text);
+      return workbench.panel;
+    },
+    async closeAll() {
+      await page.keyboard.press("Escape");
+      await workbench.command("View: Close All Editors");
+      await page.locator("iframe.webview").first().waitFor({ state: "detached" });
+    },
+    async setTheme(name, kind) {
+      await workbench.command("Preferences: Color Theme");
+      await workbench.pick(name);
+      await workbench.panel.locator(`body[data-vscode-theme-kind="${kind}"]`).waitFor();
+    },
+    clipboard: () => page.evaluate(() => navigator.clipboard.readText()),
+  };
+  return workbench;
+}
+
+/** A clean profile with the packaged VSIX installed, showing `folder`. */
+export async function openWorkbench(
+  folder,
+  { settings, env, viewport = { width: 1440, height: 860 }, scale = 1 } = {},
+) {
+  const profile = fs.mkdtempSync(path.join(os.tmpdir(), "binaryfile-profile-"));
+  const server = await startCodeServer({
+    profile,
+    vsix: VSIX,
+    settings: { ...SETTINGS, ...settings },
+    env,
+  });
+  const browser = await launchBrowser();
+  const context = await browser.newContext({
+    viewport,
+    deviceScaleFactor: scale,
+    timezoneId: "UTC",
+    permissions: ["clipboard-read", "clipboard-write"],
+  });
+  const page = await context.newPage();
+  page.setDefaultTimeout(30_000);
+  await page.goto(`${server.url}/?folder=${encodeURI(folder)}`);
+  await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
+  return {
+    ...workbenchOf(page),
+    profile,
+    server,
+    async close() {
+      await browser.close();
+      await server.stop();
+      fs.rmSync(profile, { recursive: true, force: true, maxRetries: 3 });
+    },
+  };
+}

@@ -1,0 +1,50 @@
+import * as vscode from "vscode";
+import type { ExportTarget } from "../core/query";
+import type { Handlers } from "../protocol/channel";
+import type { HostApi } from "../protocol/methods";
+import type { Environment } from "./environment";
+import { askExport } from "./exportQuestions";
+import type { Panel } from "./panel";
+import { withoutLinks } from "./plainText";
+import { reveal } from "./rowActions";
+import type { ExportRequest } from "./session/api";
+
+export function exportActions(
+  { log, openPanel }: Environment,
+  panel: Panel,
+): Handlers<Pick<HostApi, "export" | "followOutcome">> {
+  let last: ExportRequest | undefined;
+
+  async function run(request: ExportRequest): Promise<void> {
+    last = request;
+    const { outcome, summary } = await panel.call("runExport", request);
+    log[outcome.failed ? "error" : "info"](outcome.message);
+    if (summary?.skipped.length)
+      log.warn(summary.skipped.map(({ path, cause }) => `Skipped ${path}: ${cause}`).join("\n"));
+    if (panel.view.visible) return;
+    const show = outcome.failed
+      ? vscode.window.showErrorMessage
+      : vscode.window.showInformationMessage;
+    if (await show(withoutLinks(outcome.message), "Show Panel")) panel.view.reveal();
+  }
+
+  function open({ path, format }: ExportTarget): Promise<void> {
+    return openPanel(
+      { paths: [path], literal: true, remote: panel.status.source.remote },
+      { format: format === "delta" ? "delta" : "parquet", options: {} },
+    );
+  }
+
+  return {
+    async export(params) {
+      const request = await askExport(panel, params);
+      if (request) await run(request);
+    },
+    async followOutcome({ action }) {
+      if (!last) return;
+      if (action === "open") await open(last.target);
+      else if (action === "reveal") await reveal(vscode.Uri.file(last.target.path));
+      else await run({ ...last, target: { ...last.target, skipUnreadable: true } });
+    },
+  };
+}

@@ -1,0 +1,87 @@
+// What the context menu and the clipboard do with rows.
+import * as vscode from "vscode";
+import type { Language } from "../core/query";
+import { toLocation } from "../core/storage/locations";
+import { plural } from "../core/words";
+import type { Handlers } from "../protocol/channel";
+import type { HostApi } from "../protocol/methods";
+import { countSelected } from "../protocol/selection";
+import type { Panel } from "./panel";
+import type { Picked } from "./session/api";
+
+const MOST_OPENED = 20;
+const CODE_CHOICES: { label: string; language: Language | "command" }[] = [
+  { label: "Python", language: "python" },
+  { label: "Scala", language: "scala" },
+  { label: "Java", language: "java" },
+  { label: "R", language: "r" },
+  { label: "binaryfile command", language: "command" },
+];
+
+function localUri(path: string): vscode.Uri | undefined {
+  return /^(file:)?\/|^[a-z]:[/\\]/i.test(path) ? vscode.Uri.file(toLocation(path)) : undefined;
+}
+
+/** In VS Code's explorer if it shows the place, else in the system's. */
+export async function reveal(uri: vscode.Uri): Promise<void> {
+  if (vscode.workspace.getWorkspaceFolder(uri))
+    return void (await vscode.commands.executeCommand("revealInExplorer", uri));
+  if (vscode.env.remoteName)
+    throw new Error(`${uri.fsPath} is outside the workspace, so the explorer cannot show it.`);
+  await vscode.commands.executeCommand("revealFileInOS", uri);
+}
+
+async function copy(text: string, what: string): Promise<void> {
+  await vscode.env.clipboard.writeText(text);
+  vscode.window.setStatusBarMessage(`Copied ${what}`, 3000);
+}
+
+export function rowActions(
+  panel: Panel,
+): Handlers<
+  Pick<HostApi, "open" | "reveal" | "copyPaths" | "copyRows" | "copyCode" | "listSkipped">
+> {
+  async function urisOf(picked: Picked, most: number): Promise<vscode.Uri[]> {
+    return (await panel.call("pathsOf", { ...picked, most })).map((path) => {
+      const uri = localUri(path);
+      if (!uri) throw new Error(`${path} is not on this machine's disk. The detail pane shows it.`);
+      return uri;
+    });
+  }
+
+  return {
+    async open(picked) {
+      const uris = await urisOf(picked, MOST_OPENED);
+      for (const uri of uris)
+        await vscode.commands.executeCommand("vscode.open", uri, { preview: uris.length === 1 });
+    },
+    reveal: async (picked) => reveal((await urisOf(picked, 1))[0]),
+    async copyPaths(picked) {
+      const paths = await panel.call("pathsOf", { ...picked, most: Infinity });
+      await copy(
+        paths.map((path) => (path.startsWith("file:") ? localUri(path)!.fsPath : path)).join("\n"),
+        plural(paths.length, "path"),
+      );
+    },
+    copyRows: async (rows) =>
+      copy(await panel.call("spreadsheetText", rows), plural(countSelected(rows.selection), "row")),
+    async copyCode({ view }) {
+      const choice = await vscode.window.showQuickPick(CODE_CHOICES, {
+        title: "Copy as Code",
+        placeHolder: "The code gives the rows on screen",
+      });
+      if (choice)
+        await copy(
+          await panel.call("code", { view, language: choice.language }),
+          `the query for ${choice.label}`,
+        );
+    },
+    async listSkipped(params) {
+      await vscode.window.showTextDocument(
+        await vscode.workspace.openTextDocument({
+          content: await panel.call("skippedText", params),
+        }),
+      );
+    },
+  };
+}

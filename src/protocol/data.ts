@@ -1,0 +1,122 @@
+// What the webview is told. It travels as JSON, apart from the Uint8Arrays.
+import type { Sniffed } from "../core/media/kinds";
+import type { Fix, SkippedGroup } from "../core/scan/reasons";
+import type { FindingKind } from "./facets";
+import type { PanelSource, Reading } from "./state";
+
+export interface ColumnInfo {
+  /** As a filter names it. */
+  id: string;
+  title: string;
+  type: string;
+  /** Binary cells are `pictures` if they all should be, `bytes` if none is drawn, and else `either`. */
+  look: "text" | "number" | "path" | "pictures" | "bytes" | "either";
+  partition: boolean;
+  sortable: boolean;
+}
+
+export interface TableInfo {
+  /** Changes whenever the rows do. */
+  id: number;
+  rowCount: number;
+  schemaText: string;
+  /** Whether each row is a file that this machine can read. */
+  ofFiles: boolean;
+  searchable: boolean;
+  groupings: { facet: string; title: string }[];
+  skipped: SkippedGroup[];
+  remarks: string[];
+  /** Nearly all files are images, but not all, so there are no thumbnails. */
+  mostlyImages: boolean;
+}
+
+export interface Outcome {
+  failed: boolean;
+  message: string;
+  /** Such as the files that an export skipped. */
+  details: string[];
+  actions: ("open" | "reveal" | "skip-unreadable")[];
+}
+
+export interface FindingCounts {
+  checked: number;
+  counts: Record<FindingKind, number>;
+}
+
+export interface Status {
+  source: PanelSource;
+  /** Always the format and options that gave `table`. */
+  reading: Reading;
+  phase: "listing" | "ready" | "stopped" | "failed";
+  /** How many entries the listing has seen. */
+  found: number;
+  table?: TableInfo;
+  failure?: { message: string; fixes: Fix[] };
+  /** What the panel set by itself, and why. */
+  adjustment?: string;
+  changed?: boolean;
+  task?: { title: string; message: string; fraction: number };
+  outcome?: Outcome;
+  findings?: FindingCounts;
+}
+
+export interface Group {
+  label: string;
+  count: number;
+}
+
+/** A table's rows, filtered and in order. Other calls name a row by its position in one. */
+export interface ViewInfo {
+  id: number;
+  columns: ColumnInfo[];
+  rowCount: number;
+  /** More than `rowCount` when the rows are a cluster's preview. */
+  matching: number;
+  bytes?: number;
+  groups?: Group[];
+  chips: { facet: string; text: string }[];
+  /** The facets whose filters do not fit this table, and were left out. */
+  ignored: string[];
+}
+
+export interface Cell {
+  text: string;
+  /** The whole value, where `text` is a readable form of it. */
+  full?: string;
+}
+
+export interface RowData {
+  /** The same for the same content, in any view. */
+  key: string;
+  name: string;
+  cells: Cell[];
+  problems?: string[];
+}
+
+export interface Bar {
+  label: string;
+  count: number;
+  selected: boolean;
+}
+
+export type Facet = { facet: string; title: string } & (
+  | { kind: "values"; bars: (Bar & { value: string | null })[]; more: number }
+  /** Each bar is from `from` up to, not including, `to`. */
+  | { kind: "range"; bars: (Bar & { from: string; to: string })[]; least: string; most: string }
+);
+
+export interface Preview {
+  sniffed: Sniffed;
+  /** Spark's `[89 50 4E 47 …`. */
+  hex: string;
+  /** The width and height are the original's. */
+  image?: { bytes: Uint8Array; mime: string; width: number; height: number };
+  problem?: { kind: "damaged" | "unsupported" | "not-an-image" | "unreadable"; reason: string };
+}
+
+export interface ContentStart {
+  size: number;
+  sniffed: Sniffed;
+  head: Uint8Array;
+  text?: string;
+}

@@ -1,0 +1,32 @@
+// A facet is something that rows can be counted and filtered by: a column, the folder or the extension.
+import type { Filter } from "../core/query";
+
+export const FINDING_KINDS = [
+  "corrupt",
+  "wrong-extension",
+  "unreadable",
+  "duplicate",
+  "crossing",
+] as const;
+export type FindingKind = (typeof FINDING_KINDS)[number];
+
+export const FINDING_TITLES: Record<FindingKind, string> = {
+  corrupt: "corrupt",
+  "wrong-extension": "with a wrong extension",
+  unreadable: "unreadable",
+  duplicate: "duplicate",
+  crossing: "duplicated across partitions or top folders",
+};
+
+export function columnFacet(column: string): string {
+  return `column:${column}`;
+}
+
+/** Undefined for the facets that are not columns. */
+export function columnOfFacet(facet: string): string | undefined {
+  return facet.startsWith("column:") ? facet.slice("column:".length) : undefined;
+}
+
+export function facetOf(filter: Filter): string {
+  return "column" in filter ? columnFacet(filter.column) : filter.kind;
+}

@@ -1,0 +1,62 @@
+import type { JSX } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import { runCommand } from "./commands";
+import { useRows } from "./hooks/useRows";
+import { useSize } from "./hooks/useSize";
+import { call, onNotice } from "./host";
+import { Detail } from "./parts/Detail";
+import { Gallery } from "./parts/Gallery";
+import { Grid } from "./parts/Grid";
+import { Notices } from "./parts/Notices";
+import { Placeholder } from "./parts/Placeholder";
+import { QueryBar } from "./parts/QueryBar";
+import { StatusLine } from "./parts/StatusLine";
+import { Summary } from "./parts/Summary";
+import { ViewBar } from "./parts/ViewBar";
+import { useStore } from "./store";
+
+const CHANGE_POLL_MS = 3000;
+/** From this width there is room for the summary beside the table. */
+const WIDE = 960;
+
+export function App(): JSX.Element {
+  const { state, status } = useStore();
+  const { rows, busy } = useRows();
+  const root = useRef<HTMLElement>(null);
+  const { width } = useSize(root);
+
+  useEffect(
+    () =>
+      onNotice(
+        (notice) => notice.kind === "command" && runCommand(notice.command, rows, notice.column),
+      ),
+    [rows],
+  );
+  // A hidden tab has no page, so it does not look.
+  useEffect(() => {
+    const timer = setInterval(
+      () => void call("lookForChanges", {}).catch(() => {}),
+      CHANGE_POLL_MS,
+    );
+    return () => clearInterval(timer);
+  }, []);
+
+  // Summing up a Parquet table or a cluster's files reads them, so there it waits to be asked.
+  const summaryOpen = state.summaryOpen ?? (width >= WIDE && !!status.table?.ofFiles);
+  const Layout = state.layout === "table" ? Grid : Gallery;
+  return (
+    <main ref={root} aria-label="Binary file table">
+      <QueryBar rows={rows} />
+      <ViewBar rows={rows} summaryOpen={summaryOpen} />
+      <Notices rows={rows} />
+      <div class="body" data-busy={busy}>
+        {summaryOpen && rows && !!status.table?.rowCount && <Summary view={rows.view} />}
+        <div class="content">
+          {rows?.view.rowCount ? <Layout rows={rows} /> : <Placeholder rows={rows} busy={busy} />}
+        </div>
+        {state.detailOpen && rows && <Detail rows={rows} />}
+      </div>
+      <StatusLine view={rows?.view} />
+    </main>
+  );
+}

@@ -1,0 +1,44 @@
+import { facetOf } from "../../src/protocol/facets";
+import { call } from "../host";
+import { createRows, PAGE_ROWS, type Rows } from "../model/rows";
+import { rearrange, store } from "../store";
+import { useRequest } from "./useRequest";
+
+const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+
+/** The view for the user's choices. It arrives with the rows that will be on screen, so nothing blinks. */
+export function useRows(): { rows?: Rows; busy: boolean } {
+  const { status, state } = store;
+  const { filters, finding, sort, layout } = state;
+  const request = {
+    filters,
+    finding,
+    sort,
+    timeZone,
+    groupBy: layout === "gallery" ? state.groupBy : undefined,
+  };
+  const { value, current } = useRequest(
+    async (signal) => {
+      if (!status.table) return undefined;
+      const view = await call("view", request, signal);
+      const rows = createRows(view, (start, count, signal) =>
+        call("page", { view: view.id, start, count }, signal),
+      );
+      const top = Math.max(0, Math.min(store.state.top, view.rowCount - PAGE_ROWS));
+      await rows.load(top, top + PAGE_ROWS, signal);
+      if (view.ignored.length && status.phase === "ready")
+        rearrange({ filters: filters.filter((filter) => !view.ignored.includes(facetOf(filter))) });
+      return rows;
+    },
+    [status.table?.id, status.source.remote, JSON.stringify(request), !!status.findings],
+  );
+  return { rows: status.table && value, busy: !!status.table && !current };
+}
+
+/** Loads these positions, and draws again when they have come. */
+export function useLoaded(rows: Rows, start: number, end: number): void {
+  useRequest(
+    (signal) => rows.load(start, end, signal),
+    [rows, Math.floor(start / PAGE_ROWS), Math.ceil(end / PAGE_ROWS)],
+  );
+}

@@ -1,0 +1,39 @@
+import type { RowData, ViewInfo } from "../../src/protocol/data";
+
+export const PAGE_ROWS = 64;
+const KEPT_PAGES = 200;
+
+/** A view's rows. Looking never starts a request; loading does. */
+export interface Rows {
+  view: ViewInfo;
+  at(position: number): RowData | undefined;
+  load(start: number, end: number, signal: AbortSignal): Promise<void>;
+  loaded(): RowData[];
+}
+
+export function createRows(
+  view: ViewInfo,
+  fetchPage: (start: number, count: number, signal: AbortSignal) => Promise<RowData[]>,
+): Rows {
+  const pages = new Map<number, RowData[]>();
+  async function loadPage(page: number, signal: AbortSignal): Promise<void> {
+    const rows = pages.get(page) ?? (await fetchPage(page * PAGE_ROWS, PAGE_ROWS, signal));
+    pages.delete(page);
+    pages.set(page, rows);
+    if (pages.size > KEPT_PAGES) pages.delete(pages.keys().next().value!);
+  }
+  return {
+    view,
+    at: (position) => pages.get(Math.floor(position / PAGE_ROWS))?.[position % PAGE_ROWS],
+    async load(start, end, signal) {
+      const [first, last] = [
+        Math.floor(start / PAGE_ROWS),
+        Math.ceil(Math.min(end, view.rowCount) / PAGE_ROWS),
+      ];
+      await Promise.all(
+        Array.from({ length: Math.max(0, last - first) }, (_, i) => loadPage(first + i, signal)),
+      );
+    },
+    loaded: () => [...pages.values()].flat(),
+  };
+}

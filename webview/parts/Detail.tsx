@@ -1,0 +1,93 @@
+// One row in full.
+import type { JSX } from "preact";
+import { formatCount } from "../../src/protocol/shared";
+import { consume, moveCursor } from "../cursor";
+import { useLoaded } from "../hooks/useRows";
+import { isBinary } from "../model/columns";
+import type { Rows } from "../model/rows";
+import { change, store } from "../store";
+import { Button, Icon } from "../toolkit";
+import { Viewer } from "./Viewer";
+
+export function Detail({ rows }: { rows: Rows }): JSX.Element {
+  const { view } = rows;
+  const position = Math.max(0, Math.min(store.state.cursor, view.rowCount - 1));
+  useLoaded(rows, position, position + 1);
+  const row = rows.at(position);
+  const content = view.columns.find(isBinary);
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (
+      event.target instanceof HTMLMediaElement ||
+      event.altKey ||
+      !(step || event.key === "Escape")
+    )
+      return;
+    consume(event);
+    if (step) return moveCursor(rows, position + step);
+    change({ detailOpen: false });
+    document.querySelector<HTMLElement>(".scroller")?.focus();
+  }
+
+  return (
+    <aside class="detail" aria-label="Details" tabIndex={0} onKeyDown={onKeyDown}>
+      <div class="detail-head">
+        <h2 class="clipped" title={row?.name}>
+          {row?.name}
+        </h2>
+        {row && (
+          <span class="dim">
+            {formatCount(position + 1)} of {formatCount(view.rowCount)}
+          </span>
+        )}
+        <Button
+          look="icon"
+          icon="chevron-left"
+          label="Previous"
+          onClick={() => moveCursor(rows, position - 1)}
+        />
+        <Button
+          look="icon"
+          icon="chevron-right"
+          label="Next"
+          onClick={() => moveCursor(rows, position + 1)}
+        />
+        <Button
+          look="icon"
+          icon="close"
+          label="Close Details"
+          onClick={() => change({ detailOpen: false })}
+        />
+      </div>
+      {row && content && (
+        <Viewer
+          key={row.key}
+          cell={{ view: view.id, position, column: content.id, key: row.key }}
+          name={row.name}
+        />
+      )}
+      {row?.problems?.map((problem) => (
+        <p key={problem} class="problem">
+          <Icon name="warning" />
+          {problem}
+        </p>
+      ))}
+      {row && (
+        <dl>
+          {view.columns.map(
+            (column, i) =>
+              !isBinary(column) && (
+                <div key={column.id}>
+                  <dt>{column.title}</dt>
+                  <dd>{row.cells[i].full ?? row.cells[i].text}</dd>
+                </div>
+              ),
+          )}
+        </dl>
+      )}
+      <h3>Schema</h3>
+      <pre class="schema">{store.status.table?.schemaText}</pre>
+    </aside>
+  );
+}

@@ -1,0 +1,39 @@
+import type { JSX } from "preact";
+import type { RowData } from "../../src/protocol/data";
+import { isBinary, type PlacedColumn } from "../model/columns";
+import { store } from "../store";
+import { Problems, Thumbnail } from "./Thumbnail";
+
+interface GridCellProps {
+  view: number;
+  position: number;
+  row: RowData;
+  column: PlacedColumn;
+  width: number;
+}
+
+export function CellContent({ view, position, row, column, width }: GridCellProps): JSX.Element {
+  if (isBinary(column)) {
+    const height = column.look === "bytes" ? 0 : store.state.thumbnailSize;
+    return (
+      <Thumbnail
+        cell={{ view, position, column: column.id, key: row.key }}
+        name={row.name}
+        look={column.look}
+        width={Math.max(8, Math.min(width - 16, height * 1.5))}
+        height={height}
+      />
+    );
+  }
+  const { text } = row.cells[column.cell];
+  if (column.look !== "path")
+    return <span class={text === "NULL" ? "clipped dim" : "clipped"}>{text}</span>;
+  const slash = text.lastIndexOf("/") + 1;
+  return (
+    <>
+      <Problems problems={row.problems} />
+      <span class="folder clipped dim">{text.slice(0, slash)}</span>
+      <span class="name clipped">{text.slice(slash)}</span>
+    </>
+  );
+}

@@ -1,0 +1,103 @@
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { consume } from "../cursor";
+import { useSize } from "../hooks/useSize";
+import { clamp } from "../model/scroll";
+import { Button } from "../toolkit";
+
+interface ZoomProps {
+  url: string;
+  name: string;
+  width: number;
+  height: number;
+  facts: string;
+  /** Whether enlarging should show the pixels. */
+  sharp: boolean;
+}
+
+const STEP = Math.SQRT2;
+const MOST_ZOOM = 64;
+
+/** A picture that fits until it is zoomed: by the buttons, + and -, or Ctrl and the wheel. Drag to pan. */
+export function Zoom({ url, name, width, height, facts, sharp }: ZoomProps): JSX.Element {
+  const stage = useRef<HTMLDivElement>(null);
+  const box = useSize(stage);
+  const [zoom, setZoom] = useState<number>();
+  const fitting = Math.min(box.width / width, box.height / height);
+  const scale = zoom ?? fitting;
+  const zoomBy = (factor: number): void =>
+    setZoom(clamp(scale * factor, Math.min(fitting, 1) / 2, Math.max(fitting, MOST_ZOOM)));
+
+  // What was in the middle stays there.
+  const middle = useRef({ x: 0.5, y: 0.5 });
+  useLayoutEffect(
+    () =>
+      stage.current!.scrollTo(
+        middle.current.x * width * scale - box.width / 2,
+        middle.current.y * height * scale - box.height / 2,
+      ),
+    [zoom],
+  );
+  function onScroll(): void {
+    const { scrollLeft, scrollTop, scrollWidth, scrollHeight } = stage.current!;
+    middle.current = {
+      x: (scrollLeft + box.width / 2) / scrollWidth,
+      y: (scrollTop + box.height / 2) / scrollHeight,
+    };
+  }
+
+  function zoomOn(event: Event, factor: number | undefined): void {
+    if (!factor) return;
+    consume(event);
+    zoomBy(factor);
+  }
+
+  return (
+    <>
+      <div
+        ref={stage}
+        class="stage"
+        tabIndex={0}
+        role="group"
+        aria-label="Picture"
+        data-zoomed={zoom !== undefined}
+        onScroll={onScroll}
+        onDblClick={() => setZoom(zoom === undefined ? Math.max(1, fitting * 2) : undefined)}
+        onWheel={(event) =>
+          zoomOn(event, event.ctrlKey || event.metaKey ? 2 ** (-event.deltaY / 300) : undefined)
+        }
+        onKeyDown={(event) =>
+          zoomOn(
+            event,
+            event.ctrlKey || event.metaKey
+              ? undefined
+              : { "+": STEP, "=": STEP, "-": 1 / STEP }[event.key],
+          )
+        }
+        onPointerMove={({ buttons, movementX, movementY }) =>
+          buttons === 1 && stage.current!.scrollBy(-movementX, -movementY)
+        }
+      >
+        <img
+          src={url}
+          alt={name}
+          draggable={false}
+          data-enlarged={sharp && scale > 2}
+          width={Math.max(1, Math.floor(width * scale))}
+          height={Math.max(1, Math.floor(height * scale))}
+        />
+      </div>
+      <div class="zoom-bar">
+        <span class="facts clipped">{facts}</span>
+        <Button look="icon" icon="zoom-out" label="Zoom Out" onClick={() => zoomBy(1 / STEP)} />
+        <Button
+          look="quiet"
+          label={`${Math.round(scale * 100)}%`}
+          title={zoom === undefined ? "Actual size" : "Fit"}
+          onClick={() => setZoom(zoom === undefined ? 1 : undefined)}
+        />
+        <Button look="icon" icon="zoom-in" label="Zoom In" onClick={() => zoomBy(STEP)} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,103 @@
+// Controls that the toolkit lacks, or has with faults.
+import type { ComponentChildren, JSX } from "preact";
+import { useState } from "preact/hooks";
+import { consume } from "../cursor";
+import { Icon } from "../toolkit";
+
+export function Toggle({
+  label,
+  icon,
+  pressed,
+  onToggle,
+}: {
+  label: string;
+  icon: string;
+  pressed: boolean;
+  onToggle(): void;
+}): JSX.Element {
+  return (
+    <button
+      class="toggle"
+      title={label}
+      aria-label={label}
+      aria-pressed={pressed}
+      onClick={onToggle}
+    >
+      <Icon name={icon} />
+    </button>
+  );
+}
+
+export function Select({
+  label,
+  value,
+  choices,
+  onChange,
+}: {
+  label: string;
+  value: string;
+  choices: [value: string, text: string][];
+  onChange(value: string): void;
+}): JSX.Element {
+  return (
+    <label class="labelled">
+      <span>{label}</span>
+      <select
+        aria-label={label}
+        value={value}
+        onChange={(event) => onChange(event.currentTarget.value)}
+      >
+        {choices.map(([each, text]) => (
+          <option key={each} value={each}>
+            {text}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
+export function Chip({ text, onRemove }: { text: string; onRemove(): void }): JSX.Element {
+  return (
+    <span class="chip" title={text}>
+      <span class="clipped">{text}</span>
+      <button aria-label={`Remove ${text}`} onClick={onRemove}>
+        <Icon name="close" />
+      </button>
+    </span>
+  );
+}
+
+export function Link({
+  children,
+  onClick,
+}: {
+  children: ComponentChildren;
+  onClick(): void;
+}): JSX.Element {
+  return (
+    <button class="link" onClick={onClick}>
+      {children}
+    </button>
+  );
+}
+
+/** Buttons that are one stop for Tab, and are gone through with the arrow keys. */
+export function useRoving(count: number): {
+  onKeyDown(event: KeyboardEvent): void;
+  item(index: number): { tabIndex: number; onFocus(): void };
+} {
+  const [focused, setFocused] = useState(0);
+  return {
+    onKeyDown(event) {
+      const step = { ArrowUp: -1, ArrowLeft: -1, ArrowDown: 1, ArrowRight: 1 }[event.key];
+      if (!step) return;
+      consume(event);
+      (event.currentTarget as HTMLElement).querySelectorAll("button")[focused + step]?.focus();
+    },
+    item: (index) => ({
+      tabIndex: index === Math.min(focused, count - 1) ? 0 : -1,
+      onFocus: () => setFocused(index),
+    }),
+  };
+}
