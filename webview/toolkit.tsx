@@ -58,7 +58,7 @@ export function Button({
       "aria-label": label,
     },
     icon && <Icon name={icon} slot={look === "icon" ? undefined : "start"} />,
-    look !== "icon" && <span class="button-label">{label}</span>,
+    look !== "icon" && label,
   );
 }
 

@@ -12,7 +12,8 @@ const ruler = document.createElement("canvas").getContext("2d")!;
 
 /** Wide enough for the header and for the rows that have been loaded. */
 export function fittingWidth(rows: Rows, column: ColumnInfo): number {
-  ruler.font = getComputedStyle(document.body).font;
+  const { fontSize, fontFamily } = getComputedStyle(document.body);
+  ruler.font = `${fontSize} ${fontFamily}`;
   const widthOf = (text: string): number => ruler.measureText(text.replace(/\d/g, "0")).width;
   const header = Math.max(widthOf(column.title) * 1.1 + HEADER_ICONS, widthOf(column.type));
   if (isBinary(column))

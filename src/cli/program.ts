@@ -10,6 +10,8 @@ import {
   type Query,
 } from "../core/query";
 import { parseCompression } from "../core/scan/options";
+import { toLocation } from "../core/storage/locations";
+import { workFrom } from "../core/storage/workingFolder";
 import * as actions from "./actions";
 import {
   addQueryFlags,
@@ -72,8 +74,17 @@ export function createProgram(): Command {
   ): void {
     const command = program.command(name).description(description);
     for (const option of options) command.addOption(option);
-    addQueryFlags(command).action((paths: string[], flags: QueryFlags & Flags) =>
-      action(toQuery(paths, flags), flags),
+    addQueryFlags(command).action(
+      (paths: string[], flags: QueryFlags & Flags & { to?: string }) => {
+        // The clients of S3 and Spark may have settings that are relative paths.
+        if (
+          paths.length === 1 &&
+          !flags.remote &&
+          ![paths[0], flags.to].some((path) => path?.includes(":/"))
+        )
+          workFrom(toLocation(paths[0]));
+        return action(toQuery(paths, flags), flags);
+      },
     );
   }
 

@@ -8,11 +8,12 @@ export function showPage(webview: vscode.Webview, extensionUri: vscode.Uri): voi
   const dist = vscode.Uri.joinPath(extensionUri, "dist");
   const url = (name: string): string =>
     webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
-  const nonce = randomBytes(18).toString("base64");
+  // The toolkit looks for the second in a meta tag, to test a selector in a style element.
+  const [nonce, styleNonce] = [0, 1].map(() => randomBytes(18).toString("base64"));
   const policy = [
     "default-src 'none'",
     `script-src 'nonce-${nonce}'`,
-    `style-src ${webview.cspSource}`,
+    `style-src ${webview.cspSource} 'nonce-${styleNonce}'`,
     `font-src ${webview.cspSource}`,
     "img-src blob:",
     "media-src blob:",
@@ -25,6 +26,7 @@ export function showPage(webview: vscode.Webview, extensionUri: vscode.Uri): voi
   <head>
     <meta charset="utf-8">
     <meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}">
+    <meta property="csp-nonce" content="${styleNonce}">
     <title>Binary File Table</title>
     <link rel="stylesheet" href="${url("webview.css")}">
   </head>

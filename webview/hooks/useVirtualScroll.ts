@@ -40,6 +40,18 @@ export function useVirtualScroll(
   }
   const saveTop = (): void => remember({ top: lines.positionAt(latest.current.virtual) });
 
+  const visible = viewport - lines.covered;
+  const isInSight = (top: number): boolean =>
+    top + lines.lineHeight > latest.current.virtual && top < latest.current.virtual + visible;
+  function revealCursor(): void {
+    const { cursor } = store.state;
+    const [top, { virtual }] = [lines.offsetOf(cursor), latest.current];
+    if (top < virtual || !cursor) jump(cursor && top);
+    else if (top + lines.lineHeight > virtual + visible) jump(top + lines.lineHeight - visible);
+    saveTop();
+  }
+
+  const seen = useRef({ moves: store.moves, viewId, cursorInSight: false });
   useLayoutEffect(() => {
     const { top } = store.state;
     jump(
@@ -47,17 +59,15 @@ export function useVirtualScroll(
         ? latest.current.virtual
         : top && lines.offsetOf(top),
     );
+    if (seen.current.viewId === viewId && seen.current.cursorInSight) revealCursor();
   }, [lines.height, viewport, viewId]);
-
-  const visible = viewport - lines.covered;
-  const seenMoves = useRef(store.moves);
   useLayoutEffect(() => {
-    if (seenMoves.current === (seenMoves.current = store.moves)) return;
-    const { cursor } = store.state;
-    const [top, { virtual }] = [lines.offsetOf(cursor), latest.current];
-    if (top < virtual || !cursor) jump(cursor && top);
-    else if (top + lines.lineHeight > virtual + visible) jump(top + lines.lineHeight - visible);
-    saveTop();
+    if (seen.current.moves !== store.moves) revealCursor();
+    seen.current = {
+      moves: store.moves,
+      viewId,
+      cursorInSight: viewport > 0 && isInSight(lines.offsetOf(store.state.cursor)),
+    };
   });
 
   return {

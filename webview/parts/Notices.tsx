@@ -99,6 +99,7 @@ function Findings({ checked, counts, rows }: FindingCounts & { rows?: Rows }): J
 function NotShown({ skipped, remarks }: TableInfo): JSX.Element {
   const [open, setOpen] = useState(false);
   const count = countSkipped(skipped);
+  const fix = skipped.find(({ reason }) => reason === "subfolder")?.fix;
   const words = [
     count && `${plural(count, "file")} not shown`,
     remarks.length && plural(remarks.length, "note"),
@@ -128,6 +129,7 @@ function NotShown({ skipped, remarks }: TableInfo): JSX.Element {
           {skipped.map(({ count, reason }) => `${formatCount(count)} ${reason}`).join(" · ")}
         </span>
       )}
+      {!open && fix && <Link onClick={() => setOptions(fix.options)}>{fix.label}</Link>}
     </Notice>
   );
 }

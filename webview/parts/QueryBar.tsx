@@ -12,7 +12,6 @@ export function QueryBar({ rows }: { rows?: Rows }): JSX.Element {
     reading: { format, options },
     source: { remote },
     phase,
-    table,
     task,
   } = store.status;
   const own = {
@@ -94,14 +93,6 @@ export function QueryBar({ rows }: { rows?: Rows }): JSX.Element {
           disabled={!rows}
           onClick={() => runCommand("copyCode", rows)}
         />
-        {table?.ofFiles !== false && (
-          <Button
-            label="Check Files"
-            title="Find corrupt, mislabelled and duplicate files"
-            disabled={!idle}
-            onClick={() => runCommand("check", rows)}
-          />
-        )}
         {!remote && (
           <Button
             label="Export…"

@@ -11,7 +11,7 @@ const SEARCH_PAUSE_MS = 80;
 export function ViewBar({ rows, summaryOpen }: { rows?: Rows; summaryOpen: boolean }): JSX.Element {
   const {
     state,
-    status: { table },
+    status: { table, phase, task },
   } = store;
   const gallery = state.layout === "gallery";
   const search = state.filters.find((filter) => filter.kind === "search")?.text ?? "";
@@ -38,6 +38,16 @@ export function ViewBar({ rows, summaryOpen }: { rows?: Rows; summaryOpen: boole
             value={search}
             pauseMs={SEARCH_PAUSE_MS}
             onCommit={(text) => setFilters("search", text ? [{ kind: "search", text }] : [])}
+          />
+        )}
+        {table?.ofFiles !== false && (
+          <Button
+            look="quiet"
+            icon="shield"
+            label="Check Files"
+            title="Find corrupt, mislabelled and duplicate files"
+            disabled={phase !== "ready" || !!task}
+            onClick={() => runCommand("check", rows)}
           />
         )}
         {rows?.view.chips.map(({ facet, text }) => (

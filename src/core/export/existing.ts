@@ -5,15 +5,15 @@ import { Verdict } from "../scan/reasons";
 import { walkInputs } from "../scan/walk";
 import type { Loaded } from "../sources/load";
 import { ancestorsOf, isWithin, nameOf } from "../storage/locations";
-import { Kind, STAGE_PREFIX } from "../storage/storage";
+import { Kind, STAGE_PREFIX, type ListedFile } from "../storage/storage";
 import { naming, type Storages } from "../storage/storages";
-import { entryPath, fileAt, type IndexedFile } from "../table/fileIndex";
+import { entryPath, fileAt } from "../table/fileIndex";
 
 export interface Existing {
   isFolder: boolean;
   hasDeltaLog: boolean;
   /** Everything but folders. */
-  files: IndexedFile[];
+  files: ListedFile[];
   /** The files that are named as the parts of a table are. */
   parts: string[];
   /** The first file that is neither a part nor a marker. */
@@ -87,7 +87,7 @@ export async function refuseToReplaceSources(
   for (const { base } of scan?.walk.inputs.patterns ?? []) {
     if (isWithin(base, path) || (await identityOf(base)) === destination) throw refusal(base);
   }
-  const bySize = new Map<number, IndexedFile[]>();
+  const bySize = new Map<number, ListedFile[]>();
   for (const file of existing.files)
     bySize.set(file.size, [...(bySize.get(file.size) ?? []), file]);
   const { entries, rows } = table.files;

@@ -110,7 +110,7 @@ async function matchGlob(
         );
         return [];
       });
-      return { folder, listing: inPathOrder(toListing(found)).listing, named: false };
+      return { folder, listing: inPathOrder(toListing(found)), named: false };
     });
   }
   return [...groups.filter(({ listing }) => listing.kinds.length), ...unreadable];

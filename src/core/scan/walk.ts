@@ -3,7 +3,14 @@ import { inPathOrder } from "../storage/listings";
 import { ancestorsOf, joinPath } from "../storage/locations";
 import { Kind, type Listing, type Storage } from "../storage/storage";
 import type { Storages } from "../storage/storages";
-import { addFolder, emptyEntries, entryPath, withCapacity, type Entries } from "../table/fileIndex";
+import {
+  addFolder,
+  emptyEntries,
+  entryName,
+  entryPath,
+  withCapacity,
+  type Entries,
+} from "../table/fileIndex";
 import { compareText } from "../table/order";
 import type { HiddenTest } from "./hidden";
 import type { InputGroup, Inputs } from "./inputs";
@@ -122,7 +129,7 @@ export async function walkInputs(
     group?: InputGroup,
   ): Listed {
     const { path, storage, trail, depth } = parent;
-    const { listing, names } = inPathOrder(unordered);
+    const listing = inPathOrder(unordered);
     const { first, end } = addFolder(entries, path, listing.names, listing.sizes, listing.times);
     const folder = {
       id: entries.folders.length - 1,
@@ -133,10 +140,12 @@ export async function walkInputs(
     };
     const subfolders: Subfolder[] = [];
     verdicts = withCapacity(verdicts, end);
-    for (let i = 0; i < names.length; i++) {
-      const [entry, kind] = [first + i, listing.kinds[i]];
+    for (let entry = first; entry < end; entry++) {
+      const i = entry - first;
+      const name = entryName(entries, entry);
+      const kind = listing.kinds[i];
       const isFolder = kind === Kind.Folder;
-      if (!(group && isFolder) && isHidden(names[i], isFolder)) {
+      if (!(group && isFolder) && isHidden(name, isFolder)) {
         verdicts[entry] = Verdict.Hidden;
         if (isFolder) hiddenFolders.add(entry);
       } else if (kind === Kind.File) {
@@ -152,7 +161,7 @@ export async function walkInputs(
         const below = { identity: listing.details.get(i), above: trail };
         subfolders.push({
           entry,
-          path: joinPath(path, names[i]),
+          path: joinPath(path, name),
           storage,
           trail: below,
           depth: depth + 1,

@@ -5,12 +5,12 @@ import { entryName, type FileIndex } from "../table/fileIndex";
 import type { Table, Vector } from "../table/table";
 import { field, type Field, type Value } from "../table/types";
 import { msToMicros } from "../time/timestamps";
-import { readContents, type Contents, type ReadContext } from "./contents";
+import { readContents, type ReadContext, type ReadFile } from "./contents";
 import { fileColumns } from "./fileColumns";
 
 export const CONTENT_ANNOTATION = "spark.contentAnnotation";
 
-const FROM_FILE: Record<string, (file: Contents["files"][number]) => Value> = {
+const FROM_FILE: Record<string, (file: ReadFile) => Value> = {
   modificationTime: ({ time }) => msToMicros(time),
   length: ({ bytes }) => bytes.length,
   content: ({ bytes }) => bytes,

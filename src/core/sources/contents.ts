@@ -2,15 +2,17 @@ import { BinaryFileError, causeOf, codeOf, isCancellation } from "../errors";
 import { MAX_LENGTH, type ReaderOptions } from "../scan/options";
 import { CHANGED_WHILE_READ } from "../storage/localFiles";
 import { isS3, sparkPath } from "../storage/locations";
+import { LENGTH_BYTES, type ListedFile } from "../storage/storage";
 import { chunksOf, withFile, type Storages } from "../storage/storages";
-import { fileAt, type FileIndex, type IndexedFile } from "../table/fileIndex";
+import { fileAt, type FileIndex } from "../table/fileIndex";
 import type { ReadOptions } from "../table/table";
 import type { LargeBytes } from "../table/types";
 import { formatCount } from "../words";
 
 /** One batch becomes one Parquet row group. A larger file is streamed where the reader allows it. */
 export const BATCH_BYTES = 16 << 20;
-const BATCH_FILES = 16_384;
+/** Few enough that a batch's objects die young, which costs the garbage collector nothing. */
+const BATCH_FILES = 2048;
 
 /** What the tables of one load share. */
 export interface ReadContext {
@@ -18,9 +20,14 @@ export interface ReadContext {
   storages: Storages;
 }
 
+export interface ReadFile {
+  bytes: Uint8Array | LargeBytes;
+  time: number;
+}
+
 export interface Contents {
-  rows: number[];
-  files: { bytes: Uint8Array | LargeBytes; time: number }[];
+  rows: Uint32Array;
+  files: ReadFile[];
 }
 
 /** A failure that concerns one file alone, so that going on without it makes sense. */
@@ -69,7 +76,7 @@ export function concernsOneFile(location: string, error: unknown): boolean {
   return !isCancellation(error) && (codeOf(error) !== undefined || !isS3(location));
 }
 
-async function openLarge(storages: Storages, path: string): Promise<Contents["files"][number]> {
+async function openLarge(storages: Storages, path: string): Promise<ReadFile> {
   const { size, time } = await withFile(storages, path, async (file) => file);
   async function* chunks(): AsyncGenerator<Uint8Array> {
     try {
@@ -87,37 +94,67 @@ async function openLarge(storages: Storages, path: string): Promise<Contents["fi
   return { bytes: { length: size, chunks }, time };
 }
 
-/** Runs of rows that fit a batch and lie in one storage. */
-function* planBatches(
-  index: FileIndex,
-  rows: Uint32Array,
-): Generator<{ rows: Uint32Array; files: IndexedFile[]; bytes: number }> {
-  for (let start = 0; start < rows.length;) {
-    const files: IndexedFile[] = [];
-    let bytes = 0;
-    for (let folder = -1; start + files.length < rows.length && files.length < BATCH_FILES;) {
-      const row = rows[start + files.length];
-      const file = fileAt(index, row);
-      const newFolder = folder !== (folder = index.entries.folderOf[index.rows[row]]);
-      if (
-        files.length &&
-        (bytes + file.size >= BATCH_BYTES || (newFolder && isS3(file.path) !== isS3(files[0].path)))
-      )
-        break;
-      files.push(file);
-      bytes += file.size + 1;
-    }
-    yield { rows: rows.subarray(start, (start += files.length)), files, bytes };
+/** The files of the first rows: as many as fit a batch and lie in one storage. */
+function takeBatch(index: FileIndex, rows: Uint32Array): ListedFile[] {
+  const files: ListedFile[] = [];
+  for (let i = 0, bytes = 0, folder = -1; i < rows.length && i < BATCH_FILES; i++) {
+    const file = fileAt(index, rows[i]);
+    const newFolder = folder !== (folder = index.entries.folderOf[index.rows[rows[i]]]);
+    bytes += LENGTH_BYTES + file.size;
+    if (i && (bytes >= BATCH_BYTES || (newFolder && isS3(file.path) !== isS3(files[0].path))))
+      break;
+    files.push(file);
   }
+  return files;
+}
+
+async function readBatch(
+  files: ListedFile[],
+  { options, storages }: ReadContext,
+  scratch: Uint8Array | undefined,
+): Promise<(ReadFile | Error)[]> {
+  const [{ path, size }] = files;
+  if (size >= BATCH_BYTES && size > options.maxLength)
+    return [tooLong(path, size, options.maxLength)];
+  if (size < BATCH_BYTES || !scratch) return (await storages(path)).readFiles(files, scratch);
+  try {
+    return [await openLarge(storages, path)];
+  } catch (error) {
+    if (!concernsOneFile(path, error)) throw error;
+    return [error as Error];
+  }
+}
+
+/** False for a file that is left out. Throws for one that may not be. */
+function isUsable(
+  result: ReadFile | Error,
+  path: string,
+  options: ReaderOptions,
+  reading: ReadOptions,
+): boolean {
+  if (result instanceof Error)
+    skipOrThrow(
+      result instanceof UnreadableFile ? result : unreadable(path, result),
+      options,
+      reading,
+    );
+  else if (result.bytes.length <= options.maxLength) return true;
+  else
+    skipOrThrow(
+      tooLong(path, result.bytes.length, options.maxLength),
+      { ...options, ignoreCorruptFiles: false },
+      reading,
+    );
+  return false;
 }
 
 let spareScratch: WeakRef<Uint8Array> | undefined;
 
-/** The files' bytes and times as they are now, in batches of bounded size. */
+/** The files' bytes as they are now, in batches of bounded size. */
 export async function* readContents(
   index: FileIndex,
   rows: Uint32Array,
-  { options, storages }: ReadContext,
+  context: ReadContext,
   reading: ReadOptions,
 ): AsyncGenerator<Contents> {
   // Reusing one buffer spares the system from mapping fresh pages for every batch.
@@ -127,42 +164,20 @@ export async function* readContents(
       spareScratch?.deref() ?? Buffer.allocUnsafeSlow(BATCH_BYTES),
       undefined,
     ];
-  for (const batch of planBatches(index, rows)) {
+  // The loops over files are kept out of here: the engine compiles a generator again and again.
+  while (rows.length) {
     reading.signal?.throwIfAborted();
-    const { path, size } = batch.files[0];
-    const large = batch.bytes > BATCH_BYTES;
-    let results: (Contents["files"][number] | Error)[];
-    if (large && size > options.maxLength) results = [tooLong(path, size, options.maxLength)];
-    else if (large && reading.streaming) {
-      results = [
-        await openLarge(storages, path).catch((error: Error) => {
-          if (concernsOneFile(path, error)) return error;
-          throw error;
-        }),
-      ];
-    } else results = await (await storages(path)).readFiles(batch.files, scratch);
-
-    const contents: Contents = { rows: [], files: [] };
-    for (let i = 0; i < results.length; i++) {
-      const [result, { path }] = [results[i], batch.files[i]];
-      if (result instanceof Error)
-        skipOrThrow(
-          result instanceof UnreadableFile ? result : unreadable(path, result),
-          options,
-          reading,
-        );
-      else if (result.bytes.length > options.maxLength) {
-        skipOrThrow(
-          tooLong(path, result.bytes.length, options.maxLength),
-          { ...options, ignoreCorruptFiles: false },
-          reading,
-        );
-      } else {
-        contents.rows.push(batch.rows[i]);
-        contents.files.push(result);
-      }
-    }
-    if (contents.rows.length) yield contents;
+    const listed = takeBatch(index, rows);
+    const results = await readBatch(listed, context, scratch);
+    const usable = results.map((result, i) =>
+      isUsable(result, listed[i].path, context.options, reading),
+    );
+    const keep = (_: unknown, i: number): boolean => usable[i];
+    const taken = rows.subarray(0, listed.length);
+    rows = rows.subarray(listed.length);
+    if (!usable.includes(false)) yield { rows: taken, files: results as ReadFile[] };
+    else if (usable.includes(true))
+      yield { rows: taken.filter(keep), files: results.filter(keep) as ReadFile[] };
   }
   if (scratch) spareScratch = new WeakRef(scratch);
 }

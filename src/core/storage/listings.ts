@@ -51,17 +51,24 @@ export function joinListings(parts: Listing[]): Listing {
   return joined;
 }
 
+function sortKey(name: string, kind: number): string {
+  return kind === Kind.Folder ? `${name}/` : name;
+}
+
 /** Orders the entries so that walking them gives whole paths in order: `a.png` before `a/`. */
-export function inPathOrder(listing: Listing): { listing: Listing; names: string[] } {
-  const names = namesOf(listing);
-  const key = (name: string, kind: number): string => (kind === Kind.Folder ? `${name}/` : name);
-  let ordered = !/[\uD800-\uDFFF]/.test(listing.names);
-  for (let i = 1; i < names.length && ordered; i++) {
-    ordered = key(names[i - 1], listing.kinds[i - 1]) <= key(names[i], listing.kinds[i]);
+export function inPathOrder(listing: Listing): Listing {
+  const { names, kinds } = listing;
+  let ordered = !/[\uD800-\uDFFF]/.test(names);
+  for (let i = 0, start = 0, last = ""; i < kinds.length && ordered; i++) {
+    const end = i + 1 < kinds.length ? names.indexOf("/", start) : names.length;
+    ordered = last <= (last = sortKey(names.slice(start, end), kinds[i]));
+    start = end + 1;
   }
-  if (ordered) return { listing, names };
-  const entries = entriesOf(listing).sort((a, b) =>
-    compareText(key(a.name, a.kind), key(b.name, b.kind)),
-  );
-  return { listing: toListing(entries), names: entries.map(({ name }) => name) };
+  return ordered
+    ? listing
+    : toListing(
+        entriesOf(listing).sort((a, b) =>
+          compareText(sortKey(a.name, a.kind), sortKey(b.name, b.kind)),
+        ),
+      );
 }

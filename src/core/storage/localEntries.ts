@@ -6,18 +6,39 @@ import { hexByte } from "../words";
 import { joinListings, toListing } from "./listings";
 import { joinPath } from "./locations";
 import { Kind, type ListedEntry, type Listing } from "./storage";
+import { shortPath } from "./workingFolder";
 
 /** A folder with more names is shared among the threads. */
 export const NAMES_PER_JOB = 8192;
 
-/** Only whole nanoseconds can be cut to milliseconds without rounding up. */
+type AnyStats = fs.Stats | fs.BigIntStats;
+
 const EXACT = { bigint: true } as const;
 
-export function timeOf({ mtimeNs }: fs.BigIntStats): number {
-  return Number((mtimeNs < 0n ? mtimeNs - 999_999n : mtimeNs) / 1_000_000n);
+export function timeOf(stats: AnyStats): number {
+  if (!("mtimeNs" in stats)) return Math.floor(stats.mtimeMs);
+  return Number((stats.mtimeNs < 0n ? stats.mtimeNs - 999_999n : stats.mtimeNs) / 1_000_000n);
 }
 
-export function toEntry(name: string, stats: fs.BigIntStats): ListedEntry {
+/** Neighbours are alike, so the last entry says which form to ask for first. */
+let plainWillDo = false;
+
+/**
+ * The stats of a path or a descriptor. The plain form is cheaper, and serves a file whose time has a
+ * fraction of a millisecond. A whole one may have been rounded up, and a folder needs its exact number.
+ */
+export function statOf(target: string | number): AnyStats {
+  if (plainWillDo) {
+    const stats = typeof target === "number" ? fs.fstatSync(target) : fs.statSync(target);
+    if (stats.isFile() && !Number.isInteger(stats.mtimeMs)) return stats;
+  }
+  const stats =
+    typeof target === "number" ? fs.fstatSync(target, EXACT) : fs.statSync(target, EXACT);
+  plainWillDo = stats.isFile() && stats.mtimeNs % 1_000_000n !== 0n;
+  return stats;
+}
+
+export function toEntry(name: string, stats: AnyStats): ListedEntry {
   const kind = stats.isFile() ? Kind.File : stats.isDirectory() ? Kind.Folder : Kind.Special;
   // Some network disks give every file the number 0, which identifies nothing.
   const detail = stats.ino ? `${stats.dev}:${stats.ino}` : undefined;
@@ -41,14 +62,14 @@ export function statNames(folder: string, names: string[]): Listing {
   const sizes = new Float64Array(names.length);
   const times = new Float64Array(names.length);
   const details = new Map<number, string>();
-  const prefix = joinPath(folder, "");
+  const prefix = shortPath(joinPath(folder, ""));
   for (let i = 0; i < names.length; i++) {
     let other: { kind: number; detail?: string };
     try {
-      const stats = fs.statSync(prefix + names[i], EXACT);
+      const stats = statOf(prefix + names[i]);
       sizes[i] = Number(stats.size);
       times[i] = timeOf(stats);
-      if ((Number(stats.mode) & fs.constants.S_IFMT) === fs.constants.S_IFREG) continue;
+      if (stats.isFile()) continue;
       other = toEntry(names[i], stats);
     } catch (error) {
       other = explainFailure(prefix + names[i], error);
@@ -66,7 +87,7 @@ export interface FolderNames {
 }
 
 export function readNames(folder: string): FolderNames {
-  const names = fs.readdirSync(folder);
+  const names = fs.readdirSync(shortPath(folder));
   if (!names.some((name) => name.includes("\uFFFD"))) return { names, undecodable: [] };
   const raw = fs.readdirSync(folder, "buffer");
   const spell = (name: Buffer): string =>

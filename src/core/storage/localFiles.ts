@@ -1,18 +1,27 @@
 import fs from "node:fs";
 import { BinaryFileError } from "../errors";
-import { timeOf } from "./localEntries";
-import type { FileContent, OpenFile, Sink } from "./storage";
+import { statOf, timeOf } from "./localEntries";
+import {
+  LENGTH_BYTES,
+  type FileContent,
+  type ListedFile,
+  type OpenFile,
+  type Sink,
+} from "./storage";
+import { shortPath } from "./workingFolder";
 
 /** Without NONBLOCK, opening a file that has since become a pipe would wait for ever. */
 const READ_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
 const MOST_BYTES_PER_CALL = 1 << 30;
 const MOST_BYTES_PER_FILE = 2 ** 31 - 1;
+/** For a larger write Linux takes huge pages, which a virtual machine may first have to get back from its host. */
+const WRITE_BYTES = 256 << 10;
 const READ_ATTEMPTS = 3;
 
 export const CHANGED_WHILE_READ = "its size changed while it was being read";
 
 function statFile(fd: number): { size: number; time: number } {
-  const stats = fs.fstatSync(fd, { bigint: true });
+  const stats = statOf(fd);
   if (!stats.isFile()) throw new BinaryFileError("it is no longer a file");
   return { size: Number(stats.size), time: timeOf(stats) };
 }
@@ -34,32 +43,49 @@ function fill(fd: number, target: Uint8Array, position: number, wanted: number):
   return filled;
 }
 
-function readWhole(path: string, room: Uint8Array | undefined): FileContent {
-  const fd = fs.openSync(path, READ_FLAGS);
+/** For a file that is not as it was listed. */
+function readAfresh(fd: number): FileContent {
+  for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
+    const { size, time } = statFile(fd);
+    if (size > MOST_BYTES_PER_FILE) throw new BinaryFileError("it has grown past the 2 GB limit");
+    const target = Buffer.allocUnsafeSlow(size + 1);
+    if (fill(fd, target, 0, size) === size) return { bytes: target.subarray(0, size), time };
+  }
+  throw new BinaryFileError(CHANGED_WHILE_READ);
+}
+
+/** Asking for one byte more than was listed shows, at no cost, whether the file has grown. */
+function readListed(
+  { path, size, time }: ListedFile,
+  room: Uint8Array,
+  offset: number,
+): FileContent {
+  const fd = fs.openSync(shortPath(path), READ_FLAGS);
   try {
-    for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
-      const { size, time } = statFile(fd);
-      if (size > MOST_BYTES_PER_FILE) throw new BinaryFileError("it has grown past the 2 GB limit");
-      // Asking for one byte more shows, at no cost, whether the file has grown.
-      const target =
-        room && size < room.length ? room.subarray(0, size + 1) : Buffer.allocUnsafeSlow(size + 1);
-      if (fill(fd, target, 0, size) === size) return { bytes: target.subarray(0, size), time };
-    }
-    throw new BinaryFileError(CHANGED_WHILE_READ);
+    if (size >= MOST_BYTES_PER_CALL || fs.readSync(fd, room, offset, size + 1, 0) !== size)
+      return readAfresh(fd);
+    return { bytes: new Uint8Array(room.buffer, room.byteOffset + offset, size), time };
   } finally {
     fs.closeSync(fd);
   }
 }
 
-export function readLocalFiles(
-  files: { path: string; size: number }[],
-  scratch?: Uint8Array,
-): (FileContent | Error)[] {
+/** In `scratch`, each file lies behind its length, as Parquet wants it. */
+export function readLocalFiles(files: ListedFile[], scratch?: Uint8Array): (FileContent | Error)[] {
+  const view = scratch && new DataView(scratch.buffer, scratch.byteOffset, scratch.length);
   let offset = 0;
-  return files.map(({ path, size }) => {
-    const room = scratch?.subarray(offset, (offset += size + 1));
+  return files.map((file) => {
+    const start = offset + LENGTH_BYTES;
+    offset = start + file.size;
     try {
-      return readWhole(path, room);
+      if (!view || offset >= view.byteLength)
+        return readListed(
+          file,
+          Buffer.allocUnsafeSlow(Math.min(file.size, MOST_BYTES_PER_CALL) + 1),
+          0,
+        );
+      view.setUint32(start - LENGTH_BYTES, file.size, true);
+      return readListed(file, scratch, start);
     } catch (error) {
       return error as Error;
     }
@@ -95,14 +121,17 @@ export function openLocalFile(path: string): OpenFile {
 }
 
 function writeAll(fd: number, buffers: Uint8Array[]): void {
-  let rest = buffers.filter((buffer) => buffer.length);
+  const rest = buffers.filter((buffer) => buffer.length).reverse();
   while (rest.length) {
+    const pieces: Uint8Array[] = [];
+    for (let i = rest.length - 1, room = WRITE_BYTES; i >= 0 && room > 0; room -= rest[i--].length)
+      pieces.push(rest[i].length > room ? rest[i].subarray(0, room) : rest[i]);
     // A disk that is nearly full takes part of a write without an error.
-    let written = fs.writevSync(fd, rest);
-    let done = 0;
-    while (done < rest.length && written >= rest[done].length) written -= rest[done++].length;
-    rest = rest.slice(done);
-    if (written) rest[0] = rest[0].subarray(written);
+    for (let written = fs.writevSync(fd, pieces); written > 0;) {
+      const next = rest.pop()!;
+      if (written < next.length) rest.push(next.subarray(written));
+      written -= next.length;
+    }
   }
 }
 

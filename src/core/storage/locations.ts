@@ -1,7 +1,8 @@
 // A location is an absolute path with forward slashes: /d/x, C:/d/x, //server/share/x or s3://b/x.
-// Everything here is pure, so the Windows rules are tested on any system.
+// The machine is a parameter, so the Windows rules are tested on any system.
 import { BinaryFileError } from "../errors";
 import { hexByte } from "../words";
+import { currentFolder } from "./workingFolder";
 
 export interface Machine {
   windows: boolean;
@@ -12,7 +13,7 @@ const SCHEME = /^([a-z][a-z0-9+.-]+):(?=\/)/i;
 const ROOT = /^(?:[a-z][a-z0-9+.-]+:\/\/[^/]*\/?|\/\/[^/]+\/[^/]+\/?|[a-z]:\/|\/)/i;
 
 export function thisMachine(): Machine {
-  return { windows: process.platform === "win32", cwd: process.cwd() };
+  return { windows: process.platform === "win32", cwd: currentFolder() };
 }
 
 export function isS3(location: string): boolean {

@@ -28,6 +28,16 @@ export interface ListedEntry {
   detail?: string;
 }
 
+/** A file as it was when listed. */
+export interface ListedFile {
+  path: string;
+  size: number;
+  time: number;
+}
+
+/** What `readFiles` needs of its scratch for each file, besides the file's own size. */
+export const LENGTH_BYTES = 4;
+
 export interface FileContent {
   bytes: Uint8Array;
   time: number;
@@ -82,11 +92,8 @@ export interface Storage {
   stat(path: string): Promise<ListedEntry | undefined>;
   /** May leave out the names that lack `prefix`. */
   list(folder: string, prefix?: string): Promise<Listing>;
-  /** Whole files as they are now. `size` is what the listing said; `scratch` may hold the results. */
-  readFiles(
-    files: { path: string; size: number }[],
-    scratch?: Uint8Array,
-  ): Promise<(FileContent | Error)[]>;
+  /** Whole files as they are now. One that still has its listed size may keep its listed time. `scratch` may hold the results. */
+  readFiles(files: ListedFile[], scratch?: Uint8Array): Promise<(FileContent | Error)[]>;
   open(path: string): Promise<OpenFile>;
   stage(destination: string, how: Publication): Promise<Stage>;
   /** Finishes or clears what a killed export left. `committed` names the placed files to keep. */

@@ -53,7 +53,7 @@ export async function withFile<Result>(
 }
 
 export async function readFile(storages: Storages, path: string, size = 0): Promise<Uint8Array> {
-  const [content] = await (await storages(path)).readFiles([{ path, size }]);
+  const [content] = await (await storages(path)).readFiles([{ path, size, time: 0 }]);
   if (content instanceof Error) throw content;
   return content.bytes;
 }

@@ -1,4 +1,5 @@
 import { joinPath } from "../storage/locations";
+import type { ListedFile } from "../storage/storage";
 import type { Field, Value } from "./types";
 
 export interface Folder {
@@ -93,14 +94,7 @@ export function entryPath(entries: Entries, entry: number): string {
   return joinPath(entries.folders[entries.folderOf[entry]].path, entryName(entries, entry));
 }
 
-/** One file of an index, as it was when listed. */
-export interface IndexedFile {
-  path: string;
-  size: number;
-  time: number;
-}
-
-export function fileAt({ entries, rows }: FileIndex, row: number): IndexedFile {
+export function fileAt({ entries, rows }: FileIndex, row: number): ListedFile {
   const entry = rows[row];
   return {
     path: entryPath(entries, entry),

@@ -12,7 +12,7 @@ import { facetVector, namingOf } from "./facetSubjects";
 import { passing } from "./masks";
 import { recentFor } from "./recent";
 
-export const MOST_BARS = 500;
+export const MOST_BARS = 1000;
 const BINS = 20;
 /** Past this ratio of largest to smallest, even bins would put nearly every size in the first. */
 const WIDE_SPREAD = 50;
@@ -165,5 +165,5 @@ export async function localFacets(view: View, signal: AbortSignal): Promise<Face
         : valuesFacet(facet, await countValues(facet, table, passes, signal), view),
     );
   }
-  return facets.filter(({ bars }) => bars.length);
+  return facets.filter(({ kind, bars }) => bars.length > (kind === "range" ? 1 : 0));
 }

@@ -3,7 +3,7 @@ import type { Statistics } from "hyparquet";
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
-import { compareValues } from "../../table/order";
+import { compareValues, hasHighCharacters } from "../../table/order";
 import type { Int, Value } from "../../table/types";
 import type { Leaf, Shredded } from "./schema";
 
@@ -11,6 +11,14 @@ const PAGE_BYTES = 1 << 20;
 /** Smaller values are copied together, which beats a system call's work for each piece. */
 const LEAST_UNCOPIED_BYTES = 512;
 export const LONGEST_BOUND = 1024;
+
+export interface Page {
+  values: Value[];
+  rowCount: number;
+  levelCount: number;
+  /** Absent for a top-level column without nulls, whose levels are all alike. */
+  levels?: Shredded;
+}
 
 export function pageHeader(levelCount: number, rawSize: number, storedSize: number): Uint8Array {
   const writer = new ByteWriter(64);
@@ -30,24 +38,35 @@ export function pageHeader(levelCount: number, rawSize: number, storedSize: numb
 
 export function encodeLevels(
   { maxDefinition, maxRepetition }: Leaf,
-  { definitions, repetitions }: Shredded,
+  { levels, levelCount }: Page,
 ): Uint8Array {
   const writer = new ByteWriter(64);
-  for (const [levels, most] of [
-    [repetitions, maxRepetition],
-    [definitions, maxDefinition],
+  for (const [each, most] of [
+    [levels?.repetitions, maxRepetition],
+    [levels?.definitions, maxDefinition],
   ] as const) {
     if (!most) continue;
     const start = writer.index;
     writer.appendUint32(0);
-    const length = writeRleBitPackedHybrid(writer, levels, 32 - Math.clz32(most));
-    writer.view.setUint32(start, length, true);
+    if (each) writeRleBitPackedHybrid(writer, each, 32 - Math.clz32(most));
+    else {
+      // One run: its length, and its value.
+      writer.appendVarInt(levelCount * 2);
+      writer.appendUint8(most);
+    }
+    writer.view.setUint32(start, writer.index - start - 4, true);
   }
   return writer.getBytes();
 }
 
 function encodeStrings(values: string[]): Uint8Array {
-  const buffer = Buffer.allocUnsafe(values.reduce((sum, value) => sum + 4 + value.length * 3, 0));
+  const sizeOf = (value: string): number => 4 + value.length * 3;
+  // A partition column has one value for many rows.
+  if (values.length > 1 && values.every((value) => value === values[0])) {
+    const one = encodeStrings([values[0]]);
+    return Buffer.allocUnsafe(one.length * values.length).fill(one);
+  }
+  const buffer = Buffer.allocUnsafe(values.reduce((sum, value) => sum + sizeOf(value), 0));
   let at = 0;
   for (const value of values) {
     const length = buffer.write(value, at + 4);
@@ -56,7 +75,27 @@ function encodeStrings(values: string[]): Uint8Array {
   return buffer.subarray(0, at);
 }
 
+/** Files are read end to end, each behind its length, so that they already are a page's body. */
+function alreadyPlain(values: Uint8Array[]): Uint8Array | undefined {
+  const { buffer, byteOffset } = values[0];
+  const view = new DataView(buffer);
+  let at = byteOffset - 4;
+  for (const value of values) {
+    if (
+      at < 0 ||
+      value.byteOffset !== at + 4 ||
+      value.buffer !== buffer ||
+      view.getUint32(at, true) !== value.length
+    )
+      return undefined;
+    at += 4 + value.length;
+  }
+  return new Uint8Array(buffer, byteOffset - 4, at - byteOffset + 4);
+}
+
 function encodeBinaries(values: Uint8Array[]): Uint8Array[] {
+  const plain = values.length && alreadyPlain(values);
+  if (plain) return [plain];
   const buffer = Buffer.allocUnsafe(
     values.reduce((sum, { length }) => sum + 4 + (length < LEAST_UNCOPIED_BYTES ? length : 0), 0),
   );
@@ -73,13 +112,16 @@ function encodeBinaries(values: Uint8Array[]): Uint8Array[] {
 }
 
 function encodeLongs(values: Int[]): Uint8Array {
-  const buffer = Buffer.allocUnsafe(values.length * 8);
-  values.forEach((value, i) => {
-    if (typeof value === "bigint") return buffer.writeBigInt64LE(value, i * 8);
-    buffer.writeUInt32LE(value >>> 0, i * 8);
-    return buffer.writeInt32LE(Math.floor(value / 2 ** 32), i * 8 + 4);
-  });
-  return buffer;
+  const view = new DataView(new ArrayBuffer(values.length * 8));
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (typeof value === "bigint") view.setBigInt64(i * 8, value, true);
+    else {
+      view.setUint32(i * 8, value, true);
+      view.setInt32(i * 8 + 4, Math.floor(value / 2 ** 32), true);
+    }
+  }
+  return new Uint8Array(view.buffer);
 }
 
 export function encodeValues({ element, type }: Leaf, values: Value[]): Uint8Array[] {
@@ -114,31 +156,57 @@ export function encodeValues({ element, type }: Leaf, values: Value[]): Uint8Arr
   }
 }
 
-/** Cuts one column of a row group into pages of about a megabyte, each of whole rows. */
-export function* shredPages(leaf: Leaf, column: Value[]): Generator<Shredded> {
-  const sized = leaf.element.type === "BYTE_ARRAY";
-  for (let row = 0; row < column.length;) {
-    const page: Shredded = { values: [], definitions: [], repetitions: [] };
-    for (let bytes = 0, counted = 0; row < column.length && bytes < PAGE_BYTES; row++) {
-      leaf.shred(column[row], page, 0);
-      for (; counted < page.values.length; counted++)
-        bytes += sized ? (page.values[counted] as string).length + 4 : 8;
-    }
-    yield page;
+function plainSize(value: Value): number {
+  return 4 + (value as string | Uint8Array).length;
+}
+
+function densePage({ element }: Leaf, column: Value[], start: number): Page {
+  const sized = element.type === "BYTE_ARRAY";
+  let end = sized ? start : start + PAGE_BYTES / 8;
+  for (let bytes = 0; sized && end < column.length && bytes < PAGE_BYTES; end++)
+    bytes += plainSize(column[end]);
+  const values = column.slice(start, end);
+  return { values, levelCount: values.length, rowCount: values.length };
+}
+
+function shreddedPage(leaf: Leaf, column: Value[], start: number): Page {
+  const levels: Shredded = { values: [], definitions: [], repetitions: [] };
+  const { values } = levels;
+  let row = start;
+  for (let bytes = 0, counted = 0; row < column.length && bytes < PAGE_BYTES; row++) {
+    leaf.shred(column[row], levels, 0);
+    for (; counted < values.length; counted++)
+      bytes += leaf.element.type === "BYTE_ARRAY" ? plainSize(values[counted]) : 8;
   }
+  return { values, levels, levelCount: levels.definitions.length, rowCount: row - start };
+}
+
+/** Cuts one column of a row group into pages of about a megabyte, each of whole rows. */
+export function toPages(leaf: Leaf, column: Value[]): Page[] {
+  const pageFrom = leaf.path.length === 1 && !column.includes(null) ? densePage : shreddedPage;
+  const pages: Page[] = [];
+  for (let row = 0; row < column.length; row += pages.at(-1)!.rowCount)
+    pages.push(pageFrom(leaf, column, row));
+  return pages;
+}
+
+/** The least and the greatest. Sorting is the engine's own, and takes one pass over paths that are in order. */
+function boundsOf(values: Value[]): Value[] {
+  if (values.length < 2) return values;
+  let sorted: ArrayLike<Value>;
+  if (typeof values[0] === "number" && values.every(Number.isFinite))
+    sorted = new Float64Array(values as number[]).sort();
+  else if (typeof values[0] === "string" && !hasHighCharacters(values.join("")))
+    sorted = values.toSorted();
+  else sorted = values.toSorted(compareValues);
+  return [sorted[0], sorted[sorted.length - 1]];
 }
 
 /** Bounds for every column but binary ones, which would copy whole files into the footer. */
-export function statisticsOf({ type }: Leaf, pages: Shredded[]): Statistics | undefined {
+export function statisticsOf({ type }: Leaf, pages: Page[]): Statistics | undefined {
   if (type.kind === "binary") return undefined;
-  let [min, max, nulls]: [Value, Value, number] = [null, null, 0];
-  for (const { values, definitions } of pages) {
-    nulls += definitions.length - values.length;
-    for (const value of values) {
-      if (max === null || compareValues(value, max) > 0) [min, max] = [min ?? value, value];
-      else if (compareValues(value, min) < 0) min = value;
-    }
-  }
+  const nulls = pages.reduce((sum, { values, levelCount }) => sum + levelCount - values.length, 0);
+  let [min = null, max = min] = boundsOf(pages.flatMap(({ values }) => boundsOf(values)));
   const counts = { null_count: BigInt(nulls) };
   const tooLong = (bound: Value): boolean =>
     typeof bound === "string" && Buffer.byteLength(bound) > LONGEST_BOUND;

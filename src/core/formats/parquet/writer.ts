@@ -11,10 +11,11 @@ import {
   encodeValues,
   LONGEST_BOUND,
   pageHeader,
-  shredPages,
+  toPages,
   statisticsOf,
+  type Page,
 } from "./pages";
-import { toParquetSchema, type Leaf, type Shredded } from "./schema";
+import { toParquetSchema, type Leaf } from "./schema";
 
 /** A page's size is a 32-bit number, and it holds a few bytes besides its value. */
 export const MOST_VALUE_BYTES = 2 ** 31 - 1024;
@@ -58,10 +59,10 @@ export function createParquetWriter(
     await sink.write(pieces);
   }
 
-  function addPage(leaf: Leaf, page: Shredded, codec: Codec): number {
+  function addPage(leaf: Leaf, page: Page, codec: Codec): number {
     const raw = [encodeLevels(leaf, page), ...encodeValues(leaf, page.values)];
     const stored = codec.compress(raw);
-    const header = pageHeader(page.definitions.length, sizeOf(raw), sizeOf(stored));
+    const header = pageHeader(page.levelCount, sizeOf(raw), sizeOf(stored));
     add([header]);
     add(stored);
     return header.length + sizeOf(raw);
@@ -70,7 +71,7 @@ export function createParquetWriter(
   /** The header states the compressed size, so a first pass measures it. What does not shrink is stored as it is. */
   async function streamPage(
     leaf: Leaf,
-    page: Shredded,
+    page: Page,
     value: LargeBytes,
   ): Promise<{ codec: Codec; rawSize: number }> {
     const start = Buffer.concat([
@@ -86,7 +87,7 @@ export function createParquetWriter(
     if (compression !== "none")
       for await (const piece of codec.compressStream(raw(), rawSize)) storedSize += piece.length;
     if (!storedSize || storedSize >= rawSize) [codec, storedSize] = [CODECS.none, rawSize];
-    const header = pageHeader(page.definitions.length, rawSize, storedSize);
+    const header = pageHeader(page.levelCount, rawSize, storedSize);
     add([header]);
     const end = offset + storedSize;
     for await (const piece of codec.compressStream(raw(), rawSize)) {
@@ -99,7 +100,7 @@ export function createParquetWriter(
 
   async function addChunk(leaf: Leaf, column: Value[]): Promise<ColumnChunk> {
     const start = offset;
-    const pages = [...shredPages(leaf, column)];
+    const pages = toPages(leaf, column);
     const first = pages[0].values[0];
     let [codec, rawSize] = [CODECS[compression], 0];
     if (isLarge(first)) ({ codec, rawSize } = await streamPage(leaf, pages[0], first));
@@ -111,7 +112,7 @@ export function createParquetWriter(
         encodings: ["PLAIN", "RLE"],
         path_in_schema: leaf.path,
         codec: codec.name,
-        num_values: BigInt(pages.reduce((sum, page) => sum + page.definitions.length, 0)),
+        num_values: BigInt(pages.reduce((sum, page) => sum + page.levelCount, 0)),
         total_uncompressed_size: BigInt(rawSize),
         total_compressed_size: BigInt(offset - start),
         data_page_offset: BigInt(start),
