@@ -46,7 +46,7 @@ function isAbandoned(stage: string, machine: string, pid: number): boolean {
 }
 
 function abandonedStages(folder: string): string[] {
-  if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
+  if (!fs.existsSync(folder) || !fs.statSync(folder).isDirectory()) return [];
   return fs.readdirSync(folder).flatMap((name) => {
     const owner = STAGE_NAME.exec(name);
     return owner && isAbandoned(path.join(folder, name), owner[1], Number(owner[2]))

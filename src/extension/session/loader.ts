@@ -1,10 +1,11 @@
 // Loads a panel's source on this machine, shows rows while the listing runs, and lists again only when it must.
-import { withOptions, type Query } from "../../core/query";
+import type { Query } from "../../core/query";
+import { resolveOptions } from "../../core/scan/options";
 import { judgeWalk, walkQuery, type Scan } from "../../core/scan/scan";
 import type { Walk } from "../../core/scan/walk";
 import { createContext, loadQuery, loadScan, type Loaded } from "../../core/sources/load";
 import type { PanelSource, Reading } from "../../protocol/state";
-import { adjustOptions, formatOfFiles, isDeltaTable } from "./adjust";
+import { adjustOptions, detectReading, type Adjusted } from "./adjust";
 
 export interface LoadRequest {
   reading: Reading;
@@ -30,76 +31,48 @@ export function createLoader(source: PanelSource): (request: LoadRequest) => Pro
   let last: { key: string; walk: Walk } | undefined;
 
   return async (request) => {
-    const { reading, signal } = request;
-    const queryOf = (changes: Partial<Reading>): Query => ({ ...source, ...reading, ...changes });
-    const judge = (walk: Walk, options: Reading["options"]): Promise<Scan> => {
-      const context = createContext(queryOf({ options }), signal);
-      return judgeWalk(walk, context.options, context.storages);
-    };
+    const { signal } = request;
+    const readingOf = (walk: Walk): Reading => (request.detectFormat ? detectReading(walk, request.reading.options) : request.reading);
 
-    async function toResult(
-      scanWith: (options: Reading["options"]) => Promise<Scan>,
-      complete: boolean,
-    ): Promise<LoadResult | undefined> {
-      const { options, scan, note } = request.adjustOptions
-        ? await adjustOptions(reading.options, scanWith)
-        : { options: reading.options, scan: await scanWith(reading.options), note: undefined };
-      const query = queryOf({
-        options,
-        format: request.detectFormat ? formatOfFiles(scan) : reading.format,
-      });
-      const context = createContext(query);
-      // These read every file to make their rows, which is too slow to repeat.
-      if (!complete && (query.format === "parquet" || context.options.dropInvalid))
-        return undefined;
-      return { loaded: await loadScan(query, scan, context, { signal }), note };
+    async function toResult({ format, options: given }: Reading, walkWith: (query: Query) => Promise<Walk>): Promise<LoadResult> {
+      async function scanWith(options: Reading["options"]): Promise<Scan> {
+        const query = { ...source, format, options };
+        const context = createContext(query, signal);
+        return judgeWalk(await walkWith(query), context.options, context.storages);
+      }
+      if (format === "delta") return { loaded: await loadQuery({ ...source, format, options: given }, { signal }) };
+      const { options, scan, note }: Adjusted = request.adjustOptions ? await adjustOptions(given, scanWith) : { options: given, scan: await scanWith(given) };
+      const query = { ...source, format, options };
+      // The table outlives this load, so its own reads do not take the load's signal.
+      return { loaded: await loadScan(query, scan, createContext(query), { signal }), note };
     }
 
     let [nextPartial, listing] = [performance.now() + FIRST_PARTIAL_MS, true];
     async function showPartial(walk: Walk): Promise<void> {
-      const started = performance.now();
+      const [started, reading] = [performance.now(), readingOf(walk)];
       nextPartial = Infinity;
+      // The others open every file to make their rows, which is too slow to repeat.
+      if (reading.format !== "binaryFile" && (reading.format !== "image" || resolveOptions(reading.options).dropInvalid)) return;
       // A conflict among the folders so far is reported, if it lasts, by the whole listing.
-      const partial = await toResult((options) => judge(walk, options), false).catch(
-        () => undefined,
-      );
+      const partial = await toResult(reading, async () => walk).catch(() => undefined);
       if (listing && !signal.aborted && partial?.loaded.table.rowCount) request.onPartial(partial);
-      nextPartial =
-        performance.now() +
-        Math.max(LEAST_PARTIAL_GAP_MS, (performance.now() - started) / PARTIAL_SHARE);
+      nextPartial = performance.now() + Math.max(LEAST_PARTIAL_GAP_MS, (performance.now() - started) / PARTIAL_SHARE);
     }
 
-    async function walkWith(options: Reading["options"]): Promise<Walk> {
-      const query = queryOf({ options });
-      const context = createContext(query, signal);
-      const key = JSON.stringify([
-        context.options.ignoredPathSegmentRegex,
-        context.options.anonymous,
-      ]);
+    async function walkWith(query: Query): Promise<Walk> {
+      const { options, storages } = createContext(query, signal);
+      const key = JSON.stringify([options.ignoredPathSegmentRegex, options.anonymous]);
       if (last?.key === key) return last.walk;
-      const walk = await walkQuery(query, context.options, {
-        signal,
-        storages: context.storages,
-        onProgress(found, snapshot) {
-          request.onFound(found);
-          if (options === reading.options && performance.now() > nextPartial)
-            void showPartial(snapshot());
-        },
-      }).finally(() => (listing = false));
-      last = { key, walk };
-      return walk;
+      const onProgress = (found: number, snapshot: () => Walk): void => {
+        request.onFound(found);
+        if (listing && performance.now() > nextPartial) void showPartial(snapshot());
+      };
+      last = undefined;
+      last = { key, walk: await walkQuery(query, options, { signal, storages, onProgress }).finally(() => (listing = false)) };
+      return last.walk;
     }
 
     if (request.refresh) last = undefined;
-    if (
-      reading.format === "delta" ||
-      (request.detectFormat && isDeltaTable(await walkWith(reading.options)))
-    ) {
-      const options = request.detectFormat
-        ? withOptions(reading.options, { pathGlobFilter: null, recursiveFileLookup: null })
-        : reading.options;
-      return { loaded: await loadQuery(queryOf({ format: "delta", options }), { signal }) };
-    }
-    return (await toResult(async (options) => judge(await walkWith(options), options), true))!;
+    return toResult(request.detectFormat ? readingOf(await walkWith({ ...source, ...request.reading })) : request.reading, walkWith);
   };
 }

@@ -1,0 +1,30 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const inProject = (file) => fileURLToPath(new URL(file, import.meta.url));
+const SLOW = ["e2e", "interop", "install"];
+
+const project = (name, test) => ({
+  // The sources under test start their threads and processes from the built bundles.
+  define: { BUNDLE_FOLDER: JSON.stringify(inProject("dist")) },
+  resolve: { alias: { "sharp-wasm": inProject("dist/vendor/sharp-wasm.js") } },
+  test: { name, env: { TZ: "UTC" }, setupFiles: ["test/support/setup.mjs"], ...test },
+});
+
+export default defineConfig({
+  test: {
+    projects: [
+      project("unit", { include: ["test/**/*.test.mjs"], exclude: SLOW.map((name) => `test/${name}/**`), testTimeout: 120_000, maxWorkers: 2 }),
+      ...SLOW.map((name, i) =>
+        project(name, {
+          include: [`test/${name}/*.test.mjs`],
+          fileParallelism: false,
+          sequence: { groupOrder: i + 1 },
+          testTimeout: name === "e2e" ? 120_000 : 600_000,
+          hookTimeout: 900_000,
+          expect: { poll: { timeout: 20_000 } },
+        }),
+      ),
+    ],
+  },
+});
