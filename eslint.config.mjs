@@ -5,10 +5,18 @@ import typescript from "typescript-eslint";
 
 const forbid = (files, ...patterns) => ({
   files,
-  rules: { "no-restricted-imports": ["error", { patterns: patterns.map(([regex, message]) => ({ regex, message })) }] },
+  rules: {
+    "no-restricted-imports": [
+      "error",
+      { patterns: patterns.map(([regex, message]) => ({ regex, message })) },
+    ],
+  },
 });
 const VSCODE = ["^vscode$", "Only the extension host's own thread has VS Code."];
-const layers = (...names) => [`^(\\.\\./)+(src/)?(${names.join("|")})/`, "Imports point one way: see docs/architecture.md."];
+const layers = (...names) => [
+  `^(\\.\\./)+(src/)?(${names.join("|")})/`,
+  "Imports point one way: see docs/architecture.md.",
+];
 const NODE = ["^node:", "This also runs in the webview."];
 const TOOLKIT = ["^@vscode/webview-ui-toolkit", "Only toolkit.tsx knows the toolkit."];
 
@@ -17,7 +25,10 @@ export default defineConfig(
   js.configs.recommended,
   { files: ["**/*.{mjs,cjs}"], languageOptions: { globals: globals.node } },
   // These hand functions to a browser.
-  { files: ["test/{e2e,interop}/**", "bench/panel.mjs"], languageOptions: { globals: globals.browser } },
+  {
+    files: ["test/{e2e,interop}/**", "bench/panel.mjs"],
+    languageOptions: { globals: globals.browser },
+  },
   {
     files: ["**/*.{ts,tsx}"],
     extends: [typescript.configs.recommended],

@@ -14,7 +14,12 @@ const project = (name, test) => ({
 export default defineConfig({
   test: {
     projects: [
-      project("unit", { include: ["test/**/*.test.mjs"], exclude: SLOW.map((name) => `test/${name}/**`), testTimeout: 120_000, maxWorkers: 2 }),
+      project("unit", {
+        include: ["test/**/*.test.mjs"],
+        exclude: SLOW.map((name) => `test/${name}/**`),
+        testTimeout: 120_000,
+        maxWorkers: 2,
+      }),
       ...SLOW.map((name, i) =>
         project(name, {
           include: [`test/${name}/*.test.mjs`],

@@ -4,6 +4,8 @@ import { layOut } from "../support/files.mjs";
 
 test.concurrent.for(CASES)("gives Spark's answer: $name", async (recorded, { expect }) => {
   const root = layOut(recorded.files);
-  const answer = await answerTo(recorded, argumentsOf(recorded, root), (out) => out.replaceAll(root, () => "$ROOT"));
+  const answer = await answerTo(recorded, argumentsOf(recorded, root), (out) =>
+    out.replaceAll(root, () => "$ROOT"),
+  );
   expect(answer).toEqual(expectedAnswer(recorded, expect));
 });

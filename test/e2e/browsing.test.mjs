@@ -13,13 +13,26 @@ import { useWorkbench } from "../support/workbench.mjs";
 const AXE = fs.readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const MARKUP = "<img src=x onerror=\"document.title='ran'\">";
 const root = layOut({
-  "media/a.png": await quadrants(900, 600).png().toBuffer(), "media/b.wav": wav(), "media/c.txt": `first line ${MARKUP}`, "media/d.bin": Buffer.from([0, 1, 2, 254, 65, 0]),
+  "media/a.png": await quadrants(900, 600).png().toBuffer(),
+  "media/b.wav": wav(),
+  "media/c.txt": `first line ${MARKUP}`,
+  "media/d.bin": Buffer.from([0, 1, 2, 254, 65, 0]),
   [`odd/k==1+1/${MARKUP}.png`]: await quadrants().png().toBuffer(),
-  "odd/k==1+1/script.svg": '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9" onload="top.document.title=1"><script>document.title="ran"</script></svg>',
+  "odd/k==1+1/script.svg":
+    '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9" onload="top.document.title=1"><script>document.title="ran"</script></svg>',
 });
 await writeSamples(root);
-const tall = createParquetWriter(createLocalSink(`${root}/tall.parquet`), [field("n", "integer"), field("bytes", "binary")], "none", {});
-for (let group = 0; group < 20; group++) await tall.write([Array.from({ length: 50_000 }, (_, i) => group * 50_000 + i + 1), Array(50_000).fill(Uint8Array.of(1))]);
+const tall = createParquetWriter(
+  createLocalSink(`${root}/tall.parquet`),
+  [field("n", "integer"), field("bytes", "binary")],
+  "none",
+  {},
+);
+for (let group = 0; group < 20; group++)
+  await tall.write([
+    Array.from({ length: 50_000 }, (_, i) => group * 50_000 + i + 1),
+    Array(50_000).fill(Uint8Array.of(1)),
+  ]);
 await tall.end();
 
 const code = useWorkbench(root);
@@ -63,7 +76,9 @@ test("columns sort, resize, fit, move, pin and hide", async () => {
   await expect.poll(titles).toContain("path");
 
   await panel.getByLabel("Thumbnail size").fill("160");
-  await expect.poll(async () => (await panel.getByRole("row").nth(1).boundingBox()).height).toBe(168);
+  await expect
+    .poll(async () => (await panel.getByRole("row").nth(1).boundingBox()).height)
+    .toBe(168);
 });
 
 test("selected rows are copied, exported and opened from the context menu", async () => {
@@ -75,7 +90,9 @@ test("selected rows are copied, exported and opened from the context menu", asyn
   await code.expectStatus(/3 selected/);
   expect(await code.cell("img_0180").getAttribute("title")).toBe(`file:${file("img_0180.jpg")}`);
   await code.menu(code.cell("img_0181"), "Copy Path");
-  await expect.poll(code.clipboard).toBe(["img_0180.jpg", "img_0181.jpg", "img_0183.jpg"].map(file).join("\n"));
+  await expect
+    .poll(code.clipboard)
+    .toBe(["img_0180.jpg", "img_0181.jpg", "img_0183.jpg"].map(file).join("\n"));
   await code.menu(code.cell("img_0181"), "Export Selection…");
   await code.pick("Parquet file");
   await code.picker.getByRole("button", { name: "OK" }).click();
@@ -100,7 +117,10 @@ test("bars, histograms and the search filter together, and the code follows", as
   await panel.getByRole("group", { name: "size", exact: true }).getByRole("button").first().click();
   await code.button("Clear Filters").click();
   await code.expectStatus(/^228 rows/);
-  await panel.getByRole("group", { name: "size", exact: true }).getByRole("button", { name: /^54 B .*1 row$/ }).click();
+  await panel
+    .getByRole("group", { name: "size", exact: true })
+    .getByRole("button", { name: /^54 B .*1 row$/ })
+    .click();
   await expect.poll(code.names).toEqual(["not_found.jpg"]);
 });
 
@@ -109,7 +129,9 @@ test("the gallery groups the same rows, at any size", async () => {
   await code.button("Gallery").click();
   await panel.getByLabel("Tile size").fill("64");
   await panel.getByLabel("Group by").selectOption("label");
-  await expect.poll(() => panel.locator(".group-heading").first().textContent()).toBe("label: coast62");
+  await expect
+    .poll(() => panel.locator(".group-heading").first().textContent())
+    .toBe("label: coast62");
   await code.expectPictures(30);
   await panel.locator(".tile").first().click();
   await press("End");
@@ -121,7 +143,9 @@ test("the detail pane steps through a picture, sound, text and bytes", async () 
   const detail = (await code.open("media")).getByRole("complementary", { name: "Details" });
   await code.cell("a.png").dblclick();
   await expect.poll(() => detail.locator("img").evaluate((img) => img.naturalWidth)).toBe(900);
-  expect(await detail.textContent()).toMatch(/PNG image · 900 × 600[^]*\|-- content: binary \(nullable = true\)/);
+  expect(await detail.textContent()).toMatch(
+    /PNG image · 900 × 600[^]*\|-- content: binary \(nullable = true\)/,
+  );
   await press("ArrowDown");
   await expect.poll(() => detail.locator("audio").evaluate((audio) => audio.duration)).toBe(0.25);
   await press("ArrowDown");
@@ -142,8 +166,17 @@ test("names and contents stay text, on the page and in a spreadsheet", async () 
   await panel.locator(".stage img").waitFor();
   await press("ControlOrMeta+c");
   await expect.poll(code.clipboard).toMatch(/script.svg\t.*\t'=1\+1$/);
-  expect(await panel.locator("body").evaluate(() => [document.title, [...document.images].every(({ src }) => src.startsWith("blob:"))])).toEqual(["Binary File Table", true]);
-  expect(await panel.locator("meta[http-equiv]").getAttribute("content")).toMatch(/^default-src 'none'(?!.*unsafe)/);
+  expect(
+    await panel
+      .locator("body")
+      .evaluate(() => [
+        document.title,
+        [...document.images].every(({ src }) => src.startsWith("blob:")),
+      ]),
+  ).toEqual(["Binary File Table", true]);
+  expect(await panel.locator("meta[http-equiv]").getAttribute("content")).toMatch(
+    /^default-src 'none'(?!.*unsafe)/,
+  );
 });
 
 test("the keyboard reaches the last of a million rows, and sorts and moves columns", async () => {
@@ -163,7 +196,9 @@ test("the keyboard reaches the last of a million rows, and sorts and moves colum
   await press("ControlOrMeta+Home", "ArrowUp", "Enter");
   await expect.poll(() => code.header("n").getAttribute("aria-sort")).toBe("ascending");
   await press("Enter", "ControlOrMeta+Shift+ArrowRight");
-  await expect.poll(() => panel.getByRole("row").nth(1).getByRole("gridcell").nth(1).textContent()).toBe("1000000");
+  await expect
+    .poll(() => panel.getByRole("row").nth(1).getByRole("gridcell").nth(1).textContent())
+    .toBe("1000000");
 });
 
 test("the view survives another panel in front, and a reload of the window", async () => {
@@ -173,8 +208,18 @@ test("the view survives another panel in front, and a reload of the window", asy
   await code.header("path").click();
   await code.cell("img_0179").click();
   await press("PageDown", "PageDown", "PageDown");
-  const view = async () => [await code.status(), await panel.locator("#focused").textContent(), await code.header("path").getAttribute("aria-sort")];
-  await expect.poll(view).toEqual([expect.stringMatching(/^182 of 228 rows · 1 selected/), expect.stringMatching(/img_015/), "descending"]);
+  const view = async () => [
+    await code.status(),
+    await panel.locator("#focused").textContent(),
+    await code.header("path").getAttribute("aria-sort"),
+  ];
+  await expect
+    .poll(view)
+    .toEqual([
+      expect.stringMatching(/^182 of 228 rows · 1 selected/),
+      expect.stringMatching(/img_015/),
+      "descending",
+    ]);
   const before = await view();
 
   await code.open("media");
@@ -195,7 +240,12 @@ test("a changed folder is noticed, and Refresh shows it", async () => {
   await code.expectStatus(/^5 rows/);
 });
 
-test.each([["Light Modern", "vscode-light"], ["Dark High Contrast", "vscode-high-contrast"], ["Light High Contrast", "vscode-high-contrast-light"], ["Dark Modern", "vscode-dark"]])("axe finds nothing serious in %s", async (theme, kind) => {
+test.each([
+  ["Light Modern", "vscode-light"],
+  ["Dark High Contrast", "vscode-high-contrast"],
+  ["Light High Contrast", "vscode-high-contrast-light"],
+  ["Dark Modern", "vscode-dark"],
+])("axe finds nothing serious in %s", async (theme, kind) => {
   const panel = await openLandscapes();
   await code.setTheme(theme, kind);
   await code.button("2 files not shown").click();
@@ -203,9 +253,16 @@ test.each([["Light Modern", "vscode-light"], ["Dark High Contrast", "vscode-high
   await code.cell("img_0001").dblclick();
   await panel.locator(".stage img").waitFor();
   await panel.locator("body").evaluate((_, source) => void (0, eval)(source), AXE);
-  const serious = () => panel.locator("body").evaluate(async () =>
-    (await window.axe.run()).violations.filter(({ impact }) => /serious|critical/.test(impact)).flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`)),
-  );
+  const serious = () =>
+    panel
+      .locator("body")
+      .evaluate(async () =>
+        (await window.axe.run()).violations
+          .filter(({ impact }) => /serious|critical/.test(impact))
+          .flatMap(({ id, nodes }) =>
+            nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
+          ),
+      );
   expect(await serious()).toEqual([]);
   await code.button("Gallery").click();
   await code.expectPictures(2);

@@ -13,17 +13,32 @@ const DOWNLOAD = `require("@vscode/test-electron").downloadAndUnzipVSCode({ vers
 
 /** The executable, or why there is none. It downloads in a process of its own, which a timeout can end. */
 async function desktopEditor() {
-  if (process.platform === "linux" && !process.env.DISPLAY) return { why: `there is no display${findProgram("xvfb-run") ? "; try xvfb-run" : ""}` };
-  const { status, out, err } = await execute(process.execPath, ["-e", DOWNLOAD, cachePath("vscode")], { cwd: PROJECT, timeout: 240_000 });
-  return status ? { why: `it could not be downloaded (${/.*Error.*/.exec(err)?.[0] ?? status})` } : { executable: out.trim().split("\n").at(-1) };
+  if (process.platform === "linux" && !process.env.DISPLAY)
+    return { why: `there is no display${findProgram("xvfb-run") ? "; try xvfb-run" : ""}` };
+  const { status, out, err } = await execute(
+    process.execPath,
+    ["-e", DOWNLOAD, cachePath("vscode")],
+    { cwd: PROJECT, timeout: 240_000 },
+  );
+  return status
+    ? { why: `it could not be downloaded (${/.*Error.*/.exec(err)?.[0] ?? status})` }
+    : { executable: out.trim().split("\n").at(-1) };
 }
 
 async function runInCodeServer(workspace, done) {
-  const [server, browser] = [await startCodeServer({ profile: temporaryFolder() }), await launchBrowser()];
+  const [server, browser] = [
+    await startCodeServer({ profile: temporaryFolder() }),
+    await launchBrowser(),
+  ];
   try {
     const remote = (file) => `vscode-remote://${new URL(server.url).host}${file}`;
-    const payload = JSON.stringify([["extensionDevelopmentPath", remote(path.resolve(PROJECT))], ["extensionTestsPath", remote(SUITE)]]);
-    await (await browser.newPage()).goto(`${server.url}/?${new URLSearchParams({ folder: workspace, payload })}`);
+    const payload = JSON.stringify([
+      ["extensionDevelopmentPath", remote(path.resolve(PROJECT))],
+      ["extensionTestsPath", remote(SUITE)],
+    ]);
+    await (
+      await browser.newPage()
+    ).goto(`${server.url}/?${new URLSearchParams({ folder: workspace, payload })}`);
     await expect.poll(done, { timeout: 90_000 }).toBe(true);
   } finally {
     await browser.close();
@@ -32,17 +47,39 @@ async function runInCodeServer(workspace, done) {
 }
 
 test("the suite inside the extension host passes", { timeout: 900_000 }, async () => {
-  const settings = JSON.stringify({ "binaryFile.pathGlobFilter": "*.txt", "binaryFile.s3.endpoint": "http://127.0.0.1:1" });
-  const workspace = layOut(["pets/label=cat/a.txt", "one.txt", { path: ".vscode/settings.json", text: settings }]);
+  const settings = JSON.stringify({
+    "binaryFile.pathGlobFilter": "*.txt",
+    "binaryFile.s3.endpoint": "http://127.0.0.1:1",
+  });
+  const workspace = layOut([
+    "pets/label=cat/a.txt",
+    "one.txt",
+    { path: ".vscode/settings.json", text: settings },
+  ]);
   const resultFile = `${workspace}/results.json`;
   const { executable, why } = await desktopEditor();
   if (executable) {
-    const launchArgs = [workspace, "--disable-extensions", "--user-data-dir", temporaryFolder(), "--extensions-dir", temporaryFolder()];
-    await runTests({ vscodeExecutablePath: executable, extensionDevelopmentPath: PROJECT, extensionTestsPath: SUITE, launchArgs });
+    const launchArgs = [
+      workspace,
+      "--disable-extensions",
+      "--user-data-dir",
+      temporaryFolder(),
+      "--extensions-dir",
+      temporaryFolder(),
+    ];
+    await runTests({
+      vscodeExecutablePath: executable,
+      extensionDevelopmentPath: PROJECT,
+      extensionTestsPath: SUITE,
+      launchArgs,
+    });
   } else {
     console.log(`Using code-server, not desktop VS Code: ${why}.`);
     await runInCodeServer(workspace, () => fs.existsSync(resultFile)).catch((cause) => {
-      throw new Error(`No VS Code could run the suite. Desktop: ${why}. code-server: ${cause.message}`, { cause });
+      throw new Error(
+        `No VS Code could run the suite. Desktop: ${why}. code-server: ${cause.message}`,
+        { cause },
+      );
     });
   }
   const results = Object.entries(JSON.parse(fs.readFileSync(resultFile, "utf8")));

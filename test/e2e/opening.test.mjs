@@ -9,38 +9,69 @@ import { useWorkbench } from "../support/workbench.mjs";
 
 const png = await quadrants().png().toBuffer();
 const root = layOut({
-  "kinds [1]/a.bmp": await quadrantsBmp(), "kinds [1]/b.gif": await quadrants().gif().toBuffer(), "kinds [1]/png.jpg": png, "kinds [1]/phone.heic": HEIC,
-  "classes/cat/a.png": png, "classes/dog/b.png": png,
-  ...Object.fromEntries([..."abcde"].map((name) => [`mixed/${name}.png`, png])), "mixed/notes.txt": "words",
-  "excluded/a.png": png, "conflict/k=1/a.png": png, "conflict/j=2/b.png": png,
+  "kinds [1]/a.bmp": await quadrantsBmp(),
+  "kinds [1]/b.gif": await quadrants().gif().toBuffer(),
+  "kinds [1]/png.jpg": png,
+  "kinds [1]/phone.heic": HEIC,
+  "classes/cat/a.png": png,
+  "classes/dog/b.png": png,
+  ...Object.fromEntries([..."abcde"].map((name) => [`mixed/${name}.png`, png])),
+  "mixed/notes.txt": "words",
+  "excluded/a.png": png,
+  "conflict/k=1/a.png": png,
+  "conflict/j=2/b.png": png,
   ".vscode/settings.json": JSON.stringify({ "files.exclude": { excluded: true } }),
 });
 await writeSamples(root);
 const code = useWorkbench(root, () => ({ settings: { "window.dialogStyle": "custom" } }));
 const setWorkspaceSettings = async (settings) => {
-  fs.writeFileSync(`${root}/.vscode/settings.json`, JSON.stringify({ ...settings, "files.exclude": { excluded: !Object.keys(settings).length } }));
+  fs.writeFileSync(
+    `${root}/.vscode/settings.json`,
+    JSON.stringify({ ...settings, "files.exclude": { excluded: !Object.keys(settings).length } }),
+  );
   // The explorer shows when VS Code has read them.
-  await code.item("excluded").waitFor({ state: Object.keys(settings).length ? "visible" : "detached" });
+  await code
+    .item("excluded")
+    .waitFor({ state: Object.keys(settings).length ? "visible" : "detached" });
 };
 
 test("right-click a folder, see its table, export it, and open the export", async () => {
   const panel = await code.open("landscapes");
   await code.expectPictures(5);
-  expect(await code.headers()).toEqual(["path string", "modificationTime timestamp", "length long", "content binary", "split string", "label string"]);
+  expect(await code.headers()).toEqual([
+    "path string",
+    "modificationTime timestamp",
+    "length long",
+    "content binary",
+    "split string",
+    "label string",
+  ]);
   expect(await panel.getByRole("grid").getAttribute("aria-rowcount")).toBe("229");
-  expect(await panel.locator("img").first().evaluate((img) => img.naturalWidth)).toBeLessThanOrEqual(96);
+  expect(
+    await panel
+      .locator("img")
+      .first()
+      .evaluate((img) => img.naturalWidth),
+  ).toBeLessThanOrEqual(96);
 
   await code.button("Export to Parquet").click();
   expect(await code.acceptSave()).toBe(`${root}/landscapes.parquet`);
   await code.see(/Wrote 228 rows/);
-  expect(await (await read.format("parquet").load(`${root}/landscapes.parquet`)).collect()).toEqual(await (await read.binary(`${root}/landscapes`)).collect());
+  expect(await (await read.format("parquet").load(`${root}/landscapes.parquet`)).collect()).toEqual(
+    await (await read.binary(`${root}/landscapes`)).collect(),
+  );
   await code.button("Reveal").click();
-  await expect.poll(() => code.item("landscapes.parquet").getAttribute("aria-selected")).toBe("true");
+  await expect
+    .poll(() => code.item("landscapes.parquet").getAttribute("aria-selected"))
+    .toBe("true");
   await code.closeAll();
 
   await code.open("landscapes.parquet");
   await code.expectPictures(5);
-  expect([await panel.getByLabel("format").inputValue(), await code.status()]).toEqual(["parquet", expect.stringMatching(/^228 rows/)]);
+  expect([await panel.getByLabel("format").inputValue(), await code.status()]).toEqual([
+    "parquet",
+    expect.stringMatching(/^228 rows/),
+  ]);
 });
 
 test("exports the filtered rows to Delta, and asks before it touches what is there", async () => {
@@ -60,7 +91,11 @@ test("exports the filtered rows to Delta, and asks before it touches what is the
   await exportAs("All rows");
   await code.page.getByRole("dialog").getByRole("button", { name: "Append New Files" }).click();
   await code.see(/Wrote 208 rows.*20 were already there/);
-  expect(fs.readdirSync(`${root}/out/table`).sort()).toEqual(["_delta_log", "split=test", "split=train"]);
+  expect(fs.readdirSync(`${root}/out/table`).sort()).toEqual([
+    "_delta_log",
+    "split=test",
+    "split=train",
+  ]);
   await code.button("Open").click();
   await code.page.getByRole("tab", { name: /^table/, selected: true }).waitFor();
   await expect.poll(() => code.panel.getByLabel("format").inputValue()).toBe("delta");
@@ -81,8 +116,14 @@ test("an export that meets a vanished file names it, and can go on without it", 
 
 test("Open Folder offers the data folders, and takes a name literally", async () => {
   await code.command("Binary File: Open Folder…");
-  const offered = () => code.picker.locator(".label-name").allTextContents().then((labels) => labels.map((label) => label.trim()));
-  await expect.poll(offered).toEqual(expect.arrayContaining(["classes", "kinds [1]", "landscapes", "Browse…"]));
+  const offered = () =>
+    code.picker
+      .locator(".label-name")
+      .allTextContents()
+      .then((labels) => labels.map((label) => label.trim()));
+  await expect
+    .poll(offered)
+    .toEqual(expect.arrayContaining(["classes", "kinds [1]", "landscapes", "Browse…"]));
   expect(await offered()).not.toContain("excluded");
   await code.pick("kinds [1]");
   await code.expectPictures(3);
@@ -94,11 +135,15 @@ test("Open Path or Glob takes a glob, and a missing path is named", async () => 
   await code.expectStatus(/^10 rows/);
   await code.closeAll();
   await code.openPath("nowhere");
-  expect(await code.panel.getByRole("alert").textContent()).toMatch(new RegExp(`PATH_NOT_FOUND.*${root}/nowhere`));
+  expect(await code.panel.getByRole("alert").textContent()).toMatch(
+    new RegExp(`PATH_NOT_FOUND.*${root}/nowhere`),
+  );
 });
 
 test("class folders open with the option that shows them, which can be turned off", async () => {
-  const recursive = (await code.open("classes")).getByRole("checkbox", { name: "recursiveFileLookup" });
+  const recursive = (await code.open("classes")).getByRole("checkbox", {
+    name: "recursiveFileLookup",
+  });
   await code.see("recursiveFileLookup was set to true");
   await code.expectStatus(/^2 rows/);
   expect(await recursive.getAttribute("aria-checked")).toBe("true");
@@ -109,7 +154,10 @@ test("class folders open with the option that shows them, which can be turned of
 });
 
 test("settings give the defaults, and can leave a conflict as Spark does", async () => {
-  await setWorkspaceSettings({ "binaryFile.adjustOptions": false, "binaryFile.pathGlobFilter": "a*" });
+  await setWorkspaceSettings({
+    "binaryFile.adjustOptions": false,
+    "binaryFile.pathGlobFilter": "a*",
+  });
   const panel = await code.open("conflict");
   expect(await panel.getByRole("alert").textContent()).toContain(`${root}/conflict/j=2`);
   await code.button("Read every file, without partition columns").click();
@@ -145,9 +193,22 @@ test("mixed files show their bytes, with thumbnails a click away", async () => {
 
 test("the image format shows Spark's struct", async () => {
   await (await code.open("classes")).getByLabel("format").selectOption("image");
-  await expect.poll(code.headers).toEqual(["image.origin string", ...["height", "width", "nChannels", "mode"].map((name) => `image.${name} integer`), "image.data binary"]);
+  await expect
+    .poll(code.headers)
+    .toEqual([
+      "image.origin string",
+      ...["height", "width", "nChannels", "mode"].map((name) => `image.${name} integer`),
+      "image.data binary",
+    ]);
   await code.expectPictures(2);
-  expect(await code.panel.getByRole("row").nth(1).getByRole("gridcell").allTextContents()).toEqual(["cat/a.png", "64", "96", "3", "16", ""]);
+  expect(await code.panel.getByRole("row").nth(1).getByRole("gridcell").allTextContents()).toEqual([
+    "cat/a.png",
+    "64",
+    "96",
+    "3",
+    "16",
+    "",
+  ]);
 });
 
 test("a check's findings filter the rows, and can be left out of an export", async () => {
@@ -159,7 +220,11 @@ test("a check's findings filter the rows, and can be left out of an export", asy
   await panel.getByAltText("truncated.jpg (damaged)").waitFor();
   await code.button("1 duplicate").click();
   await code.expectPictures(2);
-  const [first, second] = await Promise.all([0, 1].map((i) => panel.getByRole("listbox", { name: "Files" }).getByRole("option").nth(i).boundingBox()));
+  const [first, second] = await Promise.all(
+    [0, 1].map((i) =>
+      panel.getByRole("listbox", { name: "Files" }).getByRole("option").nth(i).boundingBox(),
+    ),
+  );
   expect([second.y, second.x > first.x]).toEqual([first.y, true]);
   await code.button("Export without problems").click();
   await code.pick("Parquet folder");

@@ -4,7 +4,8 @@ import { checkRequest } from "../../src/protocol/methods";
 
 /** Through JSON, as VS Code carries messages. */
 function connect(handle) {
-  const carry = (receive) => (message) => setImmediate(receive, JSON.parse(JSON.stringify(message)));
+  const carry = (receive) => (message) =>
+    setImmediate(receive, JSON.parse(JSON.stringify(message)));
   const caller = createCaller(carry((question) => answerer.receive(question)));
   const answerer = createAnswerer(carry(caller.receive), handle, (error) => error.message);
   return caller;
@@ -15,7 +16,11 @@ test("a result or a failure reaches its own caller", async () => {
     if (method === "fail") throw new Error(`no ${n}`);
     return n * 2;
   });
-  const results = await Promise.allSettled([call("double", { n: 1 }), call("fail", { n: 2 }), call("double", { n: 3 })]);
+  const results = await Promise.allSettled([
+    call("double", { n: 1 }),
+    call("fail", { n: 2 }),
+    call("double", { n: 3 }),
+  ]);
   expect(results.map(({ value, reason }) => value ?? reason.message)).toEqual([2, "no 2", 6]);
 });
 
@@ -40,13 +45,23 @@ test("nobody waits for an end that has gone", async () => {
 });
 
 test.each([
-  ["runExport", {}], ["pathsOf", {}], ["constructor", {}], ["page", null], ["page", { view: 1, start: -1, count: 1 }],
-  ["page", { view: 1, start: 0, count: 1e9 }], ["preview", { view: 1, position: "/etc/passwd", column: "content", size: 1 }],
+  ["runExport", {}],
+  ["pathsOf", {}],
+  ["constructor", {}],
+  ["page", null],
+  ["page", { view: 1, start: -1, count: 1 }],
+  ["page", { view: 1, start: 0, count: 1e9 }],
+  ["preview", { view: 1, position: "/etc/passwd", column: "content", size: 1 }],
 ])("the host refuses %s %j", (method, params) => {
   expect(() => checkRequest(method, params)).toThrow(method);
 });
 
 test("the page cannot add a path to a request", () => {
   const reading = { format: "image", options: {} };
-  expect(checkRequest("read", { reading: { ...reading, paths: ["/etc"], remote: "sc://x" }, refresh: true })).toEqual({ reading, refresh: true });
+  expect(
+    checkRequest("read", {
+      reading: { ...reading, paths: ["/etc"], remote: "sc://x" },
+      refresh: true,
+    }),
+  ).toEqual({ reading, refresh: true });
 });

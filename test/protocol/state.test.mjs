@@ -8,15 +8,29 @@ const VERSION_1 = {
   reading: { format: "image", options: { pathGlobFilter: "*.jpg" } },
   undecided: false,
   filters: [
-    { kind: "search", text: "img" }, { kind: "in", column: "label", values: ["cat", null] }, { kind: "compare", column: "length", op: ">=", value: "10" },
-    { kind: "folder", values: ["file:/data/photos/a"] }, { kind: "extension", values: ["jpg"] },
+    { kind: "search", text: "img" },
+    { kind: "in", column: "label", values: ["cat", null] },
+    { kind: "compare", column: "length", op: ">=", value: "10" },
+    { kind: "folder", values: ["file:/data/photos/a"] },
+    { kind: "extension", values: ["jpg"] },
   ],
   finding: "corrupt",
   sort: { column: "length", descending: true },
   groupBy: "column:label",
   layout: "gallery",
-  columns: { order: ["label", "path"], hidden: ["length"], pinned: ["label"], widths: [["path", 300]] },
-  thumbnailSize: 80, tileSize: 200, summaryOpen: false, detailOpen: true, top: 120, cursor: 125, selection: [[125, 130]],
+  columns: {
+    order: ["label", "path"],
+    hidden: ["length"],
+    pinned: ["label"],
+    widths: [["path", 300]],
+  },
+  thumbnailSize: 80,
+  tileSize: 200,
+  summaryOpen: false,
+  detailOpen: true,
+  top: 120,
+  cursor: 125,
+  selection: [[125, 130]],
 };
 
 test("saved state of version 1 comes back whole", () => {
@@ -25,6 +39,14 @@ test("saved state of version 1 comes back whole", () => {
 
 test("a damaged part takes its default, and the rest stays", () => {
   const { top, filters } = newState(VERSION_1.source, {});
-  expect(restoreState({ ...VERSION_1, top: -5, filters: "x" })).toMatchObject({ ...VERSION_1, top, filters });
-  expect([undefined, "x", { version: 1 }].map(restoreState)).toEqual([undefined, undefined, undefined]);
+  expect(restoreState({ ...VERSION_1, top: -5, filters: "x" })).toMatchObject({
+    ...VERSION_1,
+    top,
+    filters,
+  });
+  expect([undefined, "x", { version: 1 }].map(restoreState)).toEqual([
+    undefined,
+    undefined,
+    undefined,
+  ]);
 });

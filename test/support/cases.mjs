@@ -2,10 +2,15 @@
 import fs from "node:fs";
 import { cli, jsonLines } from "./cli.mjs";
 
-export const CASES = jsonLines(fs.readFileSync(new URL("../fixtures/spark-cases.jsonl", import.meta.url), "utf8"));
+export const CASES = jsonLines(
+  fs.readFileSync(new URL("../fixtures/spark-cases.jsonl", import.meta.url), "utf8"),
+);
 
 export function argumentsOf({ load, format = "binaryFile", options = {}, select }, root) {
-  const flags = [...Object.entries(options).flatMap((option) => ["--option", option.join("=")]), ...(select ? ["--select", select.join(",")] : [])];
+  const flags = [
+    ...Object.entries(options).flatMap((option) => ["--option", option.join("=")]),
+    ...(select ? ["--select", select.join(",")] : []),
+  ];
   return [...load, "--format", format, ...flags].map((arg) => arg.replaceAll("$ROOT", root));
 }
 
@@ -16,13 +21,23 @@ export async function answerTo(recorded, args, generalise, env = {}) {
     return { ...result, out: generalise(result.out) };
   };
   const { show } = recorded;
-  const first = show ? await ask("show", "--rows", `${show.rows}`, "--truncate", `${show.truncate}`) : await ask("rows");
+  const first = show
+    ? await ask("show", "--rows", `${show.rows}`, "--truncate", `${show.truncate}`)
+    : await ask("rows");
   if (first.status) return { status: first.status, error: first.err };
   if (show) return { show: first.out.trimEnd() };
   return { rows: first.out.split("\n").filter(Boolean).sort(), schema: (await ask("schema")).out };
 }
 
 export function expectedAnswer({ spark, instead = spark }, expect) {
-  if ("error" in instead) return { status: 1, error: expect.stringMatching(new RegExp(`^(?![^]*\\n\\s+at )(?=\\S)[^]*${instead.error.split(".")[0]}`)) };
-  return instead.show ? { show: instead.show.trimEnd() } : { rows: instead.rows.toSorted(), schema: instead.schema };
+  if ("error" in instead)
+    return {
+      status: 1,
+      error: expect.stringMatching(
+        new RegExp(`^(?![^]*\\n\\s+at )(?=\\S)[^]*${instead.error.split(".")[0]}`),
+      ),
+    };
+  return instead.show
+    ? { show: instead.show.trimEnd() }
+    : { rows: instead.rows.toSorted(), schema: instead.schema };
 }

@@ -6,7 +6,14 @@ const [kind, nth] = process.env.FAULT.split(":");
 delete process.env.NODE_OPTIONS;
 let changes = 0;
 
-for (const name of ["mkdirSync", "writevSync", "writeFileSync", "renameSync", "linkSync", "fsyncSync"]) {
+for (const name of [
+  "mkdirSync",
+  "writevSync",
+  "writeFileSync",
+  "renameSync",
+  "linkSync",
+  "fsyncSync",
+]) {
   const real = fs[name];
   fs[name] = (...args) => {
     if (++changes !== Number(nth)) return real(...args);

@@ -10,7 +10,8 @@ export function temporaryFolder() {
 }
 
 export function removeTemporaryFolders() {
-  for (const folder of made.splice(0)) fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  for (const folder of made.splice(0))
+    fs.rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
 }
 
 /**
@@ -18,15 +19,25 @@ export function removeTemporaryFolders() {
  * otherwise, and a final slash makes a folder. An object of names and contents will do too.
  */
 export function layOut(files, root = temporaryFolder()) {
-  const entries = Array.isArray(files) ? files : Object.entries(files).map(([path, text]) => ({ path, text }));
+  const entries = Array.isArray(files)
+    ? files
+    : Object.entries(files).map(([path, text]) => ({ path, text }));
   for (const entry of entries) {
-    const { path: name, text = path.basename(name), time = "2020-01-01T00:00:00Z", link } = typeof entry === "string" ? { path: entry } : entry;
+    const {
+      path: name,
+      text = path.basename(name),
+      time = "2020-01-01T00:00:00Z",
+      link,
+    } = typeof entry === "string" ? { path: entry } : entry;
     const target = path.join(root, name);
     fs.mkdirSync(name.endsWith("/") ? target : path.dirname(target), { recursive: true });
     if (link) fs.symlinkSync(link, target);
     else if (!name.endsWith("/")) {
       // The extra keeps a whole millisecond from landing just below itself as a float.
-      const seconds = Date.parse(time.replace(/\.\d+/, "")) / 1000 + Number(time.match(/\.\d+/)?.[0] ?? 0) + 0.00005;
+      const seconds =
+        Date.parse(time.replace(/\.\d+/, "")) / 1000 +
+        Number(time.match(/\.\d+/)?.[0] ?? 0) +
+        0.00005;
       fs.writeFileSync(target, text);
       fs.utimesSync(target, seconds, seconds);
     }
@@ -36,7 +47,11 @@ export function layOut(files, root = temporaryFolder()) {
 
 /** Every file under the folder, hidden ones too, by relative name. */
 export function filesIn(root) {
-  return fs.readdirSync(root, { recursive: true }).filter((name) => !fs.lstatSync(path.join(root, name)).isDirectory()).map((name) => name.replaceAll("\\", "/")).sort();
+  return fs
+    .readdirSync(root, { recursive: true })
+    .filter((name) => !fs.lstatSync(path.join(root, name)).isDirectory())
+    .map((name) => name.replaceAll("\\", "/"))
+    .sort();
 }
 
 /** A file that takes no room on the disk. */
@@ -46,4 +61,5 @@ export function sparseFile(file, size) {
 }
 
 export const text = (bytes) => Buffer.from(bytes).toString();
-export const below = (root, sparkPath) => sparkPath.slice(sparkPath.indexOf(root) + root.length + 1);
+export const below = (root, sparkPath) =>
+  sparkPath.slice(sparkPath.indexOf(root) + root.length + 1);

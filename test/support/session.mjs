@@ -6,11 +6,25 @@ import { temporaryFolder } from "./files.mjs";
 export async function openSession(path, { options = {}, ...settings } = {}) {
   const statuses = [];
   const handlers = createSession(
-    { source: { paths: [path].flat(), literal: true }, reading: { format: "binaryFile", options }, detectFormat: true, adjustOptions: true, cache: { folder: temporaryFolder(), bytes: 1e7 }, ...settings },
+    {
+      source: { paths: [path].flat(), literal: true },
+      reading: { format: "binaryFile", options },
+      detectFormat: true,
+      adjustOptions: true,
+      cache: { folder: temporaryFolder(), bytes: 1e7 },
+      ...settings,
+    },
     (status) => statuses.push(status),
   );
-  const call = async (method, params = {}) => handlers[method](params, new AbortController().signal);
-  const settle = (seen) => expect.poll(() => statuses.length > seen && statuses.at(-1).phase !== "listing", { timeout: 120_000, interval: 5 }).toBe(true);
+  const call = async (method, params = {}) =>
+    handlers[method](params, new AbortController().signal);
+  const settle = (seen) =>
+    expect
+      .poll(() => statuses.length > seen && statuses.at(-1).phase !== "listing", {
+        timeout: 120_000,
+        interval: 5,
+      })
+      .toBe(true);
   onTestFinished(() => call("close"));
   await settle(0);
   return {
@@ -28,8 +42,12 @@ export async function openSession(path, { options = {}, ...settings } = {}) {
         ...info,
         rows,
         names: rows.map(({ name }) => name),
-        facets: async () => Object.fromEntries((await call("facets", { view: info.id })).map(({ title, bars }) => [title, bars])),
-        preview: (position, column = "content") => call("preview", { view: info.id, position, column, size: 96 }),
+        facets: async () =>
+          Object.fromEntries(
+            (await call("facets", { view: info.id })).map(({ title, bars }) => [title, bars]),
+          ),
+        preview: (position, column = "content") =>
+          call("preview", { view: info.id, position, column, size: 96 }),
       };
     },
   };

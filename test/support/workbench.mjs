@@ -18,7 +18,14 @@ export function useWorkbench(folder, options = () => ({})) {
     expectStatus: (pattern) => expect.poll(code.status).toMatch(pattern),
     see: (text) => code.panel.getByText(text).first().waitFor(),
     /** Waits for this many pictures that the browser has really decoded. */
-    expectPictures: (count) => expect.poll(() => code.panel.locator(".thumbnail img").evaluateAll((all) => all.filter((img) => img.naturalWidth).length)).toBeGreaterThanOrEqual(count),
+    expectPictures: (count) =>
+      expect
+        .poll(() =>
+          code.panel
+            .locator(".thumbnail img")
+            .evaluateAll((all) => all.filter((img) => img.naturalWidth).length),
+        )
+        .toBeGreaterThanOrEqual(count),
     async menu(target, label) {
       await target.click({ button: "right" });
       await code.choose(label);
@@ -34,12 +41,21 @@ export function useWorkbench(folder, options = () => ({})) {
   };
   beforeAll(async () => {
     Object.assign(code, await openWorkbench(folder, options()));
-    code.page.on("pageerror", (error) => /webview\.js/.test(error.stack) && pageErrors.push(error.stack));
+    code.page.on(
+      "pageerror",
+      (error) => /webview\.js/.test(error.stack) && pageErrors.push(error.stack),
+    );
   });
   afterEach(async ({ task }) => {
     if (task.result.state === "fail") {
       fs.mkdirSync(path.join(PROJECT, "test-results"), { recursive: true });
-      await code.page.screenshot({ path: path.join(PROJECT, "test-results", `${task.name.replace(/\W+/g, "-").slice(0, 60)}.png`) });
+      await code.page.screenshot({
+        path: path.join(
+          PROJECT,
+          "test-results",
+          `${task.name.replace(/\W+/g, "-").slice(0, 60)}.png`,
+        ),
+      });
     }
     await code.closeAll();
     expect(pageErrors.splice(0)).toEqual([]);

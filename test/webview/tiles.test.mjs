@@ -5,13 +5,25 @@ import { layTiles } from "../../webview/model/tiles";
 const groupsOf = (counts) => counts.map((count) => ({ label: "", count }));
 
 test("each tile has a place of its own, by which its line is found again", () => {
-  fc.assert(fc.property(fc.array(fc.integer({ min: 1, max: 12 }), { minLength: 1 }), fc.integer({ min: 1, max: 5 }), (counts, columns) => {
-    const tiles = layTiles(groupsOf(counts), columns, 100, 30);
-    const places = Array.from({ length: counts.reduce((a, b) => a + b) }, (_, position) => tiles.placeOf(position));
-    expect(new Set(places.map(({ top, column }) => `${top} ${column}`)).size).toBe(places.length);
-    expect(places.map(({ top, column }) => tiles.positionAt(top + 99) + column)).toEqual([...places.keys()]);
-    expect(places.at(-1).top + 100).toBe(tiles.height);
-  }));
+  fc.assert(
+    fc.property(
+      fc.array(fc.integer({ min: 1, max: 12 }), { minLength: 1 }),
+      fc.integer({ min: 1, max: 5 }),
+      (counts, columns) => {
+        const tiles = layTiles(groupsOf(counts), columns, 100, 30);
+        const places = Array.from({ length: counts.reduce((a, b) => a + b) }, (_, position) =>
+          tiles.placeOf(position),
+        );
+        expect(new Set(places.map(({ top, column }) => `${top} ${column}`)).size).toBe(
+          places.length,
+        );
+        expect(places.map(({ top, column }) => tiles.positionAt(top + 99) + column)).toEqual([
+          ...places.keys(),
+        ]);
+        expect(places.at(-1).top + 100).toBe(tiles.height);
+      },
+    ),
+  );
 });
 
 test("up and down keep the column across groups, as far as a short line allows", () => {

@@ -74,15 +74,26 @@ export async function adjustOptions(
 
 function formatOf({ entries, order, verdicts, inputs: { patterns } }: Walk): Format {
   const [{ base, glob }] = patterns;
-  if (patterns.length === 1 && !glob && entries.folders.some(({ path, names }) => path === base && `/${names}/`.includes("/_delta_log/"))) return "delta";
+  if (
+    patterns.length === 1 &&
+    !glob &&
+    entries.folders.some(
+      ({ path, names }) => path === base && `/${names}/`.includes("/_delta_log/"),
+    )
+  )
+    return "delta";
   const isFile = (entry: number): boolean => verdicts[entry] === Verdict.Row;
-  const allParquet = order.some(isFile) && order.every((entry) => !isFile(entry) || extensionOf(entryName(entries, entry)) === "parquet");
+  const allParquet =
+    order.some(isFile) &&
+    order.every((entry) => !isFile(entry) || extensionOf(entryName(entries, entry)) === "parquet");
   return allParquet ? "parquet" : "binaryFile";
 }
 
 /** The settings' options are for choosing among raw files. On a table they would lose rows or columns. */
 export function detectReading(walk: Walk, options: Options): Reading {
   const format = formatOf(walk);
-  const general = Object.entries(options).filter(([name]) => /^(spark\.sql\.|timeZone$|anonymous$)/i.test(name));
+  const general = Object.entries(options).filter(([name]) =>
+    /^(spark\.sql\.|timeZone$|anonymous$)/i.test(name),
+  );
   return { format, options: format === "binaryFile" ? options : Object.fromEntries(general) };
 }

@@ -32,16 +32,23 @@ export function createLoader(source: PanelSource): (request: LoadRequest) => Pro
 
   return async (request) => {
     const { signal } = request;
-    const readingOf = (walk: Walk): Reading => (request.detectFormat ? detectReading(walk, request.reading.options) : request.reading);
+    const readingOf = (walk: Walk): Reading =>
+      request.detectFormat ? detectReading(walk, request.reading.options) : request.reading;
 
-    async function toResult({ format, options: given }: Reading, walkWith: (query: Query) => Promise<Walk>): Promise<LoadResult> {
+    async function toResult(
+      { format, options: given }: Reading,
+      walkWith: (query: Query) => Promise<Walk>,
+    ): Promise<LoadResult> {
       async function scanWith(options: Reading["options"]): Promise<Scan> {
         const query = { ...source, format, options };
         const context = createContext(query, signal);
         return judgeWalk(await walkWith(query), context.options, context.storages);
       }
-      if (format === "delta") return { loaded: await loadQuery({ ...source, format, options: given }, { signal }) };
-      const { options, scan, note }: Adjusted = request.adjustOptions ? await adjustOptions(given, scanWith) : { options: given, scan: await scanWith(given) };
+      if (format === "delta")
+        return { loaded: await loadQuery({ ...source, format, options: given }, { signal }) };
+      const { options, scan, note }: Adjusted = request.adjustOptions
+        ? await adjustOptions(given, scanWith)
+        : { options: given, scan: await scanWith(given) };
       const query = { ...source, format, options };
       // The table outlives this load, so its own reads do not take the load's signal.
       return { loaded: await loadScan(query, scan, createContext(query), { signal }), note };
@@ -52,11 +59,17 @@ export function createLoader(source: PanelSource): (request: LoadRequest) => Pro
       const [started, reading] = [performance.now(), readingOf(walk)];
       nextPartial = Infinity;
       // The others open every file to make their rows, which is too slow to repeat.
-      if (reading.format !== "binaryFile" && (reading.format !== "image" || resolveOptions(reading.options).dropInvalid)) return;
+      if (
+        reading.format !== "binaryFile" &&
+        (reading.format !== "image" || resolveOptions(reading.options).dropInvalid)
+      )
+        return;
       // A conflict among the folders so far is reported, if it lasts, by the whole listing.
       const partial = await toResult(reading, async () => walk).catch(() => undefined);
       if (listing && !signal.aborted && partial?.loaded.table.rowCount) request.onPartial(partial);
-      nextPartial = performance.now() + Math.max(LEAST_PARTIAL_GAP_MS, (performance.now() - started) / PARTIAL_SHARE);
+      nextPartial =
+        performance.now() +
+        Math.max(LEAST_PARTIAL_GAP_MS, (performance.now() - started) / PARTIAL_SHARE);
     }
 
     async function walkWith(query: Query): Promise<Walk> {
@@ -68,11 +81,21 @@ export function createLoader(source: PanelSource): (request: LoadRequest) => Pro
         if (listing && performance.now() > nextPartial) void showPartial(snapshot());
       };
       last = undefined;
-      last = { key, walk: await walkQuery(query, options, { signal, storages, onProgress }).finally(() => (listing = false)) };
+      last = {
+        key,
+        walk: await walkQuery(query, options, { signal, storages, onProgress }).finally(
+          () => (listing = false),
+        ),
+      };
       return last.walk;
     }
 
     if (request.refresh) last = undefined;
-    return toResult(request.detectFormat ? readingOf(await walkWith({ ...source, ...request.reading })) : request.reading, walkWith);
+    return toResult(
+      request.detectFormat
+        ? readingOf(await walkWith({ ...source, ...request.reading }))
+        : request.reading,
+      walkWith,
+    );
   };
 }

@@ -4,7 +4,10 @@ import { read } from "../../../src/core";
 import { cliOutput, jsonLines } from "../../support/cli.mjs";
 import { filesIn, layOut, temporaryFolder, text } from "../../support/files.mjs";
 
-const contentsOf = async (path, options = {}) => (await (await read.format("delta").options(options).load(path)).collect()).map(({ content }) => text(content)).sort();
+const contentsOf = async (path, options = {}) =>
+  (await (await read.format("delta").options(options).load(path)).collect())
+    .map(({ content }) => text(content))
+    .sort();
 const writerOf = async (...files) => (await read.load(layOut(files))).write.format("delta");
 
 async function tableWith(change) {
@@ -23,13 +26,20 @@ test("appends keep the partitioning, and an overwrite leaves the earlier version
   await (await writerOf("k=c%2Fd/2")).mode("append").save(path);
   await (await writerOf("k=e/3")).mode("overwrite").save(path);
   expect(fs.readdirSync(path).sort()).toEqual(["_delta_log", "k=a b", "k=c%2Fd", "k=e"]);
-  expect([await contentsOf(path, { versionAsOf: 1 }), await contentsOf(path)]).toEqual([["1", "2"], ["3"]]);
+  expect([await contentsOf(path, { versionAsOf: 1 }), await contentsOf(path)]).toEqual([
+    ["1", "2"],
+    ["3"],
+  ]);
 });
 
 test("concurrent appends all land, even when they race to create the table", async () => {
   const path = `${temporaryFolder()}/t`;
   const names = [..."abcdefgh"];
-  await Promise.all(names.map((name) => cliOutput(["export", layOut([name]), "--to", path, "--as", "delta", "--mode", "append"])));
+  await Promise.all(
+    names.map((name) =>
+      cliOutput(["export", layOut([name]), "--to", path, "--as", "delta", "--mode", "append"]),
+    ),
+  );
   expect(await contentsOf(path)).toEqual(names);
   expect(filesIn(`${path}/_delta_log`)).toHaveLength(names.length);
 });
@@ -37,9 +47,25 @@ test("concurrent appends all land, even when they race to create the table", asy
 test.each([
   ["another type", undefined, "k=x/b", /column k is integer, not string/],
   ["another column", undefined, "j=1/b", /no column j; the export lacks its column k/],
-  ["an unknown feature", ({ protocol }) => Object.assign(protocol, { minWriterVersion: 7, writerFeatures: ["rowTracking"] }), "k=2/b", /rowTracking/],
-  ["a constraint", ({ metaData }) => (metaData.configuration["delta.constraints.small"] = "length < 5"), "k=2/b", /checkConstraints/],
-  ["column mapping", ({ metaData }) => (metaData.configuration["delta.columnMapping.mode"] = "name"), "k=2/b", /columnMapping/],
+  [
+    "an unknown feature",
+    ({ protocol }) =>
+      Object.assign(protocol, { minWriterVersion: 7, writerFeatures: ["rowTracking"] }),
+    "k=2/b",
+    /rowTracking/,
+  ],
+  [
+    "a constraint",
+    ({ metaData }) => (metaData.configuration["delta.constraints.small"] = "length < 5"),
+    "k=2/b",
+    /checkConstraints/,
+  ],
+  [
+    "column mapping",
+    ({ metaData }) => (metaData.configuration["delta.columnMapping.mode"] = "name"),
+    "k=2/b",
+    /columnMapping/,
+  ],
 ])("%s is refused by name before anything is written", async (_, change, file, message) => {
   const path = await tableWith(change);
   const before = filesIn(path);
@@ -49,13 +75,23 @@ test.each([
 
 test("an overwrite changes the schema only when told to", async () => {
   const path = await tableWith();
-  await expect((await writerOf("b")).mode("overwrite").save(path)).rejects.toThrow(/--overwrite-schema/);
+  await expect((await writerOf("b")).mode("overwrite").save(path)).rejects.toThrow(
+    /--overwrite-schema/,
+  );
   await (await writerOf("b")).mode("overwrite").option("overwriteSchema", true).save(path);
   expect(await contentsOf(path)).toEqual(["b"]);
 });
 
 test("a table is never misread: not with deleted rows, a gap in its log, or as plain Parquet", async () => {
-  const withVector = await tableWith(({ add }) => (add.deletionVector = { storageType: "i", pathOrInlineDv: "x", sizeInBytes: 1, cardinality: 1 }));
+  const withVector = await tableWith(
+    ({ add }) =>
+      (add.deletionVector = {
+        storageType: "i",
+        pathOrInlineDv: "x",
+        sizeInBytes: 1,
+        cardinality: 1,
+      }),
+  );
   await expect(contentsOf(withVector)).rejects.toThrow(/deletionVectors/);
   const path = await tableWith();
   await expect(read.format("parquet").load(path)).rejects.toThrow(/is a Delta table/);

@@ -23,15 +23,26 @@ const SCALARS = [
   [{ kind: "long" }, long],
   [{ kind: "timestamp" }, long],
   [{ kind: "double" }, fc.double()],
-  [{ kind: "decimal", precision: 30, scale: 2 }, fc.bigInt({ min: -(10n ** 29n), max: 10n ** 29n }).map(toInt)],
+  [
+    { kind: "decimal", precision: 30, scale: 2 },
+    fc.bigInt({ min: -(10n ** 29n), max: 10n ** 29n }).map(toInt),
+  ],
 ];
 const TYPES = SCALARS.flatMap(([type, values]) => [
   [type, values],
   [type, fc.option(values)],
   [{ kind: "array", element: type }, fc.option(fc.array(fc.option(values), { maxLength: 3 }))],
-  [{ kind: "struct", fields: [field("a", type), field("b", "integer")] }, fc.option(fc.tuple(fc.option(values), fc.integer()))],
+  [
+    { kind: "struct", fields: [field("a", type), field("b", "integer")] },
+    fc.option(fc.tuple(fc.option(values), fc.integer())),
+  ],
 ]);
-const plain = (value) => (Array.isArray(value) ? value.map(plain) : value instanceof Uint8Array ? Buffer.from(value).toString("hex") : value);
+const plain = (value) =>
+  Array.isArray(value)
+    ? value.map(plain)
+    : value instanceof Uint8Array
+      ? Buffer.from(value).toString("hex")
+      : value;
 
 async function write(path, fields, groups, compression = "none") {
   const writer = createParquetWriter(createLocalSink(path), fields, compression, {});
@@ -45,20 +56,35 @@ function metadataOf(path) {
 
 test("every type, null and codec comes back as it was written", async () => {
   const [path, storages] = [`${temporaryFolder()}/t.parquet`, createStorages()];
-  const columns = fc.constantFrom(...TYPES).chain(([type, values]) => fc.tuple(fc.constant(type), fc.array(values, { minLength: 1, maxLength: 30 })));
-  await fc.assert(fc.asyncProperty(columns, fc.constantFrom("none", "snappy", "gzip"), async ([type, values], compression) => {
-    await write(path, [field("c", type)], [[values]], compression);
-    const found = await readColumn(storages, await readFooter(storages, path), 0, ["c"]);
-    expect(found.type).toMatchObject(type);
-    expect(plain(found.values)).toEqual(plain(values));
-  }), { numRuns: 400 });
+  const columns = fc
+    .constantFrom(...TYPES)
+    .chain(([type, values]) =>
+      fc.tuple(fc.constant(type), fc.array(values, { minLength: 1, maxLength: 30 })),
+    );
+  await fc.assert(
+    fc.asyncProperty(
+      columns,
+      fc.constantFrom("none", "snappy", "gzip"),
+      async ([type, values], compression) => {
+        await write(path, [field("c", type)], [[values]], compression);
+        const found = await readColumn(storages, await readFooter(storages, path), 0, ["c"]);
+        expect(found.type).toMatchObject(type);
+        expect(plain(found.values)).toEqual(plain(values));
+      },
+    ),
+    { numRuns: 400 },
+  );
 });
 
 test("small columns have bounds in UTF-8 order, and bytes have none", async () => {
   const path = `${temporaryFolder()}/t.parquet`;
   const fields = [field("s", "string"), field("n", "long"), field("b", "binary")];
-  await write(path, fields, [[["😀", null, "\uFF5E", "b"], [10, -2, 9, 100], Array(4).fill(Uint8Array.of(1))]]);
-  expect(metadataOf(path).row_groups[0].columns.map(({ meta_data }) => meta_data.statistics)).toMatchObject([
+  await write(path, fields, [
+    [["😀", null, "\uFF5E", "b"], [10, -2, 9, 100], Array(4).fill(Uint8Array.of(1))],
+  ]);
+  expect(
+    metadataOf(path).row_groups[0].columns.map(({ meta_data }) => meta_data.statistics),
+  ).toMatchObject([
     { min_value: "b", max_value: "😀", null_count: 1n },
     { min_value: -2n, max_value: 100n, null_count: 0n },
     undefined,
@@ -66,11 +92,15 @@ test("small columns have bounds in UTF-8 order, and bytes have none", async () =
 });
 
 test("row groups are bounded in bytes, and an image column is annotated", async () => {
-  const source = layOut(Object.fromEntries(Array.from({ length: 12 }, (_, i) => [`${i}.png`, Buffer.alloc(3e6, i)])));
+  const source = layOut(
+    Object.fromEntries(Array.from({ length: 12 }, (_, i) => [`${i}.png`, Buffer.alloc(3e6, i)])),
+  );
   const path = `${temporaryFolder()}/t.parquet`;
   await (await read.load(source)).write.parquet(path);
   expect(metadataOf(path).row_groups.map(({ num_rows }) => Number(num_rows))).toEqual([5, 5, 2]);
-  expect((await read.format("parquet").load(path)).schema[3].metadata).toEqual({ "spark.contentAnnotation": '{"mimeType":"image/*"}' });
+  expect((await read.format("parquet").load(path)).schema[3].metadata).toEqual({
+    "spark.contentAnnotation": '{"mimeType":"image/*"}',
+  });
 });
 
 test("reading a row reads only its own row group and columns", async () => {
@@ -85,7 +115,10 @@ test("reading a row reads only its own row group and columns", async () => {
     return { ...file, read: (start, end) => ((bytesRead += end - start), file.read(start, end)) };
   };
   const footer = await readFooter(loaded.storages, path);
-  const table = parquetTable(loaded.table.files, [footer], footer.fields, { ...loaded, storages: async () => ({ ...storage, open }) });
+  const table = parquetTable(loaded.table.files, [footer], footer.fields, {
+    ...loaded,
+    storages: async () => ({ ...storage, open }),
+  });
   const readRow = (name) => table.batches(selectColumns(table, [name]), Uint32Array.of(3)).next();
   expect((await readRow("n")).value.columns).toEqual([[4]]);
   expect(bytesRead).toBeLessThan(1000);
@@ -95,5 +128,7 @@ test("reading a row reads only its own row group and columns", async () => {
 
 test("a file that is not Parquet is refused by name", async () => {
   const root = layOut(["x.parquet"]);
-  await expect(read.format("parquet").load(root)).rejects.toThrow(`${root}/x.parquet is not a Parquet file`);
+  await expect(read.format("parquet").load(root)).rejects.toThrow(
+    `${root}/x.parquet is not a Parquet file`,
+  );
 });

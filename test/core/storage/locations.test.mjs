@@ -1,5 +1,11 @@
 import { expect, test } from "vitest";
-import { commonAncestor, originUri, parentOf, sparkPath, toLocation } from "../../../src/core/storage/locations";
+import {
+  commonAncestor,
+  originUri,
+  parentOf,
+  sparkPath,
+  toLocation,
+} from "../../../src/core/storage/locations";
 
 const WINDOWS = { windows: true, cwd: "C:\\work" };
 const POSIX = { windows: false, cwd: "/work" };
@@ -19,17 +25,28 @@ test.each([
 });
 
 test.each([
-  ["a\\b", "/work/a\\b"], ["//a//b/./c/..", "/a/b"], ["file:///a%20b", "/a%20b"], ["C:x", "/work/C:x"], ["S3A://bucket/a/", "s3a://bucket/a"],
+  ["a\\b", "/work/a\\b"],
+  ["//a//b/./c/..", "/a/b"],
+  ["file:///a%20b", "/a%20b"],
+  ["C:x", "/work/C:x"],
+  ["S3A://bucket/a/", "s3a://bucket/a"],
 ])("elsewhere, %s is %s", (text, location) => {
   expect(toLocation(text, POSIX)).toBe(location);
 });
 
-test.each([["", /empty/], ["hdfs://host/x", /--remote/], ["s3:///x", /no bucket/], ["file://other/x", /another machine/]])("refuses %j", (text, message) => {
+test.each([
+  ["", /empty/],
+  ["hdfs://host/x", /--remote/],
+  ["s3:///x", /no bucket/],
+  ["file://other/x", /another machine/],
+])("refuses %j", (text, message) => {
   expect(() => toLocation(text, POSIX)).toThrow(message);
 });
 
 test("nothing lies above a drive, a share or a bucket", () => {
-  expect(["C:/", "//server/share/", "s3://bucket/", "/"].map(parentOf)).toEqual(Array(4).fill(undefined));
+  expect(["C:/", "//server/share/", "s3://bucket/", "/"].map(parentOf)).toEqual(
+    Array(4).fill(undefined),
+  );
   expect(commonAncestor(["/d/img/a", "/d/img2/b"])).toBe("/d");
   expect(commonAncestor(["C:/a", "D:/a"])).toBe("");
 });
