@@ -1,8 +1,7 @@
 // A real VS Code in a browser, for machines that have no desktop one.
-import { spawn } from "node:child_process";
-import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
+import { startServer } from "./servers.mjs";
 import { findProgram, installOnce, needSystemPackages, npm, run } from "./tools.mjs";
 
 const CODE_SERVER = "code-server@4.100.3";
@@ -70,34 +69,9 @@ export async function startCodeServer({ profile, vsix, settings = {}, env = {} }
     "--disable-proxy",
     "--ignore-last-opened",
   ];
-  // Its own process group, so that stopping it also stops its extension hosts.
-  const server = spawn(process.execPath, [...flags, ...serving], {
+  const ready = /listening on (http:\/\/127\.0\.0\.1:\d+)\//;
+  const { found, ...server } = await startServer(process.execPath, [...flags, ...serving], ready, {
     env: environment,
-    detached: true,
-    stdio: ["ignore", "pipe", "pipe"],
   });
-  const exited = once(server, "exit");
-  let output = "";
-  const url = await new Promise((resolve, reject) => {
-    for (const stream of [server.stdout, server.stderr]) {
-      stream.on("data", (text) => {
-        const found = /listening on (http:\/\/127\.0\.0\.1:\d+)/.exec(
-          (output = (output + text).slice(-4000)),
-        );
-        if (found) resolve(found[1]);
-      });
-    }
-    void exited.then(() => reject(new Error(`code-server did not start:\n${output}`)));
-  });
-  const kill = () =>
-    server.exitCode === null && server.signalCode === null && process.kill(-server.pid, "SIGKILL");
-  process.once("exit", kill);
-  return {
-    url,
-    pid: server.pid,
-    async stop() {
-      kill();
-      await exited;
-    },
-  };
+  return { ...server, url: found };
 }

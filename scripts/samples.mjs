@@ -47,7 +47,8 @@ export async function drawPhoto(
     .removeAlpha()
     .raw()
     .toBuffer();
-  const grainy = Uint8ClampedArray.from(pixels, (value) => value + random() * 24 - 12);
+  const grainy = new Uint8ClampedArray(pixels);
+  for (let i = 0; i < grainy.length; i++) grainy[i] += random() * 24 - 12;
   return sharp(grainy, { raw: { width, height, channels: 3 } })
     .jpeg({ quality: 90 })
     .toBuffer();

@@ -8,7 +8,6 @@ import { fileURLToPath } from "node:url";
 export const PROJECT = fileURLToPath(new URL("..", import.meta.url));
 const { name, version } = JSON.parse(fs.readFileSync(path.join(PROJECT, "package.json"), "utf8"));
 export const VSIX = path.join(PROJECT, `${name}-${version}.vsix`);
-export const DELTA_PACKAGE = "io.delta:delta-spark_4.2_2.13:4.4.1";
 
 const PYTHON_PACKAGES = [
   "pyspark==4.2.0",

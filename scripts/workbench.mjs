@@ -40,17 +40,25 @@ function workbenchOf(page) {
       await page.keyboard.press("Enter");
       await item.waitFor({ state: "hidden" });
     },
-    async pick(label) {
+    async pick(label, options) {
       await picker
-        .getByRole("option")
+        .locator(".monaco-list-row")
         .filter({ has: page.getByText(label, { exact: true }) })
         .first()
-        .click();
+        .click(options);
     },
     async command(title) {
-      await page.locator(".command-center .search-label").click();
-      await picker.locator("input[type=text]").fill(`>${title}`);
-      await workbench.pick(title);
+      // An editor that is still opening takes the focus, and that closes the palette.
+      for (let attempt = 1; ; attempt++) {
+        try {
+          await page.locator(".command-center .search-label").click();
+          await picker.locator("input[type=text]").fill(`>${title}`, { timeout: 2000 });
+          return await workbench.pick(title, { timeout: 5000 });
+        } catch (error) {
+          if (attempt === 4) throw error;
+          await page.keyboard.press("Escape");
+        }
+      }
     },
     /** Answers the input box with this title. */
     async answer(title, text) {
@@ -94,6 +102,7 @@ function workbenchOf(page) {
     },
     async setTheme(name, kind) {
       await workbench.command("Preferences: Color Theme");
+      await picker.getByPlaceholder(/^Select Color Theme/).fill(name);
       await workbench.pick(name);
       await workbench.panel.locator(`body[data-vscode-theme-kind="${kind}"]`).waitFor();
     },

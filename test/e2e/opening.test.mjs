@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { writeSamples } from "../../scripts/samples.mjs";
-import { read } from "../../src/core";
+import { cliOutput } from "../support/cli.mjs";
 import { layOut } from "../support/files.mjs";
 import { HEIC, quadrants, quadrantsBmp } from "../support/pictures.mjs";
 import { useWorkbench } from "../support/workbench.mjs";
@@ -57,9 +57,8 @@ test("right-click a folder, see its table, export it, and open the export", asyn
   await code.button("Export to Parquet").click();
   expect(await code.acceptSave()).toBe(`${root}/landscapes.parquet`);
   await code.see(/Wrote 228 rows/);
-  expect(await (await read.format("parquet").load(`${root}/landscapes.parquet`)).collect()).toEqual(
-    await (await read.binary(`${root}/landscapes`)).collect(),
-  );
+  const exported = await cliOutput(["rows", `${root}/landscapes.parquet`, "--format", "parquet"]);
+  expect(exported === (await cliOutput(["rows", `${root}/landscapes`]))).toBe(true);
   await code.button("Reveal").click();
   await expect
     .poll(() => code.item("landscapes.parquet").getAttribute("aria-selected"))

@@ -35,7 +35,7 @@ export function useWorkbench(folder, options = () => ({})) {
       const input = code.picker.locator(".quick-input-box input");
       await expect.poll(() => input.inputValue()).toMatch(/\.parquet$/);
       const proposed = await input.inputValue();
-      await code.picker.getByRole("button", { name: "Export" }).click();
+      await code.picker.getByRole("button", { name: "OK" }).click();
       return proposed;
     },
   };

@@ -51,8 +51,7 @@ function Values({ facet, title, bars, more }: Extract<Facet, { kind: "values" }>
             onClick={() => toggle(value)}
             {...roving.item(i)}
           >
-            <span class="clipped">{label}</span>
-            <span class="count">{formatCount(count)}</span>
+            <span class="clipped">{label}</span> <span class="count">{formatCount(count)}</span>
             <span class="track">
               <span class="fill" style={{ width: share(count) }} />
             </span>

@@ -66,6 +66,9 @@ const DIALECTS: Record<Language, Dialect> = {
   scala: {
     ...CHAINED,
     number: jvmNumber,
+    // A method without parameters, such as isNull, may not be given brackets.
+    method: (target, name, ...args) =>
+      args.length ? CHAINED.method(target, name, ...args) : `${target}.${name}`,
     column: (name) => `col(${quote(name)})`,
     cast: (text, type) => `lit(${text}).cast(${type})`,
     compare: (column, op, operand) =>

@@ -1,0 +1,148 @@
+"""Spark and the other readers and writers. Each line of input calls one function; each line of output is its result."""
+
+import base64
+import datetime
+import functools
+import glob
+import json
+import os
+import re
+import sys
+import traceback
+
+
+@functools.cache
+def spark():
+    from pyspark.sql import SparkSession
+
+    settings = {**json.loads(os.environ["SPARK_SETTINGS"]), "spark.sql.codegen.wholeStage": "false"}
+    session = SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
+    session.sparkContext.setLogLevel("OFF")
+    return session
+
+
+def printed(frame):
+    return {"schema": frame._jdf.schema().treeString(), "rows": sorted(frame._jdf.toJSON().collect())}
+
+
+def spark_read(paths, format="binaryFile", options={}):
+    try:
+        return printed(spark().read.format(format).options(**options).load(paths))
+    except Exception as error:
+        return {"error": re.search(r"\[([A-Z][A-Z_]+)", str(error)).group(1)}
+
+
+def spark_run(code):
+    names = {"spark": spark().newSession()}
+    exec(code, names)
+    return printed(names["df"])["rows"]
+
+
+def spark_annotation(path, format):
+    return spark().read.format(format).load(path).schema["content"].metadata
+
+
+def spark_sql(statement):
+    return [row.asDict() for row in spark().sql(statement).collect()]
+
+
+def spark_write(source, to, format="parquet", partition_by=[], mode="error", options={}, reading="binaryFile"):
+    spark().read.format(reading).load(source).write.format(format).mode(mode).partitionBy(partition_by).options(**options).save(to)
+
+
+def parts(path):
+    return sorted(glob.glob(f"{glob.escape(path)}/**/*.parquet", recursive=True)) or [path]
+
+
+def read_arrow(reader, path):
+    if reader == "pyarrow":
+        import pyarrow.parquet
+
+        return pyarrow.parquet.read_table(path)
+    if reader == "duckdb":
+        import duckdb
+
+        connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+        return connection.read_parquet(parts(path), hive_partitioning=True).to_arrow_table()
+    import deltalake
+
+    return deltalake.DeltaTable(path).to_pyarrow_table()
+
+
+def table_read(reader, path):
+    table = read_arrow(reader, path)
+    return {"types": {field.name: str(field.type) for field in table.schema}, "rows": table.to_pylist()}
+
+
+def table_write(writer, source, to, options={}):
+    import pyarrow.parquet
+
+    table = pyarrow.parquet.read_table(source)
+    if writer == "delta-rs":
+        import deltalake
+
+        deltalake.write_deltalake(to, table, **options)
+    elif writer == "duckdb":
+        import duckdb
+
+        duckdb.from_arrow(table).write_parquet(to, **options)
+    elif "partition_cols" in options:
+        pyarrow.parquet.write_to_dataset(table, to, **options)
+    else:
+        pyarrow.parquet.write_table(table, to, **options)
+
+
+def delta_checkpoint(path):
+    """Leaves a checkpoint with no commit before it."""
+    import deltalake
+
+    table = deltalake.DeltaTable(path)
+    table.create_checkpoint()
+    for version in range(table.version()):
+        os.remove(f"{path}/_delta_log/{version:020}.json")
+
+
+def datasets_read(path, cache):
+    import datasets
+
+    dataset = datasets.load_dataset(path, split="train", cache_dir=cache)
+    features = {name: type(feature).__name__ for name, feature in dataset.features.items()}
+    if "audio" in features:
+        dataset = dataset.with_format("arrow")
+        return {"features": features, "rows": dataset[:].to_pylist()}
+    label = dataset.features.get("label")
+    rows = [{**row, "image": [*row["image"].size, *row["image"].convert("RGB").getpixel((0, 0))]} for row in dataset]
+    return {"features": features, "classes": getattr(label, "names", None), "rows": rows}
+
+
+def datasets_write(files, to):
+    import datasets
+
+    images = [{"bytes": open(file, "rb").read(), "path": os.path.basename(file)} for file in files]
+    features = datasets.Features({"image": datasets.Image(), "label": datasets.ClassLabel(num_classes=len(files))})
+    datasets.Dataset.from_dict({"image": images, "label": range(len(files))}, features).to_parquet(to)
+
+
+def as_json(value):
+    """As Spark's toJSON spells them."""
+    if isinstance(value, (bytes, bytearray)):
+        return base64.b64encode(value).decode()
+    if isinstance(value, datetime.datetime):
+        return value.replace(tzinfo=None).isoformat(timespec="milliseconds") + "Z"
+    return str(value)
+
+
+def main():
+    # Whatever else is printed, by Python or by Java, must not pass for an answer.
+    answers = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)
+    for line in sys.stdin:
+        name, arguments = json.loads(line)
+        try:
+            answer = {"result": globals()[name](**arguments)}
+        except Exception:
+            answer = {"failure": traceback.format_exc()[:4000]}
+        print(json.dumps(answer, default=as_json), file=answers, flush=True)
+
+
+main()
