@@ -18,7 +18,9 @@ export const FOLDERS = {
   tenth: { files: 100_000, folderOf: partitioned(100), picture: [24, 18] },
   flat: { files: 500_000, folderOf: () => "", picture: [24, 18] },
   scattered: { files: 100_000, folderOf: (file) => `id=${file}`, picture: [24, 18] },
+  few: { files: 20, folderOf: partitioned(4), picture: [24, 18] },
   small: { files: 200_000, folderOf: partitioned(200), picture: [64, 48], bytes: 3000 },
+  large: { files: 1, folderOf: () => "", picture: [500, 375], bytes: 1.5e9 },
   photos: { files: 10_000, folderOf: partitioned(20), picture: [500, 375], bytes: 120_000 },
 };
 

@@ -75,3 +75,10 @@ export async function startCodeServer({ profile, vsix, settings = {}, env = {} }
   });
   return { ...server, url: found };
 }
+
+/** `paths` stand for the desktop's flags, such as extensionDevelopmentPath. */
+export function workbenchUrl({ url }, folder, paths) {
+  const remote = ([flag, file]) => [flag, `vscode-remote://${new URL(url).host}${file}`];
+  const payload = paths && { payload: JSON.stringify(Object.entries(paths).map(remote)) };
+  return `${url}/?${new URLSearchParams({ folder, ...payload }).toString().replaceAll("+", "%20")}`;
+}

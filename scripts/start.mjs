@@ -1,7 +1,7 @@
 // Opens a sample dataset in VS Code, with the extension loaded.
 import { spawn } from "node:child_process";
 import path from "node:path";
-import { startCodeServer } from "./editor.mjs";
+import { startCodeServer, workbenchUrl } from "./editor.mjs";
 import { writeSamples } from "./samples.mjs";
 import { cachePath, findProgram, PROJECT, run, VSIX } from "./tools.mjs";
 
@@ -22,7 +22,7 @@ if (desktop) {
   spawn(command, args, { shell: windows, stdio: "inherit" });
   console.log(HINT);
 } else {
-  const { url, stop } = await startCodeServer({ profile: cachePath("start-profile"), vsix: VSIX });
-  console.log(`VS Code is at ${url}/?folder=${encodeURI(workspace)}\n${HINT}\nCtrl+C stops it.`);
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, stop);
+  const server = await startCodeServer({ profile: cachePath("start-profile"), vsix: VSIX });
+  console.log(`VS Code is at ${workbenchUrl(server, workspace)}\n${HINT}\nCtrl+C stops it.`);
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.once(signal, server.stop);
 }

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { chromium } from "playwright-core";
-import { startCodeServer } from "./editor.mjs";
+import { startCodeServer, workbenchUrl } from "./editor.mjs";
 import { findProgram, needSystemPackages, VSIX } from "./tools.mjs";
 
 const SETTINGS = {
@@ -114,7 +114,7 @@ function workbenchOf(page) {
 /** A clean profile with the packaged VSIX installed, showing `folder`. */
 export async function openWorkbench(
   folder,
-  { settings, env, viewport = { width: 1440, height: 860 }, scale = 1 } = {},
+  { settings, env, viewport = { width: 1440, height: 860 }, scale = 1, extraExtension } = {},
 ) {
   const profile = fs.mkdtempSync(path.join(os.tmpdir(), "binaryfile-profile-"));
   const server = await startCodeServer({
@@ -132,7 +132,9 @@ export async function openWorkbench(
   });
   const page = await context.newPage();
   page.setDefaultTimeout(30_000);
-  await page.goto(`${server.url}/?folder=${encodeURI(folder)}`);
+  await page.goto(
+    workbenchUrl(server, folder, extraExtension && { extensionDevelopmentPath: extraExtension }),
+  );
   await page.locator(".explorer-folders-view .monaco-list-row").first().waitFor();
   return {
     ...workbenchOf(page),

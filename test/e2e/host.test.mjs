@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { runTests } from "@vscode/test-electron";
 import { expect, test } from "vitest";
-import { startCodeServer } from "../../scripts/editor.mjs";
+import { startCodeServer, workbenchUrl } from "../../scripts/editor.mjs";
 import { cachePath, findProgram, PROJECT } from "../../scripts/tools.mjs";
 import { launchBrowser } from "../../scripts/workbench.mjs";
 import { execute } from "../support/cli.mjs";
@@ -31,14 +31,8 @@ async function runInCodeServer(workspace, done) {
     await launchBrowser(),
   ];
   try {
-    const remote = (file) => `vscode-remote://${new URL(server.url).host}${file}`;
-    const payload = JSON.stringify([
-      ["extensionDevelopmentPath", remote(path.resolve(PROJECT))],
-      ["extensionTestsPath", remote(SUITE)],
-    ]);
-    await (
-      await browser.newPage()
-    ).goto(`${server.url}/?${new URLSearchParams({ folder: workspace, payload })}`);
+    const paths = { extensionDevelopmentPath: path.resolve(PROJECT), extensionTestsPath: SUITE };
+    await (await browser.newPage()).goto(workbenchUrl(server, workspace, paths));
     await expect.poll(done, { timeout: 90_000 }).toBe(true);
   } finally {
     await browser.close();

@@ -3,6 +3,7 @@ import path from "node:path";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { PROJECT } from "../../scripts/tools.mjs";
 import { openWorkbench } from "../../scripts/workbench.mjs";
+import { filesIn } from "./files.mjs";
 
 /** One VS Code for a file's tests. Each test starts with no editor open; a failed one leaves a screenshot. */
 export function useWorkbench(folder, options = () => ({})) {
@@ -26,6 +27,12 @@ export function useWorkbench(folder, options = () => ({})) {
             .evaluateAll((all) => all.filter((img) => img.naturalWidth).length),
         )
         .toBeGreaterThanOrEqual(count),
+    /** The logs, settings and saved state that hold this text. */
+    profileFilesHolding: (text) =>
+      filesIn(code.profile).filter((name) => {
+        const file = path.join(code.profile, name);
+        return fs.statSync(file).isFile() && fs.readFileSync(file).includes(text);
+      }),
     async menu(target, label) {
       await target.click({ button: "right" });
       await code.choose(label);

@@ -6,7 +6,7 @@ import { change, rearrange, setFilters, store } from "../store";
 import { Button, TextField } from "../toolkit";
 import { Chip, Select, Toggle } from "./controls";
 
-const SEARCH_PAUSE_MS = 80;
+const SEARCH_PAUSE_MS = 40;
 
 export function ViewBar({ rows, summaryOpen }: { rows?: Rows; summaryOpen: boolean }): JSX.Element {
   const {

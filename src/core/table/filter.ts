@@ -1,6 +1,6 @@
 import { BinaryFileError } from "../errors";
 import type { Comparison, Filter } from "../query";
-import { compileGlob, escapeGlob, translateGlob } from "../scan/glob";
+import { compileGlob, escapeGlob, escapeRegex, translateGlob, type NameTest } from "../scan/glob";
 import type { Zone } from "../time/zone";
 import { resolveColumn } from "./columns";
 import { parseLiteral } from "./literals";
@@ -10,6 +10,8 @@ import { allRows, keepRows, type Column, type Table, type Vector } from "./table
 import { isScalar, typeName, type Value } from "./types";
 
 export type RowTest = (row: number) => boolean;
+
+const LONGEST_PLAIN_SEARCH = 1000;
 
 const PASSES: Record<Comparison, (order: number) => boolean> = {
   "=": (order) => order === 0,
@@ -47,6 +49,15 @@ export function searchGlob(text: string): string {
   return `*${escapeGlob(text)}*`;
 }
 
+async function compileSearch(text: string): Promise<NameTest> {
+  const glob = searchGlob(text);
+  const matchesWhole = await compileGlob(glob, true);
+  if (glob === text || text.length > LONGEST_PLAIN_SEARCH) return matchesWhole;
+  // The same answer, without trying every length of the two stars.
+  const part = new RegExp(escapeRegex(text), "iu");
+  return (name) => part.test(name);
+}
+
 function testValues({ at, coded }: Vector, passes: (value: Value) => boolean): RowTest {
   if (!coded) return (row) => passes(at(row));
   const passing = coded.values.map(passes);
@@ -66,7 +77,7 @@ export async function compileFilter(
   if (filter.kind === "search") {
     const [{ name }, matches] = [
       await pathVectors(table, signal),
-      await compileGlob(searchGlob(filter.text), true),
+      await compileSearch(filter.text),
     ];
     return (row) => matches(name(row));
   }

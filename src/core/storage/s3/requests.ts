@@ -20,6 +20,12 @@ export const CONNECTIONS = 32;
 /** The SDK retries a request, but not a body that breaks off after its headers. */
 const BODY_ATTEMPTS = 4;
 
+interface Connection {
+  signed: boolean;
+  /** Without a region, in the one that the user's settings give. */
+  clientIn(region: string | undefined): S3Client;
+}
+
 export class BrokenBody extends Error {}
 
 const EXPIRED = "the credentials have expired. Sign in again, for instance with aws sso login";
@@ -79,27 +85,32 @@ function explain(action: string, location: string, error: unknown, signed: boole
   return new BinaryFileError(`Cannot ${action} ${location}: ${causeOfFailure(error, signed)}.`);
 }
 
-async function createClient(
-  anonymous: boolean | undefined,
-): Promise<{ client: S3Client; signed: boolean }> {
+/** Where S3 says the bucket is, when it refuses a request that went elsewhere. */
+function rightRegion(error: unknown): string | undefined {
+  const { $response } = error as { $response?: { headers: Record<string, string | undefined> } };
+  return [301, 400].includes(statusOf(error)!)
+    ? $response?.headers["x-amz-bucket-region"]
+    : undefined;
+}
+
+async function connect(anonymous: boolean | undefined): Promise<Connection> {
   // The SDK is pinned to a release that supports Node 20, and would say on every run that later ones do not.
   process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= "true";
   const { config: found } = new S3Client({});
-  const noCredentials = (error: unknown): boolean =>
-    !process.env.AWS_PROFILE && /from any providers/.test(messageOf(error));
+  const profile = process.env.AWS_PROFILE;
   const signed =
     !anonymous &&
     (await found.credentials().then(
       () => true,
       (error: unknown) => {
-        if (noCredentials(error)) return false;
-        throw error;
+        if (!/from any providers/.test(messageOf(error))) throw error;
+        if (profile) throw new Error(`the profile ${profile} does not exist, or has none`);
+        return false;
       },
     ));
   const agent = { keepAlive: true, maxSockets: CONNECTIONS * 2 };
   const config: S3ClientConfig = {
     region: await found.region().catch(() => "us-east-1"),
-    followRegionRedirects: true,
     // MinIO and its kind have no host name for each bucket, and refuse the newer checksums.
     forcePathStyle: !!(await found.serviceConfiguredEndpoint?.()),
     requestChecksumCalculation: "WHEN_REQUIRED",
@@ -116,13 +127,23 @@ async function createClient(
       : { accessKeyId: "unsigned", secretAccessKey: "unsigned" },
     ...(!signed && { signer: { sign: async (request) => request } }),
   };
-  return { client: new S3Client(config), signed };
+  const clients = new Map<unknown, S3Client>();
+  return {
+    signed,
+    clientIn(known) {
+      const region = known ?? config.region;
+      if (!clients.has(region)) clients.set(region, new S3Client({ ...config, region }));
+      return clients.get(region)!;
+    },
+  };
 }
 
 export function createRequester({ anonymous, signal }: StorageSettings): Requester {
-  let connecting: ReturnType<typeof createClient> | undefined;
+  let connecting: Promise<Connection> | undefined;
+  // The SDK can follow a redirect too, but forgets it, and so would send everything twice.
+  const bucketRegions = new Map<string, string>();
   return async (action, location, send) => {
-    const { client, signed } = await (connecting ??= createClient(anonymous)).catch(
+    const { clientIn, signed } = await (connecting ??= connect(anonymous)).catch(
       (error: unknown) => {
         connecting = undefined;
         throw new BinaryFileError(
@@ -130,16 +151,20 @@ export function createRequester({ anonymous, signal }: StorageSettings): Request
         );
       },
     );
+    const place = placeOf(location);
     for (let attempt = 1; ; attempt++) {
       // Cleaning up after a cancellation needs requests too.
       if (action === "list" || action === "read") signal?.throwIfAborted();
+      const tried = bucketRegions.get(place.Bucket);
       try {
-        return await send(client, placeOf(location));
+        return await send(clientIn(tried), place);
       } catch (error) {
         if (isCancellation(error) || error instanceof BinaryFileError) throw error;
-        if (!(error instanceof BrokenBody) || attempt === BODY_ATTEMPTS)
+        const region = rightRegion(error) ?? tried;
+        if ((region === tried && !(error instanceof BrokenBody)) || attempt === BODY_ATTEMPTS)
           throw explain(action, location, error, signed);
-        await sleep(100 * 2 ** attempt);
+        if (region !== tried) bucketRegions.set(place.Bucket, region!);
+        else await sleep(100 * 2 ** attempt);
       }
     }
   };

@@ -1,0 +1,104 @@
+// Who runs which job, and how each proves that it did the whole of it.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { SPARK_SETTINGS } from "../scripts/spark.mjs";
+import { cachePath, PROJECT, pythonTools } from "../scripts/tools.mjs";
+
+export const OUTPUT = cachePath("bench", "output");
+
+const { python, env } = pythonTools();
+export const ENVIRONMENT = {
+  ...env,
+  DAFT_PROGRESS_BAR: "0",
+  SPARK_SETTINGS: JSON.stringify(SPARK_SETTINGS),
+};
+
+const ours = (...args) => [process.execPath, path.join(PROJECT, "dist/cli.js"), ...args];
+const peer = (name, ...args) => [
+  python,
+  path.join(PROJECT, "bench/peers.py"),
+  name.toLowerCase(),
+  ...args,
+];
+const peers = (names, ...args) =>
+  Object.fromEntries(names.map((name) => [name, peer(name, ...args)]));
+const outputOf = ([command, ...args]) =>
+  execFileSync(command, args, { encoding: "utf8", maxBuffer: 1 << 30 }).trim();
+
+export const find = (folder) => [
+  "sh",
+  "-c",
+  `find "$0" -type f -size +1c -printf '%p %s %T@\\n' | wc -l`,
+  folder,
+];
+
+function exportedWork() {
+  if (!fs.statSync(OUTPUT).isFile()) return outputOf(peer("pyarrow", "count", OUTPUT));
+  const sizes = outputOf(["tar", "tvf", OUTPUT])
+    .split("\n")
+    .filter((line) => line.startsWith("-"))
+    .map((line) => Number(line.split(/ +/)[2]));
+  return `${sizes.length} ${sizes.reduce((sum, size) => sum + size)}`;
+}
+
+const listing = (title, folder, others = []) => ({
+  title,
+  folder,
+  commands: (root) => ({
+    binaryfile: ours("count", root, "--where", "length>1"),
+    find: find(root),
+    ...peers(others, "list", root),
+  }),
+});
+
+const exporting = (title, folder, others = []) => ({
+  title,
+  folder,
+  work: exportedWork,
+  commands: (root) => ({
+    binaryfile: ours("export", root, "--to", OUTPUT),
+    tar: ["tar", "cf", OUTPUT, "-C", root, "."],
+    ...peers(others, "export", root, OUTPUT),
+  }),
+});
+
+const decode = (root) => [process.execPath, path.join(PROJECT, "bench/decode.mjs"), root];
+
+/** The work done is what a command prints, unless `work` says otherwise. */
+export const RACES = {
+  "list-million": listing("List 1,000,000 files in 1,000 folders", "million", ["Daft", "DuckDB"]),
+  "list-tenth": listing("List 100,000 files in 100 folders", "tenth", ["Daft", "DuckDB", "Spark"]),
+  "list-flat": listing("List 500,000 files in one folder", "flat"),
+  "list-scattered": listing("List 100,000 folders of one file", "scattered"),
+  "list-few": {
+    title: "List 20 files",
+    folder: "few",
+    commands: (root) => ({
+      binaryfile: ours("count", root),
+      "bare Node": [
+        process.execPath,
+        "-p",
+        'fs.readdirSync(process.argv[1], { recursive: true }).filter((name) => name.endsWith(".jpg")).length',
+        root,
+      ],
+      ...peers(["Spark"], "list", root),
+    }),
+  },
+  "export-photos": exporting("Export 10,000 files of 120 kB", "photos", [
+    "Daft",
+    "DuckDB",
+    "Spark",
+  ]),
+  "export-small": exporting("Export 200,000 files of 3 kB", "small", ["Daft", "DuckDB", "Spark"]),
+  "export-large": exporting("Export one file of 1.5 GB", "large"),
+  decode: {
+    title: "Decode 10,000 JPEGs of 500 × 375",
+    folder: "photos",
+    commands: (root) => ({
+      binaryfile: decode(root),
+      "binaryfile, wasm": ["env", "BINARYFILE_WASM=1", ...decode(root)],
+      ...peers(["Spark"], "decode", root),
+    }),
+  },
+};

@@ -1,0 +1,77 @@
+// npm run bench [-- --quick NAME...] runs the parts whose names start so, and prints Markdown.
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import { parseArgs } from "node:util";
+import { findProgram, needSystemPackages } from "../scripts/tools.mjs";
+import { folder } from "./folders.mjs";
+import { measure, median } from "./measure.mjs";
+import { measurePanel } from "./panel.mjs";
+import { ENVIRONMENT, OUTPUT, RACES } from "./races.mjs";
+
+const ROUNDS = 7;
+/** A peer that has run for this long sits out the remaining rounds. */
+const PATIENCE_SECONDS = 45;
+
+const SLOW_PEERS = ["Daft", "DuckDB", "Spark"];
+
+const {
+  values: { quick },
+  positionals: asked,
+} = parseArgs({ options: { quick: { type: "boolean" } }, allowPositionals: true });
+
+function clearOutput() {
+  fs.rmSync(OUTPUT, { recursive: true, force: true });
+  execFileSync("sync");
+}
+
+async function race({ title, folder: name, commands, work }) {
+  const root = await folder(name);
+  const runners = Object.entries(commands(root))
+    .filter(([name]) => !quick || !SLOW_PEERS.includes(name))
+    .map(([name, command]) => ({ name, command, runs: [] }));
+  const options = { env: ENVIRONMENT, cwd: os.tmpdir() };
+  // This run is not counted: it fills the page cache.
+  clearOutput();
+  await measure(runners[0].command, options);
+  let expected;
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { name, command, runs } of runners) {
+      if (runs.reduce((sum, { seconds }) => sum + seconds, 0) > PATIENCE_SECONDS) continue;
+      clearOutput();
+      runs.push(await measure(command, options));
+      if (work && round) continue;
+      const done = work?.() ?? runs.at(-1).out;
+      if (done !== (expected ??= done))
+        throw new Error(`${title}: ${name} gave ${done}, not ${expected}.`);
+    }
+  }
+  clearOutput();
+  const secondsOf = (runs) => median(runs.map(({ seconds }) => seconds));
+  for (const [i, { name, runs }] of runners.entries()) {
+    const all = runs.map(({ seconds }) => seconds);
+    const range =
+      runs.length > 1 ? `${Math.min(...all).toFixed(2)}–${Math.max(...all).toFixed(2)}` : "one run";
+    const ratio = i ? (secondsOf(runners[0].runs) / secondsOf(runs)).toPrecision(2) : "";
+    const peak = Math.round(Math.max(...runs.map(({ megabytes }) => megabytes)));
+    console.log(
+      `| ${i ? "" : title} | ${name} | ${secondsOf(runs).toFixed(2)} | ${range} | ${ratio} | ${peak} |`,
+    );
+  }
+}
+
+const known = [...Object.keys(RACES), "panel"];
+const chosen = known.filter(
+  (name) => !asked.length || asked.some((start) => name.startsWith(start)),
+);
+if (!chosen.length) throw new Error(`Name any of: ${known.join(", ")}.`);
+needSystemPackages(findProgram("time"), "time");
+
+console.log(`${os.availableParallelism()} cores, Node ${process.versions.node}\n`);
+const races = chosen.flatMap((name) => RACES[name] ?? []);
+if (races.length)
+  console.log(
+    "| Job | Tool | Seconds | Range | Our time ÷ its time | Peak MB |\n|---|---|--:|--:|--:|--:|",
+  );
+for (const each of races) await race(each);
+if (chosen.includes("panel")) console.log(`\n${await measurePanel(quick ? 2 : 5)}`);

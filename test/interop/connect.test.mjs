@@ -1,0 +1,183 @@
+import fs from "node:fs";
+import { describe, expect, test } from "vitest";
+import { read } from "../../src/core";
+import { cli, cliOutput } from "../support/cli.mjs";
+import { filesIn, layOut, sparseFile, temporaryFolder } from "../support/files.mjs";
+import { quadrants } from "../support/pictures.mjs";
+import { useWorkbench } from "../support/workbench.mjs";
+import { TOKEN, useCluster } from "./support/cluster.mjs";
+import { awkwardQueries } from "./support/queries.mjs";
+
+const cluster = useCluster();
+const remote = () => `${cluster.secureAddress};token=${TOKEN}`;
+const run = (...args) => cli([...args, "--remote", remote()], { env: cluster.trust });
+const output = (...args) => cliOutput([...args, "--remote", remote()], { env: cluster.trust });
+const { root, literal, queries } = awkwardQueries();
+
+describe("prints what it prints locally", () => {
+  // A cluster cannot tell us that a path exists as written, so there it is always a glob.
+  const asGlob = (query) =>
+    query.map((word) => (word === literal ? word.replace(/[[\]{}]/g, "\\$&") : word));
+  const typed = layOut([
+    "l=12345678901/dec=12345678901234567890123/f=1e-7/d=1969-12-31/t=1969-12-31 23%3A59%3A59.5/v=__HIVE_DEFAULT_PARTITION__/a",
+  ]);
+  test.each(
+    [...queries, [typed], [typed, "--select", "_metadata"], [literal, "--limit", "2"]].map(
+      (query) => [query.join(" ").replaceAll(root, ""), query],
+    ),
+  )("%s", async (_, query) => {
+    for (const command of ["schema", "show", "rows", "count"])
+      expect(await output(command, ...asGlob(query)), command).toBe(
+        await cliOutput([command, ...query]),
+      );
+  });
+});
+
+test("every session is released", async () => {
+  const closed = () =>
+    cluster
+      .log()
+      .match(/Closing session with userId: binary-file-explorer/g)
+      ?.at(-1) &&
+    cluster
+      .log()
+      .match(/Closing session with userId.*/g)
+      .at(-1);
+  await output("count", `${root}/other`);
+  const first = closed();
+  await run("count", `${root}/nowhere`);
+  await expect.poll(closed).not.toBe(first);
+  expect(first).toBeDefined();
+});
+
+test("errors come with their class and no Java stack, and never with the token", async () => {
+  const conflict = layOut(["k=1/a", "j=2/b"]);
+  const errors = await Promise.all([
+    run("count", `${root}/nowhere`),
+    run("count", conflict),
+    run("rows", `${root}/other`, "--option", "spark.sql.sources.binaryFile.maxLength=1"),
+    run("explain", root),
+    run("check", root),
+    cli(["count", root, "--remote", cluster.address]),
+    cli(["count", root, "--remote", `${cluster.address}/;token=wrong`]),
+    cli(["count", root, "--remote", remote()]),
+  ]);
+  expect(errors.map(({ err }) => err)).toEqual(
+    [
+      /^\[PATH_NOT_FOUND\].*nowhere/,
+      /^\[CONFLICTING_PARTITION_COLUMN_NAMES\]/,
+      /^\[FAILED_READ_FILE[^]*x\.png/,
+      /^explain needs files/,
+      /^check needs files/,
+      /wants a token/,
+      /refused the token/,
+      /Cannot reach.*with TLS.*certificate/,
+    ].map((pattern) => expect.stringMatching(pattern)),
+  );
+  expect(
+    errors.filter(({ status, err }) => status !== 1 || /\n\s+at /.test(err) || err.includes(TOKEN)),
+  ).toEqual([]);
+});
+
+describe("Export on Spark", () => {
+  test.each(["parquet", "delta"])(
+    "writes %s, with no content passing through us",
+    async (format) => {
+      const source = layOut({ "k=1/a": Buffer.alloc(3e6, "a"), "k=2/b": "b", "k=3/c": "c" });
+      const to = `${temporaryFolder()}/t`;
+      const save = (...flags) =>
+        run("export", source, "--to", to, "--as", format, "--partition-by", "k", ...flags);
+      const written = () =>
+        cliOutput(["rows", to, "--format", format, "--select", "k,length"]).then((out) =>
+          out.trim().split("\n").sort(),
+        );
+      cluster.received = 0;
+      expect(await save("--where", "k<3")).toMatchObject({
+        status: 0,
+        out: expect.stringContaining(to),
+      });
+      expect(cluster.received).toBeLessThan(3e5);
+      expect((await save()).err).toMatch(/PATH_ALREADY_EXISTS|DELTA_PATH_EXISTS/);
+      await save("--where", "k=3", "--mode", "append");
+      expect(await written()).toEqual([
+        '{"k":1,"length":3000000}',
+        '{"k":2,"length":1}',
+        '{"k":3,"length":1}',
+      ]);
+      await save("--where", "k=2", "--mode", "overwrite");
+      expect(await written()).toEqual(['{"k":2,"length":1}']);
+      expect(await output("rows", to, "--format", format)).toBe(
+        await cliOutput(["rows", to, "--format", format]),
+      );
+    },
+  );
+
+  test("overwrite refuses a source, and other people's files", async () => {
+    const parent = layOut(["in/a", "notes/plan.txt"]);
+    const refusalOf = async (to) =>
+      (await run("export", `${parent}/in`, "--to", to, "--mode", "overwrite")).err;
+    for (const to of [parent, `${parent}/in`, `file://${parent}/in/`])
+      expect(await refusalOf(to)).toMatch(/which this export reads/);
+    expect(await refusalOf(`${parent}/notes`)).toMatch(/plan.txt/);
+    expect(filesIn(parent)).toEqual(["in/a", "notes/plan.txt"]);
+  });
+
+  test("shows Spark's progress, and Cancel interrupts the job", async () => {
+    const [source, to] = [temporaryFolder(), `${temporaryFolder()}/t`];
+    for (let i = 0; i < 600; i++) sparseFile(`${source}/${i}`, 20e6);
+    const df = await read.remote(`${cluster.address}/;token=${TOKEN}`).load(source);
+    const [controller, messages] = [new AbortController(), []];
+    const onProgress = ({ message }) => controller.abort(void messages.push(message));
+    await expect(
+      df.write.option("compression", "gzip").save(to, { signal: controller.signal, onProgress }),
+    ).rejects.toMatchObject({ name: "AbortError" });
+    expect(messages[0]).toMatch(/of \d+ Spark tasks/);
+    await expect.poll(cluster.log).toMatch(/Job \d+ cancelled/);
+    await df.close();
+    expect(fs.existsSync(`${to}/_SUCCESS`)).toBe(false);
+  });
+});
+
+describe("in the panel", async () => {
+  const png = await quadrants().png().toBuffer();
+  const padded = Buffer.concat([png], 20_000);
+  const workspace = layOut(
+    Object.fromEntries(
+      Array.from({ length: 1200 }, (_, i) => [
+        `far [1]/label=${i % 4 ? "cat" : "dog"}/${i} é.png`,
+        padded,
+      ]),
+    ),
+  );
+  const code = useWorkbench(workspace, () => ({ env: cluster.trust }));
+
+  test("a preview with the true count, thumbnails, filters and an export", async () => {
+    const panel = await code.open("far [1]");
+    await code.button("Run on a Spark Cluster").click();
+    await code.pick("Connect to a Spark cluster…");
+    await code.answer("Connect to Spark", cluster.secureAddress);
+    cluster.received = 0;
+    await code.picker.locator("input[type=password]").fill(TOKEN);
+    await code.page.keyboard.press("Enter");
+    await panel.getByText("the first 1,000 of 1,200 rows").waitFor({ timeout: 90_000 });
+    await code.expectPictures(5);
+    expect(cluster.received).toBeLessThan(100 * padded.length);
+
+    await code.button("Summary").click();
+    await code.button("dog, 300 rows").click();
+    await code.expectStatus(/^300 of 1,200 rows/);
+    await code.button("Copy as Code").click();
+    await code.pick("binaryfile command");
+    await expect.poll(code.clipboard).toContain(`--remote '${cluster.secureAddress}'`);
+    await code.page.screenshot({ path: "/tmp/spark.png" });
+
+    await code.button("Export on Spark").click();
+    for (const label of ["Filtered rows", "Delta table"]) await code.pick(label);
+    await code.picker.getByRole("button", { name: "OK" }).click();
+    await code.answer("Export: Destination", `${workspace}/out`);
+    await code.pick("Stop with an error");
+    await code.button("Open").waitFor({ timeout: 90_000 });
+    expect(await cliOutput(["count", `${workspace}/out`, "--format", "delta"])).toBe("300\n");
+    expect(code.profileFilesHolding(TOKEN)).toEqual([]);
+  });
+});
