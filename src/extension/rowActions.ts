@@ -73,7 +73,7 @@ export function rowActions(
       if (choice)
         await copy(
           await panel.call("code", { view, language: choice.language }),
-          `the query for ${choice.label}`,
+          `the query (${choice.label})`,
         );
     },
     async listSkipped(params) {

@@ -1,7 +1,7 @@
 // Looking through a table, from the packaged VSIX.
 import fs from "node:fs";
 import { createRequire } from "node:module";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { writeSamples } from "../../scripts/samples.mjs";
 import { createParquetWriter } from "../../src/core/formats/parquet/writer";
 import { createLocalSink } from "../../src/core/storage/localFiles";
@@ -79,6 +79,16 @@ test("columns sort, resize, fit, move, pin and hide", async () => {
   await expect
     .poll(async () => (await panel.getByRole("row").nth(1).boundingBox()).height)
     .toBe(168);
+});
+
+test("a narrow panel keeps the thumbnails in sight", async () => {
+  const wide = code.page.viewportSize();
+  await code.page.setViewportSize({ ...wide, width: 800 });
+  onTestFinished(() => code.page.setViewportSize(wide));
+  await openLandscapes();
+  await code.expectPictures(3);
+  const { x, width } = await code.panel.locator(".thumbnail img").first().boundingBox();
+  expect(x + width).toBeLessThan(800);
 });
 
 test("selected rows are copied, exported and opened from the context menu", async () => {

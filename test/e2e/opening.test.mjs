@@ -18,6 +18,8 @@ const root = layOut({
   ...Object.fromEntries([..."abcde"].map((name) => [`mixed/${name}.png`, png])),
   "mixed/notes.txt": "words",
   "excluded/a.png": png,
+  "described/README": "words",
+  "described/a rather long class name/a.png": png,
   "conflict/k=1/a.png": png,
   "conflict/j=2/b.png": png,
   ".vscode/settings.json": JSON.stringify({ "files.exclude": { excluded: true } }),
@@ -150,6 +152,17 @@ test("class folders open with the option that shows them, which can be turned of
   await code.see("Spark reads no file here");
   await code.button("Read subfolders").click();
   await code.expectStatus(/^2 rows/);
+});
+
+test("beside a README, class folders are one click away, and the columns fit them", async () => {
+  await code.open("described");
+  await code.see("1 in subfolders");
+  await code.button("Read subfolders").click();
+  await code.expectStatus(/^2 rows/);
+  const folder = code.cell("a.png").locator(".folder");
+  expect(
+    await folder.evaluate((span) => [span.textContent, span.scrollWidth <= span.clientWidth]),
+  ).toEqual(["a rather long class name/", true]);
 });
 
 test("settings give the defaults, and can leave a conflict as Spark does", async () => {

@@ -21,7 +21,7 @@ export function useRows(): { rows?: Rows; busy: boolean } {
     async (signal) => {
       if (!status.table) return undefined;
       const view = await call("view", request, signal);
-      const rows = createRows(view, (start, count, signal) =>
+      const rows = createRows(view, status.table.id, (start, count, signal) =>
         call("page", { view: view.id, start, count }, signal),
       );
       const top = Math.max(0, Math.min(store.state.top, view.rowCount - PAGE_ROWS));

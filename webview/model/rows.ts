@@ -6,6 +6,8 @@ const KEPT_PAGES = 200;
 /** A view's rows. Looking never starts a request; loading does. */
 export interface Rows {
   view: ViewInfo;
+  /** The table that they come from, which the status may already have left behind. */
+  table: number;
   at(position: number): RowData | undefined;
   load(start: number, end: number, signal: AbortSignal): Promise<void>;
   loaded(): RowData[];
@@ -13,6 +15,7 @@ export interface Rows {
 
 export function createRows(
   view: ViewInfo,
+  table: number,
   fetchPage: (start: number, count: number, signal: AbortSignal) => Promise<RowData[]>,
 ): Rows {
   const pages = new Map<number, RowData[]>();
@@ -24,6 +27,7 @@ export function createRows(
   }
   return {
     view,
+    table,
     at: (position) => pages.get(Math.floor(position / PAGE_ROWS))?.[position % PAGE_ROWS],
     async load(start, end, signal) {
       const [first, last] = [

@@ -37,7 +37,7 @@ export function Grid({ rows }: { rows: Rows }): JSX.Element {
 
   const fitted = useMemo(
     () => view.columns.map((column) => Math.min(fittingWidth(rows, column), WIDEST_UNASKED)),
-    [JSON.stringify(view.columns), thumbnailSize, store.status.table?.id],
+    [JSON.stringify(view.columns), thumbnailSize, rows.table],
   );
   const widths = placed.map(
     ({ id, cell }) => arrangement.widths.find(([each]) => each === id)?.[1] ?? fitted[cell],
@@ -50,6 +50,11 @@ export function Grid({ rows }: { rows: Rows }): JSX.Element {
 
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
+  // In a narrow panel the thumbnails stay at the right edge until the table is scrolled to them.
+  const clinging = placed.findIndex(
+    ({ look, pinned }, i) =>
+      look === "pictures" && !pinned && leftOf(i + 1) > size.width && widths[i] < size.width / 2,
+  );
   const positionAt = (offset: number): number => Math.floor(offset / lineHeight);
   const scroll = useVirtualScroll(
     ref,
@@ -74,10 +79,11 @@ export function Grid({ rows }: { rows: Rows }): JSX.Element {
       ref.current!,
       leftOf(placed.filter(({ pinned }) => pinned).length),
     ];
+    const uncovered = element.clientWidth - (focusedColumn < clinging ? widths[clinging] : 0);
     if (!placed[focusedColumn].pinned)
       element.scrollLeft = Math.min(
         leftOf(focusedColumn) - pinnedWidth,
-        Math.max(element.scrollLeft, leftOf(focusedColumn + 1) - element.clientWidth),
+        Math.max(element.scrollLeft, leftOf(focusedColumn + 1) - uncovered),
       );
   }, [focusedColumn]);
 
@@ -112,7 +118,7 @@ export function Grid({ rows }: { rows: Rows }): JSX.Element {
 
   const cellProps = (position: number, index: number): JSX.HTMLAttributes<HTMLDivElement> => ({
     id: position === focusedRow && index === focusedColumn ? "focused" : undefined,
-    class: `cell ${placed[index].look}${placed[index].pinned ? " pinned" : ""}`,
+    class: `cell ${placed[index].look}${placed[index].pinned ? " pinned" : ""}${index === clinging ? " clinging" : ""}`,
     style: { width: widths[index], left: placed[index].pinned ? leftOf(index) : undefined },
     "aria-colindex": index + 1,
     onMouseDown: () => setFocus({ id: placed[index].id, onHeader: position === HEADER }),

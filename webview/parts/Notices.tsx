@@ -18,6 +18,19 @@ const ACTION_LABELS: Record<Outcome["actions"][number], string> = {
   "skip-unreadable": "Export without unreadable files",
 };
 
+const IN_SHORT: Record<TableInfo["skipped"][number]["reason"], string> = {
+  hidden: "hidden",
+  empty: "empty",
+  subfolder: "in subfolders",
+  "outside-partitions": "outside the partitions",
+  filter: "left out by pathGlobFilter",
+  time: "left out by time",
+  "broken-link": "linking to nothing",
+  "link-loop": "linking in a loop",
+  "not-a-file": "of a special kind",
+  unreadable: "unreadable",
+};
+
 function Task({ title, message, fraction }: NonNullable<Status["task"]>): JSX.Element {
   return (
     <div class="notice task">
@@ -126,7 +139,9 @@ function NotShown({ skipped, remarks }: TableInfo): JSX.Element {
       </button>
       {!open && (
         <span class="dim">
-          {skipped.map(({ count, reason }) => `${formatCount(count)} ${reason}`).join(" · ")}
+          {skipped
+            .map(({ count, reason }) => `${formatCount(count)} ${IN_SHORT[reason]}`)
+            .join(" · ")}
         </span>
       )}
       {!open && fix && <Link onClick={() => setOptions(fix.options)}>{fix.label}</Link>}

@@ -25,7 +25,7 @@ export function decodeText(bytes: Uint8Array): string | undefined {
   const encoding =
     mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : utf8 ? "utf-8" : "latin1";
   const text = new TextDecoder(encoding).decode(bytes, { stream: true });
-  if (/[^\t-\r\x1B\x20-\uFFFF]/.test(text.replaceAll("\x1B", ""))) return undefined;
+  if (/[^\t-\r\x20-\uFFFF]/.test(text.replaceAll("\x1B", ""))) return undefined;
   return encoding === "latin1" && text.replace(/[\t-~]/g, "").length > text.length / 4
     ? undefined
     : text;
