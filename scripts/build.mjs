@@ -1,4 +1,4 @@
-// Bundles each runtime's entry into dist/. `--watch` rebuilds on change.
+// Bundles each runtime's entry into dist/. `--debug` adds source maps.
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
@@ -9,7 +9,7 @@ import { writeNotices } from "./notices.mjs";
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = path.join(root, "dist");
 const inRoot = (file) => path.join(root, file);
-const watching = process.argv.includes("--watch");
+const debugging = process.argv.includes("--debug");
 
 const ENTRIES = {
   extension: "src/extension/main.ts",
@@ -73,7 +73,7 @@ const ours = [
     ...forNode,
     entryPoints: ENTRIES,
     outdir: "dist",
-    sourcemap: watching,
+    sourcemap: debugging,
     external: ["vscode", "sharp"],
     define: { BUNDLE_FOLDER: "__dirname" },
     plugins: [useVendored],
@@ -83,8 +83,8 @@ const ours = [
     entryPoints: { webview: "webview/main.tsx" },
     outdir: "dist",
     target: "chrome120",
-    minify: !watching,
-    sourcemap: watching && "inline",
+    minify: !debugging,
+    sourcemap: debugging && "inline",
     loader: { ".ttf": "file" },
     assetNames: "[name]",
   },
@@ -133,6 +133,3 @@ writeNotices(
   path.join(dist, "THIRD-PARTY-NOTICES.txt"),
 );
 writeLibraryExtras();
-if (watching)
-  for (const options of ours)
-    await (await esbuild.context({ ...options, logLevel: "info" })).watch();

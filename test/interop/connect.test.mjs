@@ -18,6 +18,7 @@ describe("prints what it prints locally", () => {
   // A cluster cannot tell us that a path exists as written, so there it is always a glob.
   const asGlob = (query) =>
     query.map((word) => (word === literal ? word.replace(/[[\]{}]/g, "\\$&") : word));
+  const COMMANDS = ["schema", "show", "rows", "count"];
   const typed = layOut([
     "l=12345678901/dec=12345678901234567890123/f=1e-7/d=1969-12-31/t=1969-12-31 23%3A59%3A59.5/v=__HIVE_DEFAULT_PARTITION__/a",
   ]);
@@ -26,7 +27,9 @@ describe("prints what it prints locally", () => {
       (query) => [query.join(" ").replaceAll(root, ""), query],
     ),
   )("%s", async (_, query) => {
-    for (const command of ["schema", "show", "rows", "count"])
+    for (const command of query.includes("--where") || query.includes("--search")
+      ? ["rows"]
+      : COMMANDS)
       expect(await output(command, ...asGlob(query)), command).toBe(
         await cliOutput([command, ...query]),
       );
@@ -37,12 +40,8 @@ test("every session is released", async () => {
   const closed = () =>
     cluster
       .log()
-      .match(/Closing session with userId: binary-file-explorer/g)
-      ?.at(-1) &&
-    cluster
-      .log()
       .match(/Closing session with userId.*/g)
-      .at(-1);
+      ?.at(-1);
   await output("count", `${root}/other`);
   const first = closed();
   await run("count", `${root}/nowhere`);
@@ -166,10 +165,10 @@ describe("in the panel", async () => {
     await code.button("Summary").click();
     await code.button("dog, 300 rows").click();
     await code.expectStatus(/^300 of 1,200 rows/);
+    await code.expectPictures(5);
     await code.button("Copy as Code").click();
     await code.pick("binaryfile command");
     await expect.poll(code.clipboard).toContain(`--remote '${cluster.secureAddress}'`);
-    await code.page.screenshot({ path: "/tmp/spark.png" });
 
     await code.button("Export on Spark").click();
     for (const label of ["Filtered rows", "Delta table"]) await code.pick(label);

@@ -180,7 +180,7 @@ describe("they read ours", () => {
     });
   });
 
-  test("Delta statistics never make Spark or delta-rs skip a row", async () => {
+  test("statistics never make Spark skip a row", async () => {
     const path = await exported(typed, "t", "--as", "delta");
     const conditions = [
       "modificationTime = '2020-02-03 04:05:06.789'",

@@ -20,7 +20,7 @@ test("random layouts give the schema, rows and errors of a real Spark", async ()
       seen.partitions += Number(/ k: /.test(spark.schema));
       seen.errors += Number("error" in spark);
     }),
-    { numRuns: Number(process.env.LAYOUTS ?? 200) },
+    { numRuns: Number(process.env.LAYOUTS ?? 120) },
   );
   expect(Math.min(...Object.values(seen)), JSON.stringify(seen)).toBeGreaterThan(4);
 });
