@@ -13,7 +13,7 @@ function partitioned(folders) {
 }
 
 /** Each file is a real JPEG, padded to `bytes` where that is given. */
-export const FOLDERS = {
+const FOLDERS = {
   million: { files: 1_000_000, folderOf: partitioned(1000), picture: [24, 18] },
   tenth: { files: 100_000, folderOf: partitioned(100), picture: [24, 18] },
   flat: { files: 500_000, folderOf: () => "", picture: [24, 18] },

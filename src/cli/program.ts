@@ -33,29 +33,9 @@ Exit codes: 0 done, 1 failed, 2 wrong usage, 3 check found problems.`;
 
 type ExportFlags = Omit<ExportTarget, "path" | "format"> & { to: string; as: string };
 
-function exportAction(query: Query, flags: ExportFlags): Promise<void> {
-  const {
-    to,
-    as,
-    mode,
-    partitionBy,
-    compression,
-    skipUnreadable,
-    onlyNew,
-    overwriteSchema,
-    labelFromFolder,
-  } = flags;
-  return actions.exportTo(query, {
-    path: to,
-    format: parseExportFormat(as),
-    mode,
-    partitionBy,
-    compression,
-    skipUnreadable,
-    onlyNew,
-    overwriteSchema,
-    labelFromFolder,
-  });
+/** The other flags are named as the target's fields are. */
+function exportAction(query: Query, { to, as, ...flags }: ExportFlags): Promise<void> {
+  return actions.exportTo(query, { ...flags, path: to, format: parseExportFormat(as) });
 }
 
 export function createProgram(): Command {

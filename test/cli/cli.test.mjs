@@ -42,6 +42,8 @@ test.concurrent.each([
     /2 files in subfolders not read \(set recursiveFileLookup=true\)/,
   ],
   [["a.jpg", "b.JPG"], ["--glob", "*.jpg"], /1 name such as b.JPG missed by letter case/],
+  [["a.jpg", "b.png"], ["--glob", "*.{jpg, png}"], /1 name such as b.png missed by a space/],
+  [["a.jpg"], ["--glob", "*.jpg,*.png"], /matches no name; write it like/],
   [["a.jpg", "_DSC0001.JPG"], [], /_DSC0001.JPG hidden/],
   [["k=1/a.jpg", "b.jpg"], [], /b.jpg outside the partition folders/],
   [["a.jpg"], ["--option", "pathGlobFiltre=*"], /Did you mean pathGlobFilter\?/],

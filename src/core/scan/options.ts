@@ -8,7 +8,7 @@ import { resolveZone, type Zone } from "../time/zone";
 export const SESSION_ZONE = "spark.sql.session.timeZone";
 export const MAX_LENGTH = "spark.sql.sources.binaryFile.maxLength";
 export const INFER_TYPES = "spark.sql.sources.partitionColumnTypeInference.enabled";
-export const CODEC = "spark.sql.parquet.compression.codec";
+const CODEC = "spark.sql.parquet.compression.codec";
 
 /** These reader options are also session settings, under `spark.sql.files.`. */
 const FILE_SETTINGS = ["ignoreInvalidPartitionPaths", "ignoreMissingFiles", "ignoreCorruptFiles"];

@@ -52,8 +52,23 @@ export async function findSurprise(scan: Scan): Promise<string | undefined> {
       await compileGlob(options.pathGlobFilter, true),
     ];
     add("filter", (name) => nearlyMatches(name) && !matches(name), byCase);
+    const unspaced = options.pathGlobFilter.trim().replace(/\s*,\s*/g, ",");
+    const matchesUnspaced = await compileGlob(unspaced).catch(() => matches);
+    if (unspaced !== options.pathGlobFilter)
+      add(
+        "filter",
+        matchesUnspaced,
+        (count, example) =>
+          `${plural(count, "name")} such as ${example} missed by a space in pathGlobFilter`,
+      );
     if (options.pathGlobFilter.includes("/"))
       surprises.push("pathGlobFilter is tested on bare names, so one with a / matches nothing");
+    else if (!scan.index.rows.length && !surprises.length)
+      add(
+        "filter",
+        () => true,
+        () => "pathGlobFilter matches no name; write it like *.jpg or *.{jpg,png}",
+      );
   }
   if (walk.inputs.missedByCase.count)
     surprises.push(byCase(walk.inputs.missedByCase.count, walk.inputs.missedByCase.example));

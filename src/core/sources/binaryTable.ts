@@ -8,7 +8,7 @@ import { msToMicros } from "../time/timestamps";
 import { readContents, type ReadContext, type ReadFile } from "./contents";
 import { fileColumns } from "./fileColumns";
 
-export const CONTENT_ANNOTATION = "spark.contentAnnotation";
+const CONTENT_ANNOTATION = "spark.contentAnnotation";
 
 const FROM_FILE: Record<string, (file: ReadFile) => Value> = {
   modificationTime: ({ time }) => msToMicros(time),
@@ -17,7 +17,7 @@ const FROM_FILE: Record<string, (file: ReadFile) => Value> = {
 };
 
 /** The `path` column. Rows near each other share the folder's text. */
-export function pathVector({ entries, rows }: FileIndex): Vector {
+function pathVector({ entries, rows }: FileIndex): Vector {
   let [folder, prefix] = [-1, ""];
   return {
     ascending: true,
@@ -30,7 +30,7 @@ export function pathVector({ entries, rows }: FileIndex): Vector {
 }
 
 /** As on Databricks: the option `mimeType`, or else `image/*` when every file has an image extension. */
-export function contentMimeType(
+function contentMimeType(
   { entries, rows }: FileIndex,
   mimeType: string | undefined,
 ): string | undefined {

@@ -44,7 +44,7 @@ export class UnreadableFile extends BinaryFileError {
   }
 }
 
-export function unreadable(location: string, error: unknown): UnreadableFile {
+function unreadable(location: string, error: unknown): UnreadableFile {
   return new UnreadableFile(sparkPath(location), causeOf(error), codeOf(error) === "ENOENT");
 }
 

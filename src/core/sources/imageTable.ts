@@ -14,7 +14,7 @@ import { RunnerLost } from "../threads/pool";
 import { BATCH_BYTES, readContents, type ReadContext } from "./contents";
 import { fileColumns } from "./fileColumns";
 
-export const IMAGE = field("image", {
+const IMAGE = field("image", {
   kind: "struct",
   fields: [
     field("origin", "string"),

@@ -18,7 +18,7 @@ export interface Source extends Pick<Table, "schema" | "hidden" | "zone"> {
   local?: Loaded;
 }
 
-export function localSource(loaded: Loaded): Source {
+function localSource(loaded: Loaded): Source {
   const { table } = loaded;
   return {
     schema: table.schema,

@@ -34,11 +34,6 @@ export function absolutePath(path: string): string {
   return isClusterPath(path) || path.startsWith("/") ? path : toLocation(path);
 }
 
-export function hasTimeLimits(query: Query): boolean {
-  const { modifiedAfter, modifiedBefore } = resolveOptions(query.options);
-  return modifiedAfter !== undefined || modifiedBefore !== undefined;
-}
-
 /** Spark applies a zone's offset to a time limit twice, so limits go in UTC, or else as filters. */
 function withTimeLimits(plan: SparkPlan, query: Query, { schema }: Schemas): SparkPlan {
   const { modifiedAfter, modifiedBefore } = resolveOptions(query.options);

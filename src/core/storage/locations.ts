@@ -12,7 +12,7 @@ export interface Machine {
 const SCHEME = /^([a-z][a-z0-9+.-]+):(?=\/)/i;
 const ROOT = /^(?:[a-z][a-z0-9+.-]+:\/\/[^/]*\/?|\/\/[^/]+\/[^/]+\/?|[a-z]:\/|\/)/i;
 
-export function thisMachine(): Machine {
+function thisMachine(): Machine {
   return { windows: process.platform === "win32", cwd: currentFolder() };
 }
 

@@ -13,7 +13,7 @@ export function wholeColumn(field: Field): Column {
 }
 
 /** `a.b` is field b of a; backticks keep a dot in a name. */
-export function splitColumnName(name: string): string[] {
+function splitColumnName(name: string): string[] {
   const parts = name.match(/`(?:[^`]|``)*`|[^.]+/g) ?? [name];
   return parts.map((part) =>
     /^`.*`$/s.test(part) ? part.slice(1, -1).replaceAll("``", "`") : part,

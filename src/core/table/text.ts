@@ -4,7 +4,7 @@ import { hexByte } from "../words";
 import { typeName, type DataType, type Field, type Int, type Value } from "./types";
 
 /** Java's `Double.toString`: 1.0, 1.0E-4, 1.23456785E7. */
-export function formatDouble(value: number): string {
+function formatDouble(value: number): string {
   if (!Number.isFinite(value)) return String(value);
   if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
   const withPoint = (digits: string): string => (digits.includes(".") ? digits : `${digits}.0`);

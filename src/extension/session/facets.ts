@@ -68,7 +68,7 @@ async function countValues(
 }
 
 /** Whole numbers, rising, from `least` to just past `most`. */
-export function binEdges(least: number, most: number): number[] {
+function binEdges(least: number, most: number): number[] {
   const end = most + Math.max(1, Math.ceil(Math.abs(most) * Number.EPSILON));
   const edgeAt =
     least > 0 && most / least > WIDE_SPREAD

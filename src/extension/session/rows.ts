@@ -104,7 +104,7 @@ export async function filterForRows({ table }: View, rows: Uint32Array): Promise
 }
 
 /** A spreadsheet would run what starts like a formula, and split at a tab or a line break. */
-export function spreadsheetCell(text: string, isNumber = false): string {
+function spreadsheetCell(text: string, isNumber = false): string {
   const inert =
     /^\s*[=+\-@＝＋－＠]/.test(text) && !(isNumber && /^-\d/.test(text)) ? `'${text}` : text;
   return /["\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
