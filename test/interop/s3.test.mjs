@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import path from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { answerTo, argumentsOf, CASES, expectedAnswer } from "../support/cases.mjs";
 import { cli, cliOutput, jsonLines } from "../support/cli.mjs";
@@ -326,6 +327,17 @@ describe("in the panel", () => {
     settings: { "binaryFile.s3.endpoint": s3.endpoint },
   }));
 
+  test("rows stream in while a slow listing runs, and Cancel keeps them", async () => {
+    const bucket = await s3.bucket(named("k=1/a", "k=2/b"));
+    s3.inject(/prefix=k=1\//, () => sleep(500));
+    s3.inject(/prefix=k=2\//, () => new Promise(() => {}));
+    await code.openPath(`s3://${bucket}`);
+    await code.see(/Listing: \d+ found/);
+    await expect.poll(code.names).toEqual(["a"]);
+    await code.button("Cancel").click();
+    await code.see("these are only some of the rows");
+  });
+
   test("a glob opens with thumbnails and partitions, and exports beside itself", async () => {
     const png = await quadrants().png().toBuffer();
     const bucket = await s3.bucket({
@@ -340,7 +352,6 @@ describe("in the panel", () => {
     await code.button("Export to Parquet").click();
     await code.answer("Export: Destination", `s3://${bucket}/dogs.parquet`);
     await code.see(/Wrote 2 rows/);
-    await code.page.screenshot({ path: "/tmp/s3.png" });
     await code.button("Open").click();
     await code.page.getByRole("tab", { name: /^dogs.parquet/, selected: true }).waitFor();
     await code.expectStatus(/^2 rows/);

@@ -1,4 +1,5 @@
 // The S3 client, and what each of its failures means to a user.
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { S3Client, type S3ClientConfig } from "@aws-sdk/client-s3";
 import { BinaryFileError, codeOf, isCancellation, messageOf } from "../../errors";
@@ -9,11 +10,13 @@ export interface S3Place {
   Key: string;
 }
 
+type Sender = Pick<S3Client, "send">;
+
 /** Sends one request, or several that belong together. `action` completes "Cannot … s3://…". */
 export type Requester = <Result>(
   action: string,
   location: string,
-  send: (client: S3Client, place: S3Place) => Promise<Result>,
+  send: (client: Sender, place: S3Place) => Promise<Result>,
 ) => Promise<Result>;
 
 export const CONNECTIONS = 32;
@@ -142,7 +145,12 @@ export function createRequester({ anonymous, signal }: StorageSettings): Request
   let connecting: Promise<Connection> | undefined;
   // The SDK can follow a redirect too, but forgets it, and so would send everything twice.
   const bucketRegions = new Map<string, string>();
+  // Every request under way listens to it.
+  const shared = AbortSignal.any(signal ? [signal] : []);
+  setMaxListeners(0, shared);
   return async (action, location, send) => {
+    // Cleaning up after a cancellation needs requests too.
+    const abortSignal = action === "list" || action === "read" ? shared : undefined;
     const { clientIn, signed } = await (connecting ??= connect(anonymous)).catch(
       (error: unknown) => {
         connecting = undefined;
@@ -153,12 +161,15 @@ export function createRequester({ anonymous, signal }: StorageSettings): Request
     );
     const place = placeOf(location);
     for (let attempt = 1; ; attempt++) {
-      // Cleaning up after a cancellation needs requests too.
-      if (action === "list" || action === "read") signal?.throwIfAborted();
+      abortSignal?.throwIfAborted();
       const tried = bucketRegions.get(place.Bucket);
       try {
-        return await send(clientIn(tried), place);
+        return await send(
+          { send: (command: never) => clientIn(tried).send(command, { abortSignal }) },
+          place,
+        );
       } catch (error) {
+        abortSignal?.throwIfAborted();
         if (isCancellation(error) || error instanceof BinaryFileError) throw error;
         const region = rightRegion(error) ?? tried;
         if ((region === tried && !(error instanceof BrokenBody)) || attempt === BODY_ATTEMPTS)
