@@ -238,21 +238,76 @@ describe("we read theirs", () => {
       await rowsOf(pictures),
     );
     expect(await (await (await openSession(to)).view()).preview(2)).toHaveProperty(
-      "picture.width",
+      "image.width",
       96,
     );
   });
 
+  const fromDatasets = async (to, classes = ["cat", "dog"]) => {
+    await peer("datasets_write", { file: `${pictures}/year=2023/label=cat/a.png`, to, classes });
+    return to;
+  };
+
   test("a file from datasets, with thumbnails", async () => {
-    const to = `${temporaryFolder()}/t.parquet`;
-    await peer("datasets_write", { files: [`${pictures}/year=2023/label=cat/a.png`], to });
-    expect(await rowsOf(to, "--format", "parquet")).toEqual([
-      { image: { bytes: png.toString("base64"), path: "a.png" }, label: 0 },
+    const to = await fromDatasets(`${temporaryFolder()}/t.parquet`);
+    expect(await rowsOf(to, "--format", "parquet")).toMatchObject([
+      { image: { bytes: png.toString("base64") }, label: 1 },
     ]);
     expect(await (await (await openSession(to)).view()).preview(0, "image.bytes")).toHaveProperty(
-      "picture.width",
+      "image.width",
       96,
     );
+  });
+
+  test.each([
+    ["huggingface", ""],
+    ["huggingface", "/data/train-00000-of-00001.parquet"],
+    ["parquet", "/new"],
+  ])("its features outlive an append as %s to the dataset%s", async (format, inside) => {
+    const hub = layOut({ "README.md": "Pets", "data/": "" });
+    await fromDatasets(`${hub}/data/train-00000-of-00001.parquet`);
+    const source = await fromDatasets(`${temporaryFolder()}/t.parquet`);
+    const save = (from) =>
+      cli([
+        "export",
+        from,
+        "--format",
+        "parquet",
+        "--to",
+        hub + inside,
+        "--as",
+        format,
+        "--mode",
+        "append",
+      ]);
+    expect(await save(source)).toMatchObject({ status: 0 });
+    const loaded = await peer("datasets_read", {
+      path: format === "parquet" ? hub + inside : hub,
+      cache: temporaryFolder(),
+    });
+    expect(loaded).toMatchObject({
+      features: { image: "Image", mask: "Image" },
+      classes: ["cat", "dog"],
+      rows: Array(format === "parquet" ? 1 : 2).fill({ label: 1 }),
+    });
+    expect((await save(await fromDatasets(source, ["dog", "cat"]))).err).toMatch(
+      /another number for the class "dog"/,
+    );
+  });
+
+  test("a time of day is read as text, and not appended to", async () => {
+    const folder = temporaryFolder();
+    await peer("duckdb_write", {
+      select: "SELECT unnest([TIME '01:02:03.000004', TIME '10:00:00']) AS t",
+      to: `${folder}/data_0.parquet`,
+    });
+    expect(await cliOutput(["rows", folder, "--format", "parquet"])).toBe(
+      '{"t":"01:02:03.000004"}\n{"t":"10:00:00"}\n',
+    );
+    expect(
+      (await cli(["export", folder, "--format", "parquet", "--to", folder, "--mode", "append"]))
+        .err,
+    ).toMatch(/column t is TIME/);
   });
 });
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import { BinaryFileError } from "../errors";
-import { formatCommit, refuseInvalidNames, type Commit } from "../formats/delta/commit";
+import { formatCommit, refuseInvalidColumns, type Commit } from "../formats/delta/commit";
 import { refuseUnwritable } from "../formats/delta/features";
 import { commitPath, readSnapshot, type Snapshot } from "../formats/delta/log";
 import { snapshotTable } from "../sources/deltaTable";
@@ -114,7 +114,7 @@ export async function prepareDelta(request: ExportRequest): Promise<Destination 
     first,
     target.partitionBy?.length ? target.partitionBy : undefined,
   );
-  refuseInvalidNames(columns);
+  refuseInvalidColumns(columns);
   const partitionBy = resolvePartitionBy(columns, partitionNames);
   const stored = columns.filter(
     (column) => !partitionBy.includes(column) && column.type.kind !== "void",

@@ -1,5 +1,6 @@
 // What the formats of an export have in common.
 import { BinaryFileError } from "../errors";
+import { featuresFooter } from "../formats/parquet/features";
 import { SPARK_SCHEMA_KEY } from "../formats/parquet/reader";
 import type { Compression, ExportTarget } from "../query";
 import { escapePartition, NULL_MARKER } from "../scan/partitionValues";
@@ -58,7 +59,12 @@ export function sparkLayout(columns: Column[], compression: Compression): Layout
     nullable: true,
     metadata,
   }));
-  return { columns, fields, compression, footer: { [SPARK_SCHEMA_KEY]: schemaToJson(fields) } };
+  return {
+    columns,
+    fields,
+    compression,
+    footer: { [SPARK_SCHEMA_KEY]: schemaToJson(fields), ...featuresFooter(fields) },
+  };
 }
 
 export function resolvePartitionBy(columns: Column[], names: string[]): Column[] {

@@ -8,6 +8,7 @@ import { ancestorsOf, isWithin, nameOf } from "../storage/locations";
 import { Kind, STAGE_PREFIX, type ListedFile } from "../storage/storage";
 import { naming, type Storages } from "../storage/storages";
 import { entryPath, fileAt } from "../table/fileIndex";
+import { mapLimited } from "../threads/ordered";
 
 export interface Existing {
   isFolder: boolean;
@@ -70,6 +71,13 @@ export function alreadyExists(path: string): BinaryFileError {
   );
 }
 
+export function holdsSource(path: string, source: string): BinaryFileError {
+  return new BinaryFileError(
+    `Cannot write to ${path}: it is or holds ${source}, which this export reads. Choose a destination outside the source.`,
+    "UNSUPPORTED_OVERWRITE.PATH",
+  );
+}
+
 /** Compares identities as well as names, since links and letter case can hide that two paths are one. */
 export async function refuseToReplaceSources(
   { table, scan, storages }: Loaded,
@@ -78,28 +86,29 @@ export async function refuseToReplaceSources(
 ): Promise<void> {
   const identityOf = async (location: string): Promise<string> =>
     (await (await storages(location)).stat(location))?.detail ?? location.replace(/^s3[an]/, "s3");
-  const refusal = (source: string): BinaryFileError =>
-    new BinaryFileError(
-      `Cannot overwrite ${path}: it is or holds ${source}, which this export reads.`,
-      "UNSUPPORTED_OVERWRITE.PATH",
-    );
   const destination = await identityOf(path);
   for (const { base } of scan?.walk.inputs.patterns ?? []) {
-    if (isWithin(base, path) || (await identityOf(base)) === destination) throw refusal(base);
+    if (isWithin(base, path) || (await identityOf(base)) === destination)
+      throw holdsSource(path, base);
   }
-  const bySize = new Map<number, ListedFile[]>();
-  for (const file of existing.files)
-    bySize.set(file.size, [...(bySize.get(file.size) ?? []), file]);
-  const { entries, rows } = table.files;
-  for (let row = 0; row < rows.length; row++) {
-    for (const file of bySize.get(entries.sizes[rows[row]]) ?? []) {
-      const source = fileAt(table.files, row);
-      // A Delta log's times are not the files' own.
-      if (
-        (source.time === file.time || !scan) &&
-        (await identityOf(source.path)) === (await identityOf(file.path))
-      )
-        throw refusal(source.path);
-    }
+  // Only files that look alike are asked for their identity. A Delta log's times are not the files' own.
+  const lookOf = ({ size, time }: ListedFile): string => `${size} ${scan ? time : ""}`;
+  const looks = new Set(existing.files.map(lookOf));
+  let identities: Set<string> | undefined;
+  for (let row = 0; row < table.files.rows.length; row++) {
+    const source = fileAt(table.files, row);
+    if (!looks.has(lookOf(source))) continue;
+    identities ??= new Set(await mapLimited(existing.files, 16, (file) => identityOf(file.path)));
+    if (identities.has(await identityOf(source.path))) throw holdsSource(path, source.path);
   }
+}
+
+/** Appending the files of a table to that same table would make it grow with every run. */
+export function refuseToAppendItself({ table }: Loaded, rows: Uint32Array, path: string): void {
+  const { entries, rows: entryOf } = table.files;
+  const inside = entries.folders.map((folder) => isWithin(folder.path, path));
+  const own = table.rowPerFile
+    ? rows.find((row) => inside[entries.folderOf[entryOf[row]]])
+    : undefined;
+  if (own !== undefined) throw holdsSource(path, fileAt(table.files, own).path);
 }

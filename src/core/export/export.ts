@@ -12,8 +12,10 @@ import { fileAt } from "../table/fileIndex";
 import { keepRows, type Column, type ReadOptions } from "../table/table";
 import { holdsBinary, sameName } from "../table/types";
 import type { ExportRequest } from "./destination";
+import { refuseToAppendItself } from "./existing";
 import { keepNewRows, keyColumns } from "./onlyNew";
 import type { ExportOptions, ExportSummary } from "./summary";
+import { refusePartialOverwrite } from "./target";
 import { writeParts } from "./writeParts";
 
 function refuseMisuse(
@@ -25,7 +27,7 @@ function refuseMisuse(
   );
   if (twice)
     throw new BinaryFileError(
-      `The column ${twice.name} is selected twice.`,
+      `The column ${twice.name} is there twice, in some letter case. Select only one.`,
       "COLUMN_ALREADY_EXISTS",
     );
   if (!columns.length) throw new BinaryFileError("Select at least one column to export.");
@@ -90,6 +92,8 @@ export async function exportRows(
       : { loaded: source, columns };
   const request: ExportRequest = { ...what, rows, target, signal: options.signal };
   refuseMisuse(request.columns, target);
+  refusePartialOverwrite(target, source.query.options);
+  if (target.mode === "append") refuseToAppendItself(source, rows, path);
   const summary: ExportSummary = {
     path,
     written: { rows: 0, bytes: 0, files: 0 },

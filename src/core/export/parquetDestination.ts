@@ -1,12 +1,12 @@
 // Plain Parquet and Hugging Face shards: one file, or a folder of parts.
 import { randomUUID } from "node:crypto";
 import { BinaryFileError } from "../errors";
+import { planHuggingFace, withExistingLabels } from "../formats/huggingFace";
 import {
+  featuresFooter,
   HUGGING_FACE_KEY,
-  huggingFaceFooter,
-  planHuggingFace,
-  withExistingLabels,
-} from "../formats/huggingFace";
+  withExistingFeatures,
+} from "../formats/parquet/features";
 import { readFooter, SPARK_SCHEMA_KEY, type ParquetFile } from "../formats/parquet/reader";
 import { unescapePartition } from "../scan/partitionValues";
 import { loadQuery } from "../sources/load";
@@ -39,6 +39,14 @@ function partitionNamesOf(part: string, path: string): string[] {
     .map((name) => unescapePartition(name.split("=")[0]));
 }
 
+/** We read these as text or bytes, which other readers could not join to the existing rows. */
+function unwritableTypes({ metadata }: ParquetFile): string[] {
+  return metadata.schema.flatMap(({ name, logical_type, converted_type }) => {
+    const type = /^(TIME|UUID|INTERVAL)(?!STAMP)/.exec(logical_type?.type ?? converted_type ?? "");
+    return type ? [`its column ${name} is ${type[1]}, which this cannot write`] : [];
+  });
+}
+
 async function refuseToTouch({ loaded, target }: ExportRequest, existing: Existing): Promise<void> {
   const { path, mode } = target;
   if (mode === "error") throw alreadyExists(path);
@@ -66,14 +74,21 @@ async function layoutFor(
   earlier: ParquetFile | undefined,
 ): Promise<Layout> {
   const refuseDifferences = (ours: Layout["fields"]): void => {
-    const differences = earlier ? schemaDifferences(ours, earlier.fields) : [];
+    const differences = earlier
+      ? [...schemaDifferences(ours, earlier.fields), ...unwritableTypes(earlier)]
+      : [];
     if (differences.length)
       throw new BinaryFileError(`Cannot append to ${target.path}: ${differences.join("; ")}.`);
   };
   if (target.format !== "huggingface") {
     const stored = columns.filter((column) => !partitionBy.includes(column));
     refuseDifferences(stored);
-    return sparkLayout(earlier ? conformTo(earlier.fields, stored) : stored, target.compression);
+    return sparkLayout(
+      earlier
+        ? withExistingFeatures(conformTo(earlier.fields, stored), earlier.fields, target.path)
+        : stored,
+      target.compression,
+    );
   }
   let plan = await planHuggingFace(
     loaded.table,
@@ -83,13 +98,15 @@ async function layoutFor(
     target.labelFromFolder,
   );
   refuseDifferences(plan.fields);
-  if (earlier) plan = withExistingLabels(plan, earlier.footer[HUGGING_FACE_KEY], target.path);
-  const { columns: read, fields } = plan;
+  if (earlier) plan = withExistingLabels(plan, earlier.fields);
+  const fields = earlier
+    ? withExistingFeatures(plan.fields, earlier.fields, target.path)
+    : plan.fields;
   return {
-    columns: read,
+    columns: plan.columns,
     fields,
     compression: target.compression,
-    footer: { [HUGGING_FACE_KEY]: huggingFaceFooter(plan) },
+    footer: featuresFooter(fields),
     huggingFace: plan,
   };
 }
@@ -105,7 +122,9 @@ export async function prepareParquet(request: ExportRequest): Promise<Destinatio
   if (existing) await refuseToTouch(request, existing);
 
   const earlierPart =
-    mode === "append" && existing?.files.some(({ size }) => size) ? existing.parts[0] : undefined;
+    mode === "append" && existing?.files.some(({ size }) => size)
+      ? (existing.parts.find((part) => /\/train-[^/]*$/.test(part)) ?? existing.parts[0])
+      : undefined;
   const earlier =
     earlierPart === undefined ? undefined : await readFooter(loaded.storages, earlierPart);
   const earlierNames = earlier && partitionNamesOf(earlier.path, path);
@@ -132,6 +151,8 @@ export async function prepareParquet(request: ExportRequest): Promise<Destinatio
   }
   const layout = await layoutFor(request, partitionBy, earlier);
   const id = randomUUID();
+  // A dataset from the Hub keeps its shards in a subfolder.
+  const shardFolder = earlier?.path.slice(joinPath(path, "").length).replace(/[^/]*$/, "") ?? "";
   const digits = (number: number): string => String(number).padStart(5, "0");
   const loadExisting = async (): Promise<Table> =>
     (
@@ -157,7 +178,7 @@ export async function prepareParquet(request: ExportRequest): Promise<Destinatio
     partName(values, index, count) {
       if (oneFile) return "";
       if (sharded)
-        return `train-${digits(index)}-of-${digits(count)}${mode === "append" ? `-${id.slice(0, 8)}` : ""}.parquet`;
+        return `${shardFolder}train-${digits(index)}-of-${digits(count)}${mode === "append" ? `-${id.slice(0, 8)}` : ""}.parquet`;
       return (
         partitionFolders(partitionBy, values, loaded.table.zone) + partFileName(index, id, layout)
       );

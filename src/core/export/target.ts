@@ -1,5 +1,12 @@
 import { BinaryFileError } from "../errors";
-import { EXPORT_FORMATS, SAVE_MODES, type ExportFormat, type SaveMode } from "../query";
+import {
+  EXPORT_FORMATS,
+  SAVE_MODES,
+  type ExportFormat,
+  type ExportTarget,
+  type Query,
+  type SaveMode,
+} from "../query";
 import { sameName } from "../table/types";
 
 export function isReadOnlyFormat(name: string): boolean {
@@ -28,4 +35,15 @@ export function parseSaveMode(name: string): SaveMode {
       "INVALID_SAVE_MODE",
     );
   return mode;
+}
+
+/** Ignoring these, as other unknown options are, would delete the rows that they were meant to keep. */
+export function refusePartialOverwrite({ mode }: ExportTarget, options: Query["options"]): void {
+  const partial = Object.entries(options).find((option) =>
+    /partitionOverwriteMode=dynamic$|^replaceWhere=/i.test(option.join("=")),
+  );
+  if (partial && mode === "overwrite")
+    throw new BinaryFileError(
+      `The option ${partial[0]} is not implemented: an overwrite replaces the whole destination.`,
+    );
 }

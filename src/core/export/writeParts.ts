@@ -1,17 +1,20 @@
 import { isS3 } from "../storage/locations";
-import type { Stage } from "../storage/storage";
+import type { Sink, Stage } from "../storage/storage";
 import { sliceIndex } from "../table/fileIndex";
 import { mapLimited } from "../threads/ordered";
 import { workers } from "../threads/workers";
 import { formatCount } from "../words";
 import type { WorkerJob } from "../worker";
 import type { Destination, ExportRequest, NamedPart } from "./destination";
+import { writeInterleaved } from "./interleaved";
 import { writePart, type WrittenPart } from "./part";
 import { groupByPartition, isWorthThreads, rowBytes, splitIntoParts } from "./plan";
 import type { ExportOptions } from "./summary";
 
 /** Over a network, waiting for several parts at once costs no thread. */
 const NETWORK_PARTS = 3;
+/** How many parts one pass over a table may have open. An upload holds a buffer, and a file only a descriptor. */
+const OPEN_PARTS = { local: 200, network: 24 };
 
 /** Writes the rows into the stage, on as many threads as pay off. */
 export async function writeParts(
@@ -73,6 +76,30 @@ export async function writeParts(
     });
   }
 
+  async function writeInPasses(): Promise<NamedPart[]> {
+    const named = planned.map((part, i) => ({
+      ...part,
+      name: destination.partName(part.values, i, planned.length),
+    }));
+    // Parts that start near each other need the same row groups.
+    named.sort((a, b) => a.rows[0] - b.rows[0]);
+    const all: NamedPart[] = [];
+    while (named.length) {
+      const pass = named.splice(0, OPEN_PARTS[stage.reserve ? "local" : "network"]);
+      const open: { rows: Uint32Array; sink: Sink }[] = [];
+      try {
+        for (const { name, rows } of pass) open.push({ rows, sink: await stage.create(name) });
+        const written = await writeInterleaved(table, open, layout, { signal, onRows });
+        all.push(...pass.map(({ name, values }, i) => ({ ...written[i], name, values })));
+      } catch (error) {
+        for (const { sink } of open) sink.abandon();
+        throw error;
+      }
+    }
+    return all;
+  }
+
+  if (!table.rowPerFile && groups.length > 1) return writeInPasses();
   return mapLimited(
     planned,
     threaded ? workers.size + 1 : networked ? NETWORK_PARTS : 1,

@@ -8,22 +8,19 @@ import { compareText } from "../table/order";
 import { pathVectors, requirePathColumn } from "../table/pathVectors";
 import type { Column, Table } from "../table/table";
 import { field, sameName, type Field, type Value } from "../table/types";
+import { featureOf, withFeature } from "./parquet/features";
 
-export const HUGGING_FACE_KEY = "huggingface";
 /** The Hub's viewer reads a row group at a time. */
 export const HUGGING_FACE_GROUP_ROWS = 100;
+
+type Media = "image" | "audio";
 
 export interface HuggingFacePlan {
   /** To read: the bytes, the path, and then the columns that are copied as they are. */
   columns: Column[];
   fields: Field[];
-  media: "image" | "audio";
   /** The class names in order, if folders become labels. */
   labels?: string[];
-}
-
-interface Footer {
-  info: { features: Record<string, { _type: string; names?: string[] }> };
 }
 
 /** `cat` for a file in `cat/` or in `label=cat/`. */
@@ -36,9 +33,9 @@ async function mediaOf(
   table: Table,
   rows: Uint32Array,
   mimeType: string | undefined,
-): Promise<HuggingFacePlan["media"]> {
+): Promise<Media> {
   const declared = /^(image|audio)\//.exec(mimeType ?? "")?.[1];
-  if (declared) return declared as HuggingFacePlan["media"];
+  if (declared) return declared as Media;
   const paths = await pathVectors(table);
   const among = (extensions: Set<string>) => (row: number) =>
     extensions.has(paths.extension().at(row) as string);
@@ -75,49 +72,44 @@ export async function planHuggingFace(
     throw new BinaryFileError(
       "A Hugging Face export needs the files' bytes. Select the column content.",
     );
-  const media = await mediaOf(table, rows, mimeType);
+  const declared = /^(Image|Audio)$/.exec(featureOf(holder)?._type ?? "")?.[0].toLowerCase();
+  const media = (declared as Media | undefined) ?? (await mediaOf(table, rows, mimeType));
   const others = columns.filter((column) => column !== holder);
   const unused = (name: string, otherwise: string): string =>
     others.some((other) => sameName(other.name, name)) ? otherwise : name;
   const labels = labelFromFolder ? await labelsOf(table, rows) : undefined;
+  const bytesAndPath = field(declared ? holder.name : unused(media, `${media}_file`), {
+    kind: "struct",
+    fields: [field("bytes", "binary"), field("path", "string")],
+  });
   return {
-    media,
     labels,
     columns: [children(holder).find(isBytes) ?? holder, requirePathColumn(table.schema), ...others],
     fields: [
-      field(unused(media, `${media}_file`), {
-        kind: "struct",
-        fields: [field("bytes", "binary"), field("path", "string")],
-      }),
+      withFeature(bytesAndPath, { _type: media === "image" ? "Image" : "Audio" }),
       ...others,
-      ...(labels ? [field(unused("label", "folder_label"), "long")] : []),
+      ...(labels
+        ? [
+            withFeature(field(unused("label", "folder_label"), "long"), {
+              _type: "ClassLabel",
+              names: labels,
+            }),
+          ]
+        : []),
     ],
   };
 }
 
-export function huggingFaceFooter({ fields, media, labels }: HuggingFacePlan): string {
-  const features: Footer["info"]["features"] = {
-    [fields[0].name]: { _type: media === "image" ? "Image" : "Audio" },
+/** An append numbers the folders' labels as the existing shards do. */
+export function withExistingLabels(plan: HuggingFacePlan, existing: Field[]): HuggingFacePlan {
+  const label = plan.fields.at(-1)!;
+  const names = featureOf(existing.find(({ name }) => sameName(name, label.name))!)?.names;
+  if (!names || !plan.labels?.every((name) => names.includes(name))) return plan;
+  return {
+    ...plan,
+    labels: names,
+    fields: plan.fields.with(-1, withFeature(label, { _type: "ClassLabel", names })),
   };
-  if (labels) features[fields.at(-1)!.name] = { _type: "ClassLabel", names: labels };
-  return JSON.stringify({ info: { features } });
-}
-
-/** Shards of one dataset must number their classes alike, so an append keeps the existing names. */
-export function withExistingLabels(
-  plan: HuggingFacePlan,
-  footer: string | undefined,
-  destination: string,
-): HuggingFacePlan {
-  if (!plan.labels) return plan;
-  const names =
-    (JSON.parse(footer ?? "{}") as Partial<Footer>).info?.features[plan.fields.at(-1)!.name]
-      ?.names ?? [];
-  const added = plan.labels.find((label) => !names.includes(label));
-  if (added === undefined) return { ...plan, labels: names };
-  throw new BinaryFileError(
-    `Cannot append to ${destination}: its shards have no class "${added}". Overwrite it to number the classes afresh.`,
-  );
 }
 
 /** From the values of `plan.columns` to those of `plan.fields`. */

@@ -4,8 +4,8 @@ import type { Scan } from "../scan/scan";
 import { safeCast } from "../table/casts";
 import { composeTable } from "../table/compose";
 import { fileAt, type FileIndex } from "../table/fileIndex";
-import { allRows, type Column, type ReadOptions, type Table } from "../table/table";
-import { holdsBinary, sameName, typeSignature, type Field, type Value } from "../table/types";
+import { allRows, bytesIn, type Column, type ReadOptions, type Table } from "../table/table";
+import { holdsBinary, typeSignature, type Field, type Value } from "../table/types";
 import { mapLimited } from "../threads/ordered";
 import { BATCH_BYTES, type ReadContext } from "./contents";
 import { fileColumns } from "./fileColumns";
@@ -19,11 +19,6 @@ interface Group {
   /** Its place in the file. */
   position: number;
   firstRow: number;
-}
-
-function bytesIn(value: Value): number {
-  if (Array.isArray(value)) return value.reduce((sum: number, item) => sum + bytesIn(item), 16);
-  return typeof value === "string" || value instanceof Uint8Array ? value.length + 16 : 8;
 }
 
 export function readFooters(
@@ -135,7 +130,18 @@ export function parquetTable(
   });
 }
 
-/** As in Spark, the schema is the first file's unless `mergeSchema` is set. */
+/** As in Spark, the first file's unless `merge` is set. A column that is all null there has its type from a later file. */
+function commonFields([first, ...others]: ParquetFile[], merge: boolean): Field[] {
+  const common = [...first.fields];
+  const places = new Map(common.map(({ name }, i) => [name.toLowerCase(), i]));
+  for (const field of others.flatMap(({ fields }) => fields)) {
+    const place = places.get(field.name.toLowerCase());
+    if (place === undefined && merge) places.set(field.name.toLowerCase(), common.push(field) - 1);
+    else if (place !== undefined && common[place].type.kind === "void") common[place] = field;
+  }
+  return common;
+}
+
 export async function scannedParquetTable(
   { index, walk }: Scan,
   context: ReadContext,
@@ -154,11 +160,5 @@ export async function scannedParquetTable(
   }
   if (!files.length)
     throw new BinaryFileError(`There is no Parquet file in ${base}.`, "UNABLE_TO_INFER_SCHEMA");
-  const fields = (context.options.mergeSchema ? files : files.slice(0, 1)).flatMap(
-    ({ fields }) => fields,
-  );
-  const distinct = fields.filter(
-    (field, i) => fields.findIndex(({ name }) => sameName(name, field.name)) === i,
-  );
-  return parquetTable(index, files, distinct, context);
+  return parquetTable(index, files, commonFields(files, context.options.mergeSchema), context);
 }

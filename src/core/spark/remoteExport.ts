@@ -1,6 +1,7 @@
 import { BinaryFileError } from "../errors";
-import { PART_PATTERN } from "../export/existing";
+import { holdsSource, PART_PATTERN } from "../export/existing";
 import type { ExportOptions, ExportSummary } from "../export/summary";
+import { refusePartialOverwrite } from "../export/target";
 import type { ExportTarget, SaveMode } from "../query";
 import { literalPrefix } from "../scan/glob";
 import { isWithin } from "../storage/locations";
@@ -27,11 +28,7 @@ async function refuseToReplace(
       isWithin(bare(literalPrefix(each.replace(/\\(.)/g, "$1")) || each), bare(path)) ||
       bare(each) === escapePath(bare(path)),
   );
-  if (source)
-    throw new BinaryFileError(
-      `Cannot overwrite ${path}: it is or holds ${source}, which this export reads.`,
-      "UNSUPPORTED_OVERWRITE.PATH",
-    );
+  if (source) throw holdsSource(path, source);
   const foreign: SparkPlan = {
     settings: {},
     format: "binaryFile",
@@ -85,6 +82,7 @@ export async function exportOnCluster(
       `${target.onlyNew ? "Adding only new files" : "A Hugging Face export"} runs on this machine only, not on a cluster.`,
     );
   }
+  refusePartialOverwrite(target, plan.options);
   const started = performance.now();
   const path = absolutePath(target.path);
   if (target.mode === "overwrite") await refuseToReplace(session, plan, path, options.signal);

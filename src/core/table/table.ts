@@ -81,3 +81,9 @@ export async function readVector(
   }
   return { at: (row) => values[row] };
 }
+
+/** About how much memory a value takes. */
+export function bytesIn(value: Value): number {
+  if (Array.isArray(value)) return value.reduce((sum: number, item) => sum + bytesIn(item), 16);
+  return typeof value === "string" || value instanceof Uint8Array ? value.length + 16 : 8;
+}

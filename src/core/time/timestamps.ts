@@ -48,16 +48,37 @@ export function parseTimestamp(input: string, zone: Zone): Int | undefined {
 
 export function parseDate(text: string): number | undefined {
   const date = DATE.exec(text.trim());
-  if (!date || date[4]) return undefined;
+  // A date that went through a JavaScript `Date` comes back as midnight in UTC.
+  if (!date || (date[4] && date[4] !== "00:00:00.000Z")) return undefined;
   return toDays(Number(date[1]), Number(date[2] ?? 1), Number(date[3] ?? 1));
 }
 
+/** The calendar repeats after this long. */
+const FOUR_CENTURIES_MS = 146_097 * DAY_MS;
+/** Nearly the furthest that a `Date` can be from 1970. DuckDB's "infinity" lies beyond. */
+const FURTHEST_MS = 8e15;
+
 /** `2020-01-02T03:04:05.678`, with Java's spelling of years past 9999. */
 function wallClock(ms: number): string {
-  return new Date(ms)
-    .toISOString()
-    .slice(0, -1)
-    .replace(/^([+-])0{1,2}/, "$1");
+  if (Math.abs(ms) < FURTHEST_MS)
+    return new Date(ms)
+      .toISOString()
+      .slice(0, -1)
+      .replace(/^([+-])0{1,2}/, "$1");
+  const cycles = Math.floor(ms / FOUR_CENTURIES_MS);
+  return wallClock(ms - cycles * FOUR_CENTURIES_MS).replace(
+    /^\d+/,
+    (year) => `${ms > 0 ? "+" : ""}${Number(year) + cycles * 400}`,
+  );
+}
+
+function offsetAt(ms: number, zone: Zone): number {
+  return Math.abs(ms) < FURTHEST_MS ? zone(ms) : 0;
+}
+
+/** The three digits after the milliseconds. */
+function microDigits(micros: Int): string {
+  return String(((BigInt(micros) % 1000n) + 1000n) % 1000n).padStart(3, "0");
 }
 
 export function formatDate(days: number): string {
@@ -67,14 +88,16 @@ export function formatDate(days: number): string {
 /** As `show()` prints it: `2020-07-25 10:11:12.34`. */
 export function formatTimestamp(micros: Int, zone: Zone): string {
   const ms = microsToMs(micros);
-  const rest = String(BigInt(micros) - BigInt(ms) * 1000n).padStart(3, "0");
-  return (wallClock(ms + zone(ms)).replace("T", " ") + rest).replace(/\.?0*$/, "");
+  return (wallClock(ms + offsetAt(ms, zone)).replace("T", " ") + microDigits(micros)).replace(
+    /\.?0*$/,
+    "",
+  );
 }
 
 /** As `toJSON()` prints it: `2020-07-25T10:11:12.340+02:00`. */
 export function formatJsonTimestamp(micros: Int, zone: Zone): string {
   const ms = microsToMs(micros);
-  const offset = zone(ms);
+  const offset = offsetAt(ms, zone);
   const suffix = offset
     ? (offset < 0 ? "-" : "+") + wallClock(Math.abs(offset)).slice(11, 16)
     : "Z";
@@ -83,6 +106,5 @@ export function formatJsonTimestamp(micros: Int, zone: Zone): string {
 
 /** The same instant to every reader, whatever its zone: `2020-07-25T10:11:12.340000Z`. */
 export function formatInstant(micros: Int): string {
-  const ms = microsToMs(micros);
-  return `${wallClock(ms)}${String(BigInt(micros) - BigInt(ms) * 1000n).padStart(3, "0")}Z`;
+  return `${wallClock(microsToMs(micros))}${microDigits(micros)}Z`;
 }

@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
 import { read } from "../../../src/core";
+import { cli } from "../../support/cli.mjs";
 import { filesIn, layOut, temporaryFolder, text } from "../../support/files.mjs";
 
 const rowsIn = async (path, format = "parquet") =>
@@ -131,4 +132,34 @@ test("a Hugging Face export has a struct of bytes and name, and the folders as l
   await expect(
     (await read.load(layOut(["a.jpg", "notes.txt"]))).write.format("huggingface").save(`${path}2`),
   ).rejects.toThrow(/notes.txt is not an image/);
+});
+
+test("an append does not take in its own table", async () => {
+  const source = layOut(["a"]);
+  const append = async (glob) =>
+    (await read.options({ recursiveFileLookup: true, pathGlobFilter: glob }).load(source)).write
+      .format("delta")
+      .mode("append")
+      .save(`${source}/t`);
+  await append("*");
+  await expect(append("*")).rejects.toThrow(/t\/part-.*which this export reads/);
+  expect(await append("a")).toMatchObject({ written: { rows: 1 } });
+});
+
+test.each([
+  "partitionOverwriteMode=dynamic",
+  "spark.sql.sources.partitionOverwriteMode=DYNAMIC",
+  "replaceWhere=k=1",
+])("an overwrite with %s is refused, not widened", async (option) => {
+  const { err } = await cli([
+    "export",
+    layOut(["k=1/a"]),
+    "--to",
+    `${temporaryFolder()}/t`,
+    "--mode",
+    "overwrite",
+    "--option",
+    option,
+  ]);
+  expect(err).toContain("an overwrite replaces the whole destination");
 });

@@ -1,8 +1,10 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { read } from "../../../src/core";
+import { field } from "../../../src/core/table/types";
 import { cliOutput, jsonLines } from "../../support/cli.mjs";
 import { filesIn, layOut, temporaryFolder, text } from "../../support/files.mjs";
+import { parquetFile } from "../../support/parquet.mjs";
 
 const contentsOf = async (path, options = {}) =>
   (await (await read.format("delta").options(options).load(path)).collect())
@@ -98,4 +100,28 @@ test("a table is never misread: not with deleted rows, a gap in its log, or as p
   for (const name of "bc") await (await writerOf(`k=1/${name}`)).mode("append").save(path);
   fs.rmSync(`${path}/_delta_log/00000000000000000001.json`);
   await expect(contentsOf(path)).rejects.toThrow(path);
+});
+
+test("a decimal that Delta cannot hold is refused", async () => {
+  const df = await read
+    .format("parquet")
+    .load(await parquetFile([field("c", { kind: "decimal", precision: 50, scale: 2 })], [[1]]));
+  await expect(df.write.format("delta").save(`${temporaryFolder()}/t`)).rejects.toThrow(
+    /38 digits, and the column c has 50/,
+  );
+});
+
+test("an overwrite from another table looks at each file a few times, not at each pair", async () => {
+  const [from, to] = [`${temporaryFolder()}/t`, `${temporaryFolder()}/t`];
+  const writer = (
+    await writerOf(...Array.from({ length: 60 }, (_, i) => `k=${i + 10}/a`))
+  ).partitionBy("k");
+  for (const path of [from, to]) await writer.save(path);
+  const stat = vi.spyOn(fs, "statSync");
+  await (await read.format("delta").load(from)).write.format("delta").mode("overwrite").save(to);
+  expect(stat.mock.calls.length).toBeLessThan(60 * 15);
+  stat.mockRestore();
+  await expect(
+    (await read.format("delta").load(to)).write.format("delta").mode("overwrite").save(to),
+  ).rejects.toThrow(/which this export reads/);
 });

@@ -1,17 +1,17 @@
 import fs from "node:fs";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { read } from "../../../src/core";
 import { readColumn, readFooter } from "../../../src/core/formats/parquet/reader";
-import { createParquetWriter } from "../../../src/core/formats/parquet/writer";
 import { loadQuery } from "../../../src/core/sources/load";
 import { parquetTable } from "../../../src/core/sources/parquetTable";
-import { createLocalSink } from "../../../src/core/storage/localFiles";
 import { createStorages } from "../../../src/core/storage/storages";
 import { selectColumns } from "../../../src/core/table/columns";
 import { field, toInt } from "../../../src/core/table/types";
 import { parquetMetadata } from "hyparquet";
+import { cliOutput } from "../../support/cli.mjs";
 import { layOut, temporaryFolder } from "../../support/files.mjs";
+import { parquetFile, writeParquet } from "../../support/parquet.mjs";
 
 const long = fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n }).map(toInt);
 const SCALARS = [
@@ -44,12 +44,6 @@ const plain = (value) =>
       ? Buffer.from(value).toString("hex")
       : value;
 
-async function write(path, fields, groups, compression = "none") {
-  const writer = createParquetWriter(createLocalSink(path), fields, compression, {});
-  for (const group of groups) await writer.write(group);
-  await writer.end();
-}
-
 function metadataOf(path) {
   return parquetMetadata(new Uint8Array(fs.readFileSync(path)).buffer);
 }
@@ -66,7 +60,7 @@ test("every type, null and codec comes back as it was written", async () => {
       columns,
       fc.constantFrom("none", "snappy", "gzip"),
       async ([type, values], compression) => {
-        await write(path, [field("c", type)], [[values]], compression);
+        await writeParquet(path, [field("c", type)], [[values]], compression);
         const found = await readColumn(storages, await readFooter(storages, path), 0, ["c"]);
         expect(found.type).toMatchObject(type);
         expect(plain(found.values)).toEqual(plain(values));
@@ -79,7 +73,7 @@ test("every type, null and codec comes back as it was written", async () => {
 test("small columns have bounds in UTF-8 order, and bytes have none", async () => {
   const path = `${temporaryFolder()}/t.parquet`;
   const fields = [field("s", "string"), field("n", "long"), field("b", "binary")];
-  await write(path, fields, [
+  await writeParquet(path, fields, [
     [["😀", null, "\uFF5E", "b"], [10, -2, 9, 100], Array(4).fill(Uint8Array.of(1))],
   ]);
   expect(
@@ -106,7 +100,11 @@ test("row groups are bounded in bytes, and an image column is annotated", async 
 test("reading a row reads only its own row group and columns", async () => {
   const path = `${temporaryFolder()}/t.parquet`;
   const group = (n) => [[n], [new Uint8Array(200_000)]];
-  await write(path, [field("n", "integer"), field("b", "binary")], [1, 2, 3, 4, 5].map(group));
+  await writeParquet(
+    path,
+    [field("n", "integer"), field("b", "binary")],
+    [1, 2, 3, 4, 5].map(group),
+  );
   const loaded = await loadQuery({ paths: [path], format: "parquet", options: {} });
   const storage = await loaded.storages(path);
   let bytesRead = 0;
@@ -131,4 +129,60 @@ test("a file that is not Parquet is refused by name", async () => {
   await expect(read.format("parquet").load(root)).rejects.toThrow(
     `${root}/x.parquet is not a Parquet file`,
   );
+});
+
+const rowsOf = async (path) => (await read.format("parquet").load(path)).collect();
+
+test("columns that differ only in case are both kept", async () => {
+  const df = await read
+    .format("parquet")
+    .load(await parquetFile([field("A", "integer"), field("a", "integer")], [[1], [3]]));
+  expect([await df.collect(), await df.select("a").where("a=3").collect()]).toEqual([
+    [{ A: 1, a: 3 }],
+    [{ a: 3 }],
+  ]);
+});
+
+test("a column that is all null in the first file has its type from a later one", async () => {
+  const folder = temporaryFolder();
+  await writeParquet(`${folder}/1.parquet`, [field("c", "void")], [[[null]]]);
+  await writeParquet(`${folder}/2.parquet`, [field("c", "string")], [[["x"]]]);
+  expect(await rowsOf(folder)).toEqual([{ c: null }, { c: "x" }]);
+});
+
+test("the furthest dates and times are printed, in any zone", async () => {
+  const path = await parquetFile(
+    [field("d", "date"), field("t", "timestamp")],
+    [
+      [2 ** 31 - 1, -(2 ** 31)],
+      [2n ** 63n - 1n, -(2n ** 63n)],
+    ],
+  );
+  const out = await cliOutput(["show", path, "--format", "parquet", "--truncate", "0"], {
+    env: { TZ: "Asia/Tokyo" },
+  });
+  expect(out).toMatch(
+    /\+5881580-07-11\|\+294247-01-10 04:00:54[^]*-5877641-06-23\|-290308-12-21 19:59:05/,
+  );
+});
+
+test("partitions that share row groups are written in one pass over them", async () => {
+  const ids = (group) => Array.from({ length: 500 }, (_, i) => group * 500 + i);
+  const groups = [0, 1, 2].map((group) => [
+    ids(group),
+    ids(group).map((id) => id % 250),
+    ids(group).map((id) => Buffer.from(`${id}`)),
+  ]);
+  const source = await parquetFile(
+    [field("id", "integer"), field("k", "integer"), field("b", "binary")],
+    ...groups,
+  );
+  const [df, path] = [await read.format("parquet").load(source), `${temporaryFolder()}/t`];
+  const open = vi.spyOn(fs, "openSync");
+  await df.where("id>0").write.partitionBy("k").save(path);
+  const opened = open.mock.calls.filter(([file]) => file === source).length;
+  open.mockRestore();
+  // In each of three row groups: the filter's column, the key, and two columns in two passes of up to 200 parts.
+  expect(opened).toBe(3 * (2 + 2 * 2));
+  expect((await rowsOf(path)).sort((a, b) => a.id - b.id)).toEqual((await df.collect()).slice(1));
 });

@@ -19,6 +19,7 @@ test.each([
   ["w<9", [2]],
   ["w='a b'", [1]],
   ["w = a b", [1]],
+  ["w != salt and pepper", [1, 2, 3]],
   ["n in [9, null]", [1, 3]],
   ["modificationTime=2020-01-01T01:00:00+01:00", [1, 2, 3]],
   ["_metadata.file_name>y", [2, 3]],
@@ -32,7 +33,14 @@ test.each([
   ["lenght>1", /Did you mean one of these\? length/],
   ["content=x", /cannot be compared/],
   ["n", /not a condition/],
-  ["n=1 AND w=2", /several conditions/],
+  ...[
+    "n=1 AND w=2",
+    "w='a' AND n is not null",
+    "w=a b and n in (1)",
+    "w='a' AND (n=1)",
+    "w=a && n=1",
+  ].map((text) => [text, /several conditions/]),
+  ["w=>a", /not a condition/],
 ])("refuses %s", async (condition, message) => {
   await expect(read.load(root).then((df) => df.where(condition).count())).rejects.toThrow(message);
 });
@@ -51,4 +59,12 @@ test("any value survives being written as a condition", () => {
     }),
     { numRuns: 500 },
   );
+});
+
+test("a long number in a list is not rounded, and a row's own date finds it", async () => {
+  const df = await read.load(
+    layOut(["n=9223372036854775807/d=2024-01-02/a", "n=9223372036854775806/d=2024-01-03/b"]),
+  );
+  const [row, ...others] = await df.where("n in [9223372036854775807]").collect();
+  expect([row.n, others, await df.where("d", "=", row.d).count()]).toEqual([2n ** 63n - 1n, [], 1]);
 });

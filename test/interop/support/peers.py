@@ -111,16 +111,24 @@ def datasets_read(path, cache):
         dataset = dataset.with_format("arrow")
         return {"features": features, "rows": dataset[:].to_pylist()}
     label = dataset.features.get("label")
-    rows = [{**row, "image": [*row["image"].size, *row["image"].convert("RGB").getpixel((0, 0))]} for row in dataset]
+    pictures = [name for name, kind in features.items() if kind == "Image"]
+    rows = [{**row, **{name: [*row[name].size, *row[name].convert("RGB").getpixel((0, 0))] for name in pictures}} for row in dataset]
     return {"features": features, "classes": getattr(label, "names", None), "rows": rows}
 
 
-def datasets_write(files, to):
+def datasets_write(file, to, classes):
+    """One row, with a picture that has no name, a mask, and the last of the classes."""
     import datasets
 
-    images = [{"bytes": open(file, "rb").read(), "path": os.path.basename(file)} for file in files]
-    features = datasets.Features({"image": datasets.Image(), "label": datasets.ClassLabel(num_classes=len(files))})
-    datasets.Dataset.from_dict({"image": images, "label": range(len(files))}, features).to_parquet(to)
+    picture = {"bytes": open(file, "rb").read(), "path": None}
+    features = datasets.Features({"image": datasets.Image(), "mask": datasets.Image(), "label": datasets.ClassLabel(names=classes)})
+    datasets.Dataset.from_dict({"image": [picture], "mask": [picture], "label": [len(classes) - 1]}, features).to_parquet(to)
+
+
+def duckdb_write(select, to):
+    import duckdb
+
+    duckdb.sql(select).write_parquet(to)
 
 
 def as_json(value):

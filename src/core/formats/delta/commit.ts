@@ -13,13 +13,19 @@ export interface Commit {
   added: (DataFile & { rows: number })[];
 }
 
-export function refuseInvalidNames(fields: Field[]): void {
+export function refuseInvalidColumns(fields: Field[]): void {
   for (const { name, type } of fields) {
     if (/[ ,;{}()\n\t=]/.test(name)) {
       const reason = `Delta does not allow the column name "${name}", as it holds a space or one of , ; { } ( ) =. Leave the column out, or export to Parquet.`;
       throw new BinaryFileError(reason, "DELTA_INVALID_CHARACTERS_IN_COLUMN_NAMES");
     }
-    if (type.kind === "struct") refuseInvalidNames(type.fields);
+    const wide = /(?:^|[:<,])decimal\((39|[4-9]\d|\d{3}),/.exec(typeSignature(type));
+    if (wide)
+      throw new BinaryFileError(
+        `Delta allows decimals of 38 digits, and the column ${name} has ${wide[1]}. Leave it out, or export to Parquet.`,
+        "DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION",
+      );
+    if (type.kind === "struct") refuseInvalidColumns(type.fields);
   }
 }
 

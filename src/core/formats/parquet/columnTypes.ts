@@ -53,6 +53,17 @@ function halfFloat([low, high]: Uint8Array): number {
   return high & 128 ? -size : size;
 }
 
+/** Spark has no type for it, and a bare number would mislead. */
+function timeOfDay(unit: string): ColumnType {
+  const digits = { MILLIS: 3, MICROS: 6 }[unit] ?? 9;
+  return simple("string", (raw: number | bigint) => {
+    const clock = new Date(Math.floor(Number(raw) / 10 ** digits) * 1000)
+      .toISOString()
+      .slice(11, 19);
+    return `${clock}.${String(raw).padStart(digits, "0").slice(-digits)}`.replace(/\.?0*$/, "");
+  });
+}
+
 function integerType(bits: number, signed: boolean): ColumnType {
   if (bits === 64 && !signed)
     return {
@@ -82,6 +93,8 @@ function leafType(element: SchemaElement): ColumnType {
       toInt(unit === "MILLIS" ? raw * 1000n : unit === "NANOS" ? floorDivide(raw, 1000n) : raw);
     return simple(isAdjustedToUTC ? "timestamp" : "timestamp_ntz", toMicros);
   }
+  if (logical?.type === "TIME" || converted.startsWith("TIME_"))
+    return timeOfDay(logical?.type === "TIME" ? logical.unit : converted.slice(5));
   if (converted === "DATE" || logical?.type === "DATE") return simple("date");
   if (/^(UTF8|ENUM|JSON)$/.test(converted) || /^(STRING|ENUM|JSON)$/.test(logical?.type ?? ""))
     return simple("string", text);

@@ -6,6 +6,7 @@ import { naming, withFile, type Storages } from "../../storage/storages";
 import { schemaFromJson } from "../../table/schemaJson";
 import { sameName, type DataType, type Field, type Value } from "../../table/types";
 import { columnType, convertNullable, fieldsOf, rawName } from "./columnTypes";
+import { HUGGING_FACE_KEY, withFooterFeatures } from "./features";
 
 export const SPARK_SCHEMA_KEY = "org.apache.spark.sql.parquet.row.metadata";
 
@@ -77,7 +78,10 @@ export function readFooter(storages: Storages, path: string): Promise<ParquetFil
     const footer = Object.fromEntries(
       (metadata.key_value_metadata ?? []).map(({ key, value = "" }) => [key, value]),
     );
-    const fields = withSparkMetadata(fieldsOf(parquetSchema(metadata)), footer[SPARK_SCHEMA_KEY]);
+    const fields = withFooterFeatures(
+      withSparkMetadata(fieldsOf(parquetSchema(metadata)), footer[SPARK_SCHEMA_KEY]),
+      footer[HUGGING_FACE_KEY],
+    );
     for (const { columns } of metadata.row_groups)
       for (const { meta_data } of columns) delete meta_data?.statistics;
     return {

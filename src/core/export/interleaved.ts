@@ -1,0 +1,63 @@
+// Partitions of a Parquet or Delta source share its row groups. Writing one after another would decode
+// the whole source for each, so many are written in one pass.
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { createParquetWriter } from "../formats/parquet/writer";
+import type { Sink } from "../storage/storage";
+import { bytesIn, type Table } from "../table/table";
+import type { Value } from "../table/types";
+import type { Layout, PartOptions, WrittenPart } from "./part";
+
+/** Rows wait until there are this many bytes of them, and then each part gets a row group. */
+const WAITING_BYTES = 48 << 20;
+
+/** A view would keep its whole row group in memory. */
+function copied(value: Value): Value {
+  if (Array.isArray(value)) return value.map(copied);
+  return value instanceof Uint8Array ? new Uint8Array(value) : value;
+}
+
+/** The caller abandons the sinks on failure. The layout is not that of Hugging Face, which has no partitions. */
+export async function writeInterleaved(
+  table: Table,
+  parts: { rows: Uint32Array; sink: Sink }[],
+  layout: Layout,
+  { signal, onRows }: PartOptions,
+): Promise<WrittenPart[]> {
+  const writers = parts.map(({ sink }) =>
+    createParquetWriter(sink, layout.fields, layout.compression, layout.footer),
+  );
+  const waiting = parts.map(() => layout.columns.map((): Value[] => []));
+  const rows = new Uint32Array(parts.reduce((sum, part) => sum + part.rows.length, 0));
+  const partOf = new Uint16Array(table.rowCount);
+  for (let i = 0, start = 0; i < parts.length; start += parts[i++].rows.length) {
+    rows.set(parts[i].rows, start);
+    for (const row of parts[i].rows) partOf[row] = i;
+  }
+
+  let bytes = 0;
+  async function flush(): Promise<void> {
+    for (const [i, columns] of waiting.entries())
+      if (columns[0].length) await writers[i].write(columns.map((values) => values.splice(0)));
+    bytes = 0;
+  }
+
+  for await (const batch of table.batches(layout.columns, rows.sort(), {
+    signal,
+    streaming: true,
+  })) {
+    batch.columns.forEach((values, column) =>
+      values.forEach((value, i) => {
+        waiting[partOf[batch.rows[i]]][column].push(copied(value));
+        bytes += bytesIn(value);
+      }),
+    );
+    if (bytes > WAITING_BYTES) await flush();
+    onRows(batch.rows.length);
+    await nextTurn();
+  }
+  await flush();
+  const written: WrittenPart[] = [];
+  for (const [i, writer] of writers.entries())
+    written.push({ rows: parts[i].rows.length, size: await writer.end(), skipped: [] });
+  return written;
+}

@@ -1,0 +1,64 @@
+// What `datasets` says of each column in a footer: a picture, a class label. It travels in the field's metadata.
+import { BinaryFileError } from "../../errors";
+import { sameName, type Field } from "../../table/types";
+
+export const HUGGING_FACE_KEY = "huggingface";
+const FEATURE = "huggingface.feature";
+
+interface Feature {
+  _type?: string;
+  /** Of a ClassLabel. */
+  names?: string[];
+}
+
+export function featureOf({ metadata }: Field): Feature | undefined {
+  return typeof metadata?.[FEATURE] === "string"
+    ? (JSON.parse(metadata[FEATURE]) as Feature)
+    : undefined;
+}
+
+export function withFeature<Each extends Field>(field: Each, feature: Feature): Each {
+  return { ...field, metadata: { ...field.metadata, [FEATURE]: JSON.stringify(feature) } };
+}
+
+/** A plain value needs no feature: its Parquet type says as much. */
+export function withFooterFeatures(fields: Field[], json: string | undefined): Field[] {
+  try {
+    const { info } = JSON.parse(json!) as { info: { features: Record<string, Feature> } };
+    const features = new Map(
+      Object.entries(info.features).filter(([, { _type }]) => _type !== "Value"),
+    );
+    return fields.map((field) =>
+      features.has(field.name) ? withFeature(field, features.get(field.name)!) : field,
+    );
+  } catch {
+    return fields;
+  }
+}
+
+export function featuresFooter(fields: Field[]): Record<string, string> {
+  const features = fields.filter(featureOf).map((field) => [field.name, featureOf(field)] as const);
+  return features.length
+    ? { [HUGGING_FACE_KEY]: JSON.stringify({ info: { features: Object.fromEntries(features) } }) }
+    : {};
+}
+
+/** The files of one dataset must number their classes alike, so an append keeps the existing features. */
+export function withExistingFeatures<Each extends Field>(
+  fields: Each[],
+  existing: Field[],
+  destination: string,
+): Each[] {
+  return fields.map((field) => {
+    const theirs = featureOf(existing.find(({ name }) => sameName(name, field.name))!);
+    const [ours = [], names = []] = [featureOf(field)?.names, theirs?.names];
+    const unknown = ours.find((name) => !names.includes(name));
+    const moved = ours.find((name, i) => names[i] !== name);
+    if (moved === undefined) return theirs ? withFeature(field, theirs) : field;
+    const difference =
+      unknown === undefined ? `another number for the class "${moved}"` : `no class "${unknown}"`;
+    throw new BinaryFileError(
+      `Cannot append to ${destination}: it has ${difference}. Overwrite it to number the classes afresh.`,
+    );
+  });
+}
