@@ -19,6 +19,12 @@ const CHANGE_POLL_MS = 3000;
 /** From this width there is room for the summary beside the table. */
 const WIDE = 960;
 
+/** The keyboard goes to the rows when the panel opens, and when what had it is gone. */
+function catchFocus(): void {
+  if (document.hasFocus() && document.activeElement === document.body)
+    document.querySelector<HTMLElement>(".scroller")?.focus();
+}
+
 export function App(): JSX.Element {
   const { state, status } = useStore();
   const { rows, busy } = useRows();
@@ -32,6 +38,7 @@ export function App(): JSX.Element {
       ),
     [rows],
   );
+  useEffect(catchFocus);
   // A hidden tab has no page, so it does not look.
   useEffect(() => {
     const timer = setInterval(

@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { messageOf } from "../core/errors";
 import { parseConnection, withoutSecrets } from "../core/spark/connectionString";
+import { pickItem } from "./steps";
 
 const SAVED = "connections";
 
@@ -86,7 +87,7 @@ export async function pickConnection(
     add,
     ...(saved.length ? [forget] : []),
   ];
-  const picked = await vscode.window.showQuickPick(items, { title: "Where to Run the Query" });
+  const picked = await pickItem(items, "Where to Run the Query");
   if (picked === forget) return void (await forgetConnection(context, saved));
   if (picked !== add) return picked && { remote: picked.remote };
   const remote = await addConnection(context, saved);

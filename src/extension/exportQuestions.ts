@@ -10,6 +10,7 @@ import type { Panel } from "./panel";
 import { completePath } from "./pickPath";
 import { withoutIcons } from "./plainText";
 import type { ExportRequest, Scope } from "./session/api";
+import { pickItem, pickItems } from "./steps";
 
 type Wish = ParamsOf<HostApi["export"]>;
 type Choices = Omit<ExportTarget, "path" | "mode">;
@@ -60,11 +61,7 @@ async function askScope(
       ? [{ label: "Selected rows", count: countSelected(selection), scope: "selected" as const }]
       : []),
   ].map((item) => ({ ...item, description: plural(item.count, "row") }));
-  return (
-    items.length > 1
-      ? await vscode.window.showQuickPick(items, { title: "Export: Which Rows" })
-      : items[0]
-  )?.scope;
+  return (items.length > 1 ? await pickItem(items, "Export: Which Rows") : items[0])?.scope;
 }
 
 async function askChoices(kind: Kind, partitionable: string[]): Promise<Choices | undefined> {
@@ -85,10 +82,10 @@ async function askChoices(kind: Kind, partitionable: string[]): Promise<Choices 
     { label: "Compress with gzip", set: { compression: "gzip" } },
     { label: "Skip files that cannot be read", set: { skipUnreadable: true } },
   ];
-  const picked = await vscode.window.showQuickPick(items, {
+  const picked = await pickItems(items, {
     title: "Export: Options",
-    placeHolder: "Tick any, or none, and press Enter",
-    canPickMany: true,
+    placeholder: "Tick any, or none, and press Enter",
+    canSelectMany: true,
   });
   return picked?.reduce((choices: Choices, { set }) => ({ ...choices, ...set }), {
     format,
@@ -144,9 +141,7 @@ async function askMode(
       { label: "Append to it", mode: "append" },
       { label: "Replace it", mode: "overwrite" },
     ] as const;
-    const picked = await vscode.window.showQuickPick(items, {
-      title: "Export: If the Destination Exists",
-    });
+    const picked = await pickItem(items, "Export: If the Destination Exists");
     return picked && { mode: picked.mode };
   }
   if (!(await panel.call("exists", { path }))) return { mode: "error" };
@@ -166,11 +161,11 @@ export async function askExport(panel: Panel, wish: Wish): Promise<ExportRequest
   const onCluster = panel.status.source.remote !== undefined;
   const { root, partitionable, filtered } = await panel.call("exportFacts", { view });
   const scope = await askScope(wish, filtered, panel.status.table!.rowCount);
+  if (!(scope === "all" ? panel.status.table!.rowCount : filtered) && scope)
+    throw new Error("There are no rows to export.");
   const kinds = onCluster ? CLUSTER_KINDS : LOCAL_KINDS;
   const quick = flow === "parquet";
-  const kind =
-    scope &&
-    (quick ? kinds[0] : await vscode.window.showQuickPick(kinds, { title: "Export: Format" }));
+  const kind = scope && (quick ? kinds[0] : await pickItem(kinds, "Export: Format"));
   const choices = kind && (quick ? { format: kind.format } : await askChoices(kind, partitionable));
   const path =
     choices && (await askPath(proposal(root, kind), kind === ONE_FILE && !isS3(root), onCluster));

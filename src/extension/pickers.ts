@@ -5,6 +5,7 @@ import { optionValue, withOptions } from "../core/query";
 import { OPTION_NAMES, resolveOptions } from "../core/scan/options";
 import type { Reading } from "../protocol/state";
 import { withoutIcons, withoutLinks } from "./plainText";
+import { pickItem } from "./steps";
 
 export async function pickColumns(
   columns: { id: string; title: string; shown: boolean }[],
@@ -28,7 +29,7 @@ export async function pickOption(
   const items = OPTION_NAMES.filter((name) => !name.startsWith("spark.sql.files.")).map(
     (label) => ({ label, description: withoutIcons(optionValue(options, label) ?? "") }),
   );
-  const name = (await vscode.window.showQuickPick(items, { title: "Set a Reader Option" }))?.label;
+  const name = (await pickItem(items, "Set a Reader Option"))?.label;
   if (!name) return undefined;
   const changed = (value: string): Reading["options"] =>
     withOptions(options, { [name]: value || null });

@@ -3,10 +3,9 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import { expect, onTestFinished, test } from "vitest";
 import { writeSamples } from "../../scripts/samples.mjs";
-import { createParquetWriter } from "../../src/core/formats/parquet/writer";
-import { createLocalSink } from "../../src/core/storage/localFiles";
 import { field } from "../../src/core/table/types";
 import { layOut } from "../support/files.mjs";
+import { writeParquet } from "../support/parquet.mjs";
 import { quadrants, wav } from "../support/pictures.mjs";
 import { useWorkbench } from "../support/workbench.mjs";
 
@@ -22,18 +21,20 @@ const root = layOut({
     '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9" onload="top.document.title=1"><script>document.title="ran"</script></svg>',
 });
 await writeSamples(root);
-const tall = createParquetWriter(
-  createLocalSink(`${root}/tall.parquet`),
+const numbers = (group) => Array.from({ length: 50_000 }, (_, i) => group * 50_000 + i + 1);
+await writeParquet(
+  `${root}/tall.parquet`,
   [field("n", "integer"), field("bytes", "binary")],
-  "none",
-  {},
+  Array.from({ length: 20 }, (_, group) => [numbers(group), Array(50_000).fill(Uint8Array.of(1))]),
 );
-for (let group = 0; group < 20; group++)
-  await tall.write([
-    Array.from({ length: 50_000 }, (_, i) => group * 50_000 + i + 1),
-    Array(50_000).fill(Uint8Array.of(1)),
-  ]);
-await tall.end();
+const pair = await Promise.all(
+  [90, 50].map(async (width) => [await quadrants(width).png().toBuffer()]),
+);
+await writeParquet(
+  `${root}/pairs.parquet`,
+  [field("img", "binary"), field("mask", "binary")],
+  [pair],
+);
 
 const code = useWorkbench(root);
 const press = async (...keys) => {
@@ -125,6 +126,9 @@ test("bars, histograms and the search filter together, and the code follows", as
   await expect.poll(code.clipboard).toMatch(/isin\("coast", "desert"\)[^]*isin\("test"\)[^]*rlike/);
 
   await panel.getByRole("group", { name: "size", exact: true }).getByRole("button").first().click();
+  await code.see("No row matches the filters");
+  await code.button("Export to Parquet").click();
+  await code.see("There are no rows to export.");
   await code.button("Clear Filters").click();
   await code.expectStatus(/^228 rows/);
   await panel
@@ -166,6 +170,28 @@ test("the detail pane steps through a picture, sound, text and bytes", async () 
   await detail.getByRole("button", { name: /%$/ }).click();
   await code.button("Zoom In").click();
   await expect.poll(async () => (await detail.locator("img").boundingBox()).width).toBe(1272);
+});
+
+test("the detail pane follows a change of format, and gives the keyboard back when it closes", async () => {
+  const panel = await openLandscapes();
+  const detail = panel.getByRole("complementary", { name: "Details" });
+  await code.cell("img_0180").dblclick();
+  await code.see(/480 × 360 · /);
+  await panel.getByLabel("format").selectOption("image");
+  await detail.getByText("image.nChannels").waitFor();
+  await code.cell("img_0181").click();
+  await expect.poll(() => detail.textContent()).toMatch(/300 × 400[^]*img_0181/);
+  await code.button("Close Details").press("Enter");
+  await expect.poll(() => panel.locator(":focus").getAttribute("role")).toBe("grid");
+});
+
+test("the detail pane shows every binary column", async () => {
+  const panel = await code.open("pairs.parquet");
+  await code.expectPictures(2);
+  await panel.getByRole("gridcell").last().dblclick();
+  await expect
+    .poll(() => panel.locator(".detail").textContent())
+    .toMatch(/imgPNG image · 90 × 64.*maskPNG image · 50 × 64/);
 });
 
 test("names and contents stay text, on the page and in a spreadsheet", async () => {

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { writeSamples } from "../../scripts/samples.mjs";
 import { cliOutput } from "../support/cli.mjs";
-import { layOut } from "../support/files.mjs";
+import { layOut, sparseFile } from "../support/files.mjs";
 import { HEIC, quadrants, quadrantsBmp } from "../support/pictures.mjs";
 import { useWorkbench } from "../support/workbench.mjs";
 
@@ -113,6 +113,30 @@ test("an export that meets a vanished file names it, and can go on without it", 
   await code.see(`${root}/mixed/zz.txt: it no longer exists`);
   await code.button("Export without unreadable files").click();
   await code.see(/Wrote 6 rows.*Skipped 1 unreadable file/);
+});
+
+test("an export and a check show their progress, and Cancel or closing the tab leaves nothing behind", async () => {
+  layOut(["huge/"], root);
+  for (let i = 0; i < 100; i++) sparseFile(`${root}/huge/${i}`, 100e6);
+  const before = fs.readdirSync(root);
+  await code.open("huge");
+  await code.button("Check Files").click();
+  await code.button("Cancel").click();
+  await code.see("The check was cancelled.");
+  for (const stop of [
+    () =>
+      code
+        .button("Cancel")
+        .click()
+        .then(() => code.see("huge.parquet is as it was")),
+    code.closeAll,
+  ]) {
+    await code.button("Export to Parquet").click();
+    await code.acceptSave();
+    await code.see(/Exporting: \d+ of 100 rows/);
+    await stop();
+    await expect.poll(() => fs.readdirSync(root)).toEqual(before);
+  }
 });
 
 test("Open Folder offers the data folders, and takes a name literally", async () => {

@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { read } from "../../src/core";
+import { field } from "../../src/core/table/types";
 import { below, filesIn, layOut, temporaryFolder } from "../support/files.mjs";
+import { parquetFile } from "../support/parquet.mjs";
 import { BLUE, GREEN, quadrants, quarterColours, RED, WHITE } from "../support/pictures.mjs";
 import { openSession } from "../support/session.mjs";
 
@@ -194,4 +196,59 @@ test("notices a change, and a refresh shows it", async () => {
   expect(session.status().changed).toBe(true);
   await session.read({}, true);
   expect(session.status()).toMatchObject({ changed: false, table: { rowCount: 2 } });
+});
+
+test("findings outlive an option that keeps the files, but not one that changes them", async () => {
+  const session = await openSession(root);
+  await session.call("check");
+  await session.read({ options: { mimeType: "image/*" } });
+  expect(session.status().findings.counts.duplicate).toBe(1);
+  await session.read({ options: { pathGlobFilter: "*.txt" } });
+  expect(session.status().findings).toBeUndefined();
+});
+
+test("times a moment apart get bars whose ends differ", async () => {
+  const times = ["00.1", "00.6", "02.2"].map((second) => ({
+    path: second,
+    time: `2020-01-01T00:00:${second}Z`,
+  }));
+  const { modified } = await (await (await openSession(layOut(times))).view()).facets();
+  expect(
+    modified.map(({ label, count }) => [label.match(/:\d\d(?= |$)/g).join(""), count]),
+  ).toEqual([
+    [":00:01", 2],
+    [":01:02", 0],
+    [":02:03", 1],
+  ]);
+});
+
+test("a null is no empty value, and an empty text has a label", async () => {
+  const path = await parquetFile(
+    [field("b", "binary"), field("s", "string")],
+    [
+      [null, new Uint8Array(0)],
+      ["", "x"],
+    ],
+  );
+  const view = await (await openSession(path)).view();
+  expect([
+    (await view.preview(0, "b")).hex,
+    (await view.preview(1, "b")).hex,
+    counts((await view.facets()).s),
+  ]).toEqual(["NULL", "[]", ["(empty) 1", "x 1"]]);
+});
+
+test("a dataset laid out as on the Hub opens as its table, with the names of its classes", async () => {
+  const hub = layOut(["README.md"]);
+  await (
+    await read.load(layOut(["cat/a.png", "dog/b.png"]) + "/*")
+  ).write
+    .format("huggingface")
+    .option("labelFromFolder", true)
+    .save(`${hub}/data`);
+  const view = await (await openSession(hub)).view();
+  expect([view.rows[1].cells.at(-1).text, counts((await view.facets()).label)]).toEqual([
+    "dog (1)",
+    ["cat (0) 1", "dog (1) 1"],
+  ]);
 });

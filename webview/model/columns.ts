@@ -33,6 +33,12 @@ export function placeColumns(
   );
 }
 
+/** The binary columns in the user's order; all of them if every one is hidden. */
+export function contentColumns(columns: ColumnInfo[], arrangement: Arrangement): ColumnInfo[] {
+  const shown = placeColumns(columns, arrangement).filter(isBinary);
+  return shown.length ? shown : columns.filter(isBinary);
+}
+
 export function withPinned(arrangement: Arrangement, id: string, pinned: boolean): Arrangement {
   return {
     ...arrangement,

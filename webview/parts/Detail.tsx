@@ -1,9 +1,9 @@
 // One row in full.
-import type { JSX } from "preact";
+import { Fragment, type JSX } from "preact";
 import { formatCount } from "../../src/protocol/shared";
 import { consume, moveCursor } from "../cursor";
 import { useLoaded } from "../hooks/useRows";
-import { isBinary } from "../model/columns";
+import { contentColumns, isBinary } from "../model/columns";
 import type { Rows } from "../model/rows";
 import { change, store } from "../store";
 import { Button, Icon } from "../toolkit";
@@ -14,7 +14,7 @@ export function Detail({ rows }: { rows: Rows }): JSX.Element {
   const position = Math.max(0, Math.min(store.state.cursor, view.rowCount - 1));
   useLoaded(rows, position, position + 1);
   const row = rows.at(position);
-  const content = view.columns.find(isBinary);
+  const contents = contentColumns(view.columns, store.state.columns);
 
   function onKeyDown(event: KeyboardEvent): void {
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
@@ -25,9 +25,8 @@ export function Detail({ rows }: { rows: Rows }): JSX.Element {
     )
       return;
     consume(event);
-    if (step) return moveCursor(rows, position + step);
-    change({ detailOpen: false });
-    document.querySelector<HTMLElement>(".scroller")?.focus();
+    if (step) moveCursor(rows, position + step);
+    else change({ detailOpen: false });
   }
 
   return (
@@ -60,13 +59,13 @@ export function Detail({ rows }: { rows: Rows }): JSX.Element {
           onClick={() => change({ detailOpen: false })}
         />
       </div>
-      {row && content && (
-        <Viewer
-          key={row.key}
-          cell={{ view: view.id, position, column: content.id, key: row.key }}
-          name={row.name}
-        />
-      )}
+      {row &&
+        contents.map(({ id, title }) => (
+          <Fragment key={`${row.key} ${id}`}>
+            {contents.length > 1 && <h3>{title}</h3>}
+            <Viewer cell={{ view: view.id, position, column: id, key: row.key }} name={row.name} />
+          </Fragment>
+        ))}
       {row?.problems?.map((problem) => (
         <p key={problem} class="problem">
           <Icon name="warning" />

@@ -7,7 +7,7 @@ import { consume, handleRowKey, menuContext, pointerHandlers } from "../cursor";
 import { useLoaded } from "../hooks/useRows";
 import { useSize } from "../hooks/useSize";
 import { useVirtualScroll } from "../hooks/useVirtualScroll";
-import { isBinary } from "../model/columns";
+import { contentColumns } from "../model/columns";
 import type { Rows } from "../model/rows";
 import { layTiles } from "../model/tiles";
 import { store } from "../store";
@@ -22,7 +22,7 @@ export function Gallery({ rows }: { rows: Rows }): JSX.Element {
   const { view } = rows;
   const { tileSize, selection, finding } = store.state;
   const cursor = Math.min(store.state.cursor, view.rowCount - 1);
-  const content = view.columns.find(isBinary);
+  const [content] = contentColumns(view.columns, store.state.columns);
   const pathCell = view.columns.findIndex(({ look }) => look === "path");
 
   const ref = useRef<HTMLDivElement>(null);

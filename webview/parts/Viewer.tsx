@@ -80,10 +80,13 @@ export function Viewer({ cell, name }: { cell: CellRef; name: string }): JSX.Ele
   );
   const { image, problem, sniffed } = preview ?? {};
   const asItIs =
-    !!start && !problem && BROWSER_IMAGES.test(sniffed!.type) && start.size <= LARGEST_ORIGINAL;
+    !!start &&
+    !problem &&
+    BROWSER_IMAGES.test(start.sniffed.type) &&
+    start.size <= LARGEST_ORIGINAL;
   const full = useContentUrl(
     cell,
-    image && start && (asItIs ? { size: start.size, mime: sniffed!.mime } : "drawn"),
+    image && start && (asItIs ? { size: start.size, mime: start.sniffed.mime } : "drawn"),
   );
   const facts = [
     sniffed?.label,
@@ -101,7 +104,7 @@ export function Viewer({ cell, name }: { cell: CellRef; name: string }): JSX.Ele
           url={full ?? image.url}
           name={name}
           facts={facts}
-          sharp={!!full && sniffed!.type !== "svg"}
+          sharp={!!full && preview.sniffed.type !== "svg"}
         />
       ) : (
         <p class="facts">{facts}</p>

@@ -1,6 +1,6 @@
 // What the panel chooses by itself when a folder is first opened, so that it shows the data unasked.
 import { BinaryFileError } from "../../core/errors";
-import { optionValue, withOptions, type Format } from "../../core/query";
+import { optionValue, withOptions } from "../../core/query";
 import type { Fix } from "../../core/scan/reasons";
 import { Verdict } from "../../core/scan/reasons";
 import type { Scan } from "../../core/scan/scan";
@@ -28,9 +28,18 @@ const EVERY_PARTITION: Fix = {
   options: { ignoreInvalidPartitionPaths: "true" },
 };
 
+const ONLY_PARQUET: Fix = {
+  label: "Read only *.parquet",
+  options: { pathGlobFilter: "*.parquet" },
+};
+/** What a published dataset has beside its Parquet files. */
+const DATASET_PAPERS = /^(README|LICEN[CS]E|dataset_infos?\.json$)/i;
+
 /** The options that get past a failed load, best first. */
 export function fixesFor(error: unknown): Fix[] {
   const errorClass = (error instanceof BinaryFileError && error.errorClass) || "";
+  if (errorClass === "CANNOT_READ_FILE_FOOTER") return [ONLY_PARQUET];
+  if (errorClass === "UNABLE_TO_INFER_SCHEMA") return [RECURSIVE];
   if (errorClass === "CONFLICTING_DIRECTORY_STRUCTURES") return [EVERY_PARTITION, RECURSIVE];
   return /^(CONFLICTING_PARTITION|EMPTY_PARTITION|COLUMN_ALREADY_EXISTS)/.test(errorClass)
     ? [RECURSIVE]
@@ -72,7 +81,12 @@ export async function adjustOptions(
   return { options: given, scan: plain.value };
 }
 
-function formatOf({ entries, order, verdicts, inputs: { patterns } }: Walk): Format {
+function tableReading({
+  entries,
+  order,
+  verdicts,
+  inputs: { patterns },
+}: Walk): Reading | undefined {
   const [{ base, glob }] = patterns;
   if (
     patterns.length === 1 &&
@@ -81,19 +95,26 @@ function formatOf({ entries, order, verdicts, inputs: { patterns } }: Walk): For
       ({ path, names }) => path === base && `/${names}/`.includes("/_delta_log/"),
     )
   )
-    return "delta";
+    return { format: "delta", options: {} };
   const isFile = (entry: number): boolean => verdicts[entry] === Verdict.Row;
-  const allParquet =
-    order.some(isFile) &&
-    order.every((entry) => !isFile(entry) || extensionOf(entryName(entries, entry)) === "parquet");
-  return allParquet ? "parquet" : "binaryFile";
+  const isParquet = (entry: number): boolean =>
+    extensionOf(entryName(entries, entry)) === "parquet";
+  const isOther = (entry: number): boolean => isFile(entry) && !isParquet(entry);
+  if (order.some((entry) => isOther(entry) && !DATASET_PAPERS.test(entryName(entries, entry))))
+    return undefined;
+  if (!order.some((entry) => isFile(entry) && isParquet(entry))) return undefined;
+  return {
+    format: "parquet",
+    options: order.some(isOther) ? withOptions({}, ONLY_PARQUET.options) : {},
+  };
 }
 
 /** The settings' options are for choosing among raw files. On a table they would lose rows or columns. */
 export function detectReading(walk: Walk, options: Options): Reading {
-  const format = formatOf(walk);
+  const table = tableReading(walk);
+  if (!table) return { format: "binaryFile", options };
   const general = Object.entries(options).filter(([name]) =>
     /^(spark\.sql\.|timeZone$|anonymous$)/i.test(name),
   );
-  return { format, options: format === "binaryFile" ? options : Object.fromEntries(general) };
+  return { ...table, options: { ...Object.fromEntries(general), ...table.options } };
 }

@@ -1,4 +1,5 @@
 // Which columns a panel shows, and how their values read.
+import { featureOf } from "../../core/formats/parquet/features";
 import { children, quoteColumnName, wholeColumn } from "../../core/table/columns";
 import { findPathColumn, plainPath } from "../../core/table/pathVectors";
 import type { Column } from "../../core/table/table";
@@ -26,8 +27,13 @@ export function shownColumns(
   ofFiles: boolean,
 ): ShownColumn[] {
   const pathColumn = findPathColumn(schema);
+  // Asking for the metadata of `content` would look at every name.
+  const lean = (field: Field): Field =>
+    field.type.kind === "binary"
+      ? { name: field.name, type: field.type, nullable: field.nullable }
+      : field;
   return schema
-    .map(({ name, type, nullable }) => wholeColumn({ name, type, nullable }))
+    .map((field) => wholeColumn(lean(field)))
     .flatMap(flatten)
     .map((column) => {
       const id = quoteColumnName(column.source);
@@ -58,8 +64,18 @@ export function relativeTo(base: string | undefined, path: string): string {
   return prefix && path.startsWith(prefix) ? path.slice(prefix.length) : path;
 }
 
+const classNamesOf = new WeakMap<Column, string[] | undefined>();
+
+/** Of a Hugging Face class label. */
+function classNames(column: Column): string[] | undefined {
+  if (!classNamesOf.has(column)) classNamesOf.set(column, featureOf(column)?.names);
+  return classNamesOf.get(column);
+}
+
 export function readable(value: Value, column: Column, zone: Zone): string {
   if (value !== null && isFileSize(column)) return formatBytes(Number(value));
+  const className = typeof value === "number" && classNames(column)?.[value];
+  if (className) return `${className} (${value})`;
   const text = formatValue(value, column.type, zone, LONGEST_CELL);
   if (column.type.kind === "timestamp") return text.replace(/\.\d+$/, "");
   return text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;

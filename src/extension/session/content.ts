@@ -18,6 +18,7 @@ export interface CellPlace {
 export interface Content extends Pick<OpenFile, "size" | "read"> {
   /** Present if the bytes are the pixels of Spark's `image` struct. */
   raster?: Raster;
+  isNull?: boolean;
 }
 
 const START_BYTES = 64 << 10;
@@ -50,6 +51,7 @@ async function readValue(
       [1, 3, 4].includes(channels) && data.length > 0 && data.length === width * height * channels;
     return {
       size: data.length,
+      isNull: columns[0][0] === null,
       read: async (start, end) => data.subarray(start, end),
       raster: isRaster ? { data, width, height, channels } : undefined,
     };

@@ -45,7 +45,7 @@ export function namingOf(facet: string, { dataset, zone }: Setting): Naming {
   const isTime = column.type.kind === "timestamp" && /^(modificationTime|_metadata\.)/.test(name);
   return {
     title: isFileSize(column) ? "size" : isTime ? "modified" : column.source.join("."),
-    label: (value) => readable(value, column, zone),
+    label: (value) => readable(value, column, zone) || "(empty)",
     literal: (value) => formatLiteral(value, column.type),
     parse: (text) => (text === null ? null : filterValue(text, column, dataset.schemas.zone)),
   };

@@ -6,7 +6,7 @@ import { encode } from "../../core/table/pathVectors";
 import type { Table, Vector } from "../../core/table/table";
 import type { Value } from "../../core/table/types";
 import type { Facet } from "../../protocol/data";
-import { columnFacet, facetOf } from "../../protocol/facets";
+import { columnFacet, columnOfFacet, facetOf } from "../../protocol/facets";
 import type { View } from "./dataset";
 import { facetVector, namingOf } from "./facetSubjects";
 import { passing } from "./masks";
@@ -14,6 +14,7 @@ import { recentFor } from "./recent";
 
 export const MOST_BARS = 1000;
 const BINS = 20;
+const SECOND_MICROS = 1e6;
 /** Past this ratio of largest to smallest, even bins would put nearly every size in the first. */
 const WIDE_SPREAD = 50;
 
@@ -79,14 +80,18 @@ function binEdges(least: number, most: number): number[] {
   ];
 }
 
-function toBins({ at }: Vector, rowCount: number): Binned {
+/** Edges are multiples of `unit`, so that no two have the same label. */
+function toBins({ at }: Vector, rowCount: number, unit: number): Binned {
   let [least, most] = [Infinity, -Infinity];
   for (let row = 0; row < rowCount; row++) {
     const value = Number(at(row) ?? NaN);
     if (value < least) least = value;
     if (value > most) most = value;
   }
-  const edges = least <= most ? binEdges(least, most) : [];
+  const edges =
+    least <= most
+      ? binEdges(Math.floor(least / unit), Math.floor(most / unit)).map((edge) => edge * unit)
+      : [];
   const bins = new Uint8Array(rowCount);
   for (let row = 0, bin = 0; row < rowCount; row++) {
     const value = Number(at(row) ?? NaN);
@@ -106,7 +111,11 @@ async function rangeFacet(
   const { table, filters } = view;
   const { title, label, literal, parse } = namingOf(facet, view);
   const { edges, most, bins } = await binsOf(table)(facet, async () =>
-    toBins(await facetVector(facet, table, signal), table.rowCount),
+    toBins(
+      await facetVector(facet, table, signal),
+      table.rowCount,
+      findColumn(table, columnOfFacet(facet)!)!.type.kind === "timestamp" ? SECOND_MICROS : 1,
+    ),
   );
   const counts = new Uint32Array(edges.length + 1);
   for (let row = 0; row < bins.length; row++) if (!passes || passes[row]) counts[bins[row]]++;

@@ -20,10 +20,11 @@ const UNKNOWN = { type: "", mime: "application/octet-stream", label: "Unreadable
 const PIXELS = { ...UNKNOWN, label: "Decoded pixels" };
 
 async function draw(
-  { size: length, read, raster }: Content,
+  { size: length, read, raster, isNull }: Content,
   size: number,
   signal: AbortSignal,
 ): Promise<Preview> {
+  if (isNull) return { sniffed: { ...UNKNOWN, label: "" }, hex: "NULL" };
   const head = await read(0, Math.min(length, SNIFF_BYTES));
   const hex = `[${Array.from(head.subarray(0, HEX_BYTES), hexByte).join(" ")}${length > HEX_BYTES ? " …" : "]"}`;
   const sniffed = raster ? PIXELS : length ? await sniff(head) : { ...UNKNOWN, label: "Empty" };

@@ -22,6 +22,17 @@ const PROGRESS_MS = 100;
 /** A quicker load replaces the rows on screen without a blank moment. */
 const PATIENCE_MS = 200;
 
+/** True after an option that only changes how the files of one listing are shown. */
+function hasSameFiles(a: Dataset, b: Dataset): boolean {
+  const [{ files }, { files: others, rowPerFile }] = [a.loaded!.table, b.loaded!.table];
+  return (
+    rowPerFile &&
+    files.entries === others.entries &&
+    files.rows.length === others.rows.length &&
+    files.rows.every((entry, row) => entry === others.rows[row])
+  );
+}
+
 export function createShelf(settings: SessionSettings, announce: (status: Status) => void): Shelf {
   const { source, connection } = settings;
   const loadLocally = createLoader(source);
@@ -92,6 +103,7 @@ export function createShelf(settings: SessionSettings, announce: (status: Status
               show(localDataset(loaded, false), { phase: "listing", adjustment: note }),
           });
           [next, adjustment] = [localDataset(loaded, true), note];
+          if (before?.findings && hasSameFiles(before, next)) next.findings = before.findings;
         }
         if (isCurrent()) show(next, { phase: "ready", adjustment });
         else await next.close();
