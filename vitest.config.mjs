@@ -4,11 +4,17 @@ import { defineConfig } from "vitest/config";
 const inProject = (file) => fileURLToPath(new URL(file, import.meta.url));
 const SLOW = ["e2e", "interop", "install"];
 
+const env = {
+  TZ: "UTC",
+  // Spark's jobs here are so short that Java's optimising compiler costs more than it saves.
+  JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m",
+};
+
 const project = (name, test) => ({
   // The sources under test start their threads and processes from the built bundles.
   define: { BUNDLE_FOLDER: JSON.stringify(inProject("dist")) },
   resolve: { alias: { "sharp-wasm": inProject("dist/vendor/sharp-wasm.js") } },
-  test: { name, env: { TZ: "UTC" }, setupFiles: ["test/support/setup.mjs"], ...test },
+  test: { name, env, setupFiles: ["test/support/setup.mjs"], ...test },
 });
 
 export default defineConfig({
