@@ -99,23 +99,21 @@ async function round(root) {
       .trim()
       .split("\n")
       .map((line) => JSON.parse(line));
-    const during = samples.filter(({ at }) => at > started);
+    const most = (key) =>
+      Math.max(...samples.filter(({ at }) => at > started).map((sample) => sample[key]));
     return {
       "`find`, ms": findMs,
       "First thumbnail, ms": reached.thumbnail - started,
       "First thumbnail ÷ `find`": (reached.thumbnail - started) / findMs,
       "All rows ÷ `find`": (reached.rows - started) / findMs,
       "Filter by a bar, ms": filter,
-      "Search by name, with its pause for typing, ms": searching,
+      "Search by name, ms": searching,
       "Sort by size or time, the slower, ms": Math.max(...sorts),
       "Scrolling, frames a second": fps,
-      "Longest wait of another extension, ms": Math.max(
-        ...during.map(({ blockedMs }) => blockedMs),
-      ),
+      "Longest block of the extension host, ms": most("blockedMs"),
+      "Longest wait, with the time queued for a core, ms": most("waitedMs"),
       "Growth of the extension host, MB":
-        (Math.max(...during.map(({ bytes }) => bytes)) -
-          samples.findLast(({ at }) => at <= started).bytes) /
-        1e6,
+        (most("bytes") - samples.findLast(({ at }) => at <= started).bytes) / 1e6,
     };
   } finally {
     await code.close();

@@ -10,6 +10,8 @@ export const OUTPUT = cachePath("bench", "output");
 const { python, env } = pythonTools();
 export const ENVIRONMENT = {
   ...env,
+  // Node would parse these at each start, though nothing here uses the network.
+  NODE_EXTRA_CA_CERTS: undefined,
   DAFT_PROGRESS_BAR: "0",
   SPARK_SETTINGS: JSON.stringify(SPARK_SETTINGS),
 };

@@ -69,7 +69,8 @@ interface TextFieldProps {
   placeholder?: string;
   /** Shown in the field in place of the label. */
   icon?: string;
-  pauseMs?: number;
+  /** Commits at each key. */
+  eager?: boolean;
 }
 
 /** Commits on Enter, on leaving, or when the typing pauses. */
@@ -79,7 +80,7 @@ export function TextField({
   onCommit,
   placeholder,
   icon,
-  pauseMs = TYPING_PAUSE_MS,
+  eager,
 }: TextFieldProps): JSX.Element {
   const [draft, setDraft] = useState<string>();
   const timer = useRef<number | undefined>(undefined);
@@ -102,7 +103,8 @@ export function TextField({
         const text = textOf(event);
         setDraft(text);
         clearTimeout(timer.current);
-        timer.current = window.setTimeout(() => commit(text), pauseMs);
+        if (eager) commit(text);
+        else timer.current = window.setTimeout(() => commit(text), TYPING_PAUSE_MS);
       },
       onKeyDown: (event: KeyboardEvent) => event.key === "Enter" && commit(textOf(event)),
       onfocusout(event: Event) {

@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { showError } from "../store";
 
 /**
@@ -10,7 +10,8 @@ export function useRequest<Value>(
   inputs: unknown[],
 ): { value?: Value; current: boolean } {
   const [result, setResult] = useState<{ value?: Value; inputs: unknown[] }>();
-  useEffect(() => {
+  // An ordinary effect would hold the request back until the next frame has been drawn.
+  useLayoutEffect(() => {
     const controller = new AbortController();
     const settle = (value?: Value): void =>
       void (controller.signal.aborted || setResult({ value, inputs }));

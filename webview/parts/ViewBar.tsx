@@ -6,12 +6,10 @@ import { change, rearrange, setFilters, store } from "../store";
 import { Button, TextField } from "../toolkit";
 import { Chip, Select, Toggle } from "./controls";
 
-const SEARCH_PAUSE_MS = 40;
-
 export function ViewBar({ rows, summaryOpen }: { rows?: Rows; summaryOpen: boolean }): JSX.Element {
   const {
     state,
-    status: { table, phase, task },
+    status: { source, table, phase, task },
   } = store;
   const gallery = state.layout === "gallery";
   const search = state.filters.find((filter) => filter.kind === "search")?.text ?? "";
@@ -36,7 +34,8 @@ export function ViewBar({ rows, summaryOpen }: { rows?: Rows; summaryOpen: boole
             icon="search"
             placeholder="Search names: text or *.glob"
             value={search}
-            pauseMs={SEARCH_PAUSE_MS}
+            // On a cluster each search is a job, so there it waits for a pause.
+            eager={!source.remote}
             onCommit={(text) => setFilters("search", text ? [{ kind: "search", text }] : [])}
           />
         )}

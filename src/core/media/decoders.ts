@@ -20,7 +20,8 @@ export const decoders: Pool = createPool({
   idleMs: 30_000,
   timeoutMs: 60_000,
   start(onReply, onExit) {
-    const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1" };
+    // A decoder needs no certificates, and loading them can double the time that it takes to start.
+    const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1", NODE_EXTRA_CA_CERTS: undefined };
     const child = fork(bundlePath("decoder"), {
       env,
       execArgv: [],
