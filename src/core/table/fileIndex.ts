@@ -90,6 +90,18 @@ export function entryName({ folders, folderOf, nameEnds }: Entries, entry: numbe
   return names.slice(entry === first ? 0 : nameEnds[entry - 1] + 1, nameEnds[entry]);
 }
 
+/** By entry: 1 if its name holds a match. `part` is global, and matches neither a "/" nor nothing. */
+export function namesHolding({ count, folders, nameEnds }: Entries, part: RegExp): Uint8Array {
+  const holds = new Uint8Array(count);
+  for (const { names, first } of folders) {
+    for (let entry = first; part.test(names); part.lastIndex = nameEnds[entry] + 1) {
+      while (nameEnds[entry] < part.lastIndex) entry++;
+      holds[entry] = 1;
+    }
+  }
+  return holds;
+}
+
 export function entryPath(entries: Entries, entry: number): string {
   return joinPath(entries.folders[entries.folderOf[entry]].path, entryName(entries, entry));
 }

@@ -1,8 +1,9 @@
 import { BinaryFileError } from "../errors";
 import type { Comparison, Filter } from "../query";
-import { compileGlob, escapeGlob, escapeRegex, translateGlob, type NameTest } from "../scan/glob";
+import { compileGlob, escapeGlob, escapeRegex, translateGlob } from "../scan/glob";
 import type { Zone } from "../time/zone";
 import { resolveColumn } from "./columns";
+import { namesHolding } from "./fileIndex";
 import { parseLiteral } from "./literals";
 import { compareValues } from "./order";
 import { pathVectors } from "./pathVectors";
@@ -49,13 +50,18 @@ export function searchGlob(text: string): string {
   return `*${escapeGlob(text)}*`;
 }
 
-async function compileSearch(text: string): Promise<NameTest> {
+async function compileSearch(table: Table, text: string, signal?: AbortSignal): Promise<RowTest> {
+  const { name } = await pathVectors(table, signal);
   const glob = searchGlob(text);
   const matchesWhole = await compileGlob(glob, true);
-  if (glob === text || text.length > LONGEST_PLAIN_SEARCH) return matchesWhole;
+  if (!text || glob === text || text.includes("/") || text.length > LONGEST_PLAIN_SEARCH)
+    return (row) => matchesWhole(name(row));
   // The same answer, without trying every length of the two stars.
   const part = new RegExp(escapeRegex(text), "iu");
-  return (name) => part.test(name);
+  if (!table.rowPerFile) return (row) => part.test(name(row));
+  const { entries, rows } = table.files;
+  const holds = namesHolding(entries, new RegExp(part, "giu"));
+  return (row) => holds[rows[row]] === 1;
 }
 
 function testValues({ at, coded }: Vector, passes: (value: Value) => boolean): RowTest {
@@ -74,13 +80,7 @@ export async function compileFilter(
   filter: Exclude<Filter, { kind: "limit" }>,
   signal?: AbortSignal,
 ): Promise<RowTest> {
-  if (filter.kind === "search") {
-    const [{ name }, matches] = [
-      await pathVectors(table, signal),
-      await compileSearch(filter.text),
-    ];
-    return (row) => matches(name(row));
-  }
+  if (filter.kind === "search") return compileSearch(table, filter.text, signal);
   if (filter.kind === "folder" || filter.kind === "extension") {
     return testMembership((await pathVectors(table, signal))[filter.kind](), filter.values);
   }
