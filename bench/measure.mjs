@@ -1,8 +1,8 @@
 // The time and peak memory of a whole process. Linux only.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import fs from "node:fs";
 import { text } from "node:stream/consumers";
+import { familyOf, megabytesOf } from "../scripts/processes.mjs";
 
 const SAMPLE_MS = 200;
 
@@ -11,20 +11,8 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Resident kilobytes of a process and all that it started. */
-function familyMemory(pid) {
-  try {
-    const own = Number(/VmRSS:\s+(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, "utf8"))[1]);
-    const children = fs
-      .readdirSync(`/proc/${pid}/task`)
-      .flatMap(
-        (task) => fs.readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").match(/\d+/g) ?? [],
-      );
-    return children.reduce((sum, child) => sum + familyMemory(child), own);
-  } catch {
-    return 0;
-  }
-}
+const familyMemory = (pid) =>
+  familyOf(pid).reduce((sum, each) => sum + megabytesOf(each, "VmRSS"), 0);
 
 /** GNU time knows the exact peak of one process; sampling finds that of several together. */
 export async function measure(command, options) {
@@ -46,6 +34,6 @@ export async function measure(command, options) {
   const seconds = (performance.now() - started) / 1000;
   clearInterval(timer);
   if (status !== 0) throw new Error(`${command.join(" ")} failed:\n${err.slice(-3000)}`);
-  const kilobytes = Math.max(sampled, Number(/\d+(?=\s*$)/.exec(err)[0]));
-  return { seconds, megabytes: (kilobytes * 1024) / 1e6, out: out.trim() };
+  const kilobytes = Number(/\d+(?=\s*$)/.exec(err)[0]);
+  return { seconds, megabytes: Math.max(sampled, (kilobytes * 1024) / 1e6), out: out.trim() };
 }

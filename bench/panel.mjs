@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { familyOf, megabytesOf, runsBundle } from "../scripts/processes.mjs";
 import { cachePath, PROJECT } from "../scripts/tools.mjs";
 import { openWorkbench } from "../scripts/workbench.mjs";
 import { folder } from "./folders.mjs";
@@ -99,6 +100,12 @@ async function round(root) {
       .trim()
       .split("\n")
       .map((line) => JSON.parse(line));
+    const peakOf = (bundle) =>
+      Math.max(
+        ...familyOf(code.server.pid)
+          .filter((pid) => runsBundle(pid, bundle))
+          .map((pid) => megabytesOf(pid, "VmHWM")),
+      );
     const most = (key) =>
       Math.max(...samples.filter(({ at }) => at > started).map((sample) => sample[key]));
     return {
@@ -114,6 +121,8 @@ async function round(root) {
       "Longest wait, with the time queued for a core, ms": most("waitedMs"),
       "Growth of the extension host, MB":
         (most("bytes") - samples.findLast(({ at }) => at <= started).bytes) / 1e6,
+      "Peak of the panel's process, MB": peakOf("session"),
+      "Peak of a decoder, MB": peakOf("decoder"),
     };
   } finally {
     await code.close();

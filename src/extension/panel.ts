@@ -20,13 +20,13 @@ import { showPage } from "./page";
 import { pickColumns, pickOption } from "./pickers";
 import { rowActions } from "./rowActions";
 import { adjustsOptions, thumbnailCacheBytes } from "./settings";
-import { startThread, type Thread } from "./thread";
+import { startSessionProcess, type SessionProcess } from "./sessionProcess";
 
 export interface Panel {
   id: number;
   view: vscode.WebviewPanel;
   readonly status: Status;
-  call: Thread["call"];
+  call: SessionProcess["call"];
   notify(notice: Notice): void;
   stop(): void;
 }
@@ -47,7 +47,7 @@ export async function attachPanel(
 ): Promise<Panel> {
   const { context, log } = environment;
   let status: Status;
-  let thread: Thread | undefined;
+  let session: SessionProcess | undefined;
   let closed = false;
   const post = (message: Notice | Answer): void =>
     void (closed || view.webview.postMessage(message));
@@ -60,14 +60,14 @@ export async function attachPanel(
 
   async function start(source: PanelSource, reading: Reading, undecided: boolean): Promise<void> {
     const connection = source.remote && (await withSecrets(context, source.remote));
-    void thread?.stop();
+    void session?.stop();
     if (closed) return;
     onStatus({ source, reading, phase: "listing", found: 0 });
     const cache = {
       folder: vscode.Uri.joinPath(context.globalStorageUri, "thumbnails").fsPath,
       bytes: thumbnailCacheBytes(),
     };
-    thread = startThread(
+    session = startSessionProcess(
       {
         source,
         connection,
@@ -86,9 +86,9 @@ export async function attachPanel(
     get status() {
       return status;
     },
-    call: (method, params, signal) => thread!.call(method, params, signal),
+    call: (method, params, signal) => session!.call(method, params, signal),
     notify: post,
-    stop: () => void thread?.stop(),
+    stop: () => void session?.stop(),
   };
 
   const handlers: Handlers<HostApi> = {
@@ -112,7 +112,7 @@ export async function attachPanel(
 
   function handle(method: string, given: unknown, signal: AbortSignal): unknown {
     const params = checkRequest(method, given) as never;
-    if (method === "read" && thread!.lost)
+    if (method === "read" && session!.lost)
       return start(status.source, (params as { reading: Reading }).reading, false);
     return method in SESSION_REQUESTS
       ? panel.call(method as keyof typeof SESSION_REQUESTS, params, signal)

@@ -11,7 +11,7 @@ const inView = { view: whole };
 const ofSelection = { ...inView, selection: v.array(v.tuple([whole, whole])) };
 const ofCell = { ...inView, position: whole, column: v.string() };
 
-/** Answered by the panel's own thread, which holds the table. */
+/** Answered by the panel's own process, which holds the table. */
 export const SESSION_REQUESTS = {
   read: v.object({ reading: READING, refresh: v.boolean() }),
   /** Stops the listing, or the running task. */

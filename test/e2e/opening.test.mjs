@@ -1,6 +1,7 @@
 // The ways in, the main job, and what the panel says about a folder. All from the packaged VSIX.
 import fs from "node:fs";
 import { expect, test } from "vitest";
+import { familyOf, runsBundle } from "../../scripts/processes.mjs";
 import { writeSamples } from "../../scripts/samples.mjs";
 import { cliOutput } from "../support/cli.mjs";
 import { layOut, sparseFile } from "../support/files.mjs";
@@ -137,6 +138,24 @@ test("an export and a check show their progress, and Cancel or closing the tab l
     await stop();
     await expect.poll(() => fs.readdirSync(root)).toEqual(before);
   }
+});
+
+test("a panel whose process dies says so and starts again, and closing it leaves no process", async () => {
+  const running = (...bundles) =>
+    familyOf(code.server.pid).filter((pid) => bundles.some((name) => runsBundle(pid, name)));
+  await expect.poll(() => running("session", "decoder")).toEqual([]);
+  await code.open("classes");
+  await code.expectPictures(2);
+  const first = running("session", "decoder");
+  process.kill(running("session")[0], "SIGKILL");
+  await code.see("The panel's process failed: it ended with SIGKILL.");
+  await code.button("Try Again").click();
+  await code.expectPictures(2);
+  const all = [...first, ...running("session", "decoder")];
+  await code.closeAll();
+  await expect
+    .poll(() => all.filter((pid) => runsBundle(pid, "session") || runsBundle(pid, "decoder")))
+    .toEqual([]);
 });
 
 test("Open Folder offers the data folders, and takes a name literally", async () => {

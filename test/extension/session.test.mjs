@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { read } from "../../src/core";
 import { field } from "../../src/core/table/types";
@@ -28,6 +29,23 @@ test("cells are readable, in the page's own time zone, and keep their full value
     { text: "2" },
     { text: "cat" },
   ]);
+});
+
+test("a search finds the names that hold its text, in any case, and never runs on into the next", async () => {
+  const names = ["a", "aa", "ab", "b.A", "É😀", "é(", "😀a", "ba+"];
+  const paths = ["k=1", "k=2"].flatMap((folder) => names.map((name) => `${folder}/${name}`));
+  const session = await openSession(layOut([...paths, "k=1/_a", "k=0/"]));
+  const all = (await session.view()).names;
+  expect(all).toHaveLength(paths.length);
+  const texts = fc.string({ unit: fc.constantFrom(..."aAbé😀/.(+k"), maxLength: 3 });
+  await fc.assert(
+    fc.asyncProperty(texts, async (text) => {
+      expect((await session.view({ filters: [{ kind: "search", text }] })).names).toEqual(
+        all.filter((name) => name.toLowerCase().includes(text.toLowerCase())),
+      );
+    }),
+    { examples: [["a"], ["a/a"], [""]] },
+  );
 });
 
 test("filters, sorting and grouping combine", async () => {
@@ -100,16 +118,12 @@ test("copied cells stay text in a spreadsheet, and numbers stay numbers", async 
   expect(text.split("\n")).toEqual(["'=f\tn", "'=1+1\t-3", '"a\t""b"\t1', "'@x\t2", "'-x\t3"]);
 });
 
-test("a thumbnail is exact bytes for VS Code, and is kept until its file changes", async () => {
+test("a thumbnail is kept until its file changes", async () => {
   const [folder, source] = [temporaryFolder(), layOut({ "a.png": png })];
   const preview = async () =>
     (await (await openSession(source, { cache: { folder, bytes: 1e6 } })).view()).preview(0);
   const { image, hex } = await preview();
-  expect([image.bytes.constructor, image.bytes.buffer.byteLength, hex.slice(0, 12)]).toEqual([
-    Uint8Array,
-    image.bytes.length,
-    "[89 50 4E 47",
-  ]);
+  expect([image.bytes.length > 0, hex.slice(0, 12)]).toEqual([true, "[89 50 4E 47"]);
   await expect.poll(() => filesIn(folder)).toEqual([expect.stringMatching(/^\w{40}$/)]);
   layOut({ "a.png": Buffer.alloc(png.length) }, source);
   expect((await preview()).image).toEqual(image);

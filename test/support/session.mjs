@@ -2,7 +2,7 @@ import { expect, onTestFinished } from "vitest";
 import { createSession } from "../../src/extension/session/session";
 import { temporaryFolder } from "./files.mjs";
 
-/** A panel's session on this thread, once its first load has ended. */
+/** A panel's session in this process, once its first load has ended. */
 export async function openSession(path, { options = {}, ...settings } = {}) {
   const statuses = [];
   const handlers = createSession(

@@ -1,4 +1,4 @@
-// What the extension host and a panel's thread say to each other.
+// What the extension host and a panel's process say to each other.
 import type { ExportSummary } from "../../core/export/summary";
 import type { ExportTarget, Language } from "../../core/query";
 import type { Reason } from "../../core/scan/reasons";
@@ -7,6 +7,10 @@ import type { SessionApi } from "../../protocol/methods";
 import type { Selection } from "../../protocol/selection";
 import type { PanelSource, Reading } from "../../protocol/state";
 
+/** How long a stopped export may take to remove what it wrote. */
+export const FAREWELL_MS = 20_000;
+
+/** The first message that the process gets. */
 export interface SessionSettings {
   source: PanelSource;
   /** The source's `remote`, with its secrets. */
@@ -31,7 +35,7 @@ export interface ExportRequest extends Picked {
 }
 
 /** The host may ask for more than the webview may: these take or give paths. */
-export interface ThreadApi extends SessionApi {
+export interface ProcessApi extends SessionApi {
   pathsOf(params: Picked & { most: number }): string[];
   spreadsheetText(params: Picked & { columns: string[] }): string;
   code(params: { view: number; language: Language | "command" }): string;

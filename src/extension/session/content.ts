@@ -26,11 +26,6 @@ const HEX_BYTES = 4096;
 /** Small enough that passing one on never holds up the extension host. */
 const PIECE_BYTES = 2 << 20;
 
-/** VS Code sends a view's whole buffer, and sends a Buffer as JSON. */
-export function exactBytes(bytes: Uint8Array): Uint8Array {
-  return new Uint8Array(bytes);
-}
-
 async function readValue(
   { view: { dataset, table }, row, column: id }: CellPlace,
   signal: AbortSignal,
@@ -77,7 +72,7 @@ export function readStart(place: CellPlace, signal: AbortSignal): Promise<Conten
     return {
       size,
       sniffed,
-      head: exactBytes(start.subarray(0, HEX_BYTES)),
+      head: start.subarray(0, HEX_BYTES),
       text: sniffed.mime.startsWith("text/") ? decodeText(start) : undefined,
     };
   });
@@ -88,7 +83,7 @@ export function readPiece(
   offset: number,
   signal: AbortSignal,
 ): Promise<Uint8Array> {
-  return withContent(place, signal, async ({ size, read }) =>
-    exactBytes(await read(Math.min(offset, size), Math.min(offset + PIECE_BYTES, size))),
+  return withContent(place, signal, ({ size, read }) =>
+    read(Math.min(offset, size), Math.min(offset + PIECE_BYTES, size)),
   );
 }

@@ -8,7 +8,7 @@ import { isS3 } from "../../core/storage/locations";
 import { formatBytes, hexByte } from "../../core/words";
 import type { Preview } from "../../protocol/data";
 import type { SessionSettings } from "./api";
-import { exactBytes, withContent, type CellPlace, type Content } from "./content";
+import { withContent, type CellPlace, type Content } from "./content";
 import { newestFirst } from "./newestFirst";
 import { createThumbnailCache } from "./thumbnailCache";
 
@@ -33,10 +33,7 @@ async function draw(
     return {
       sniffed,
       hex,
-      image: await runDecoder(
-        { kind: "spark-pixels", raster: { ...raster, data: exactBytes(raster.data) }, size },
-        { signal, urgent: true },
-      ),
+      image: await runDecoder({ kind: "spark-pixels", raster, size }, { signal, urgent: true }),
     };
   if (!DECODABLE.has(sniffed.type)) return { sniffed, hex, problem: cannotDraw(sniffed) };
   if (length > MOST_IMAGE_BYTES)
@@ -86,8 +83,7 @@ export function createPreviews(
 
   return async (place, size, signal) => {
     try {
-      const { image, ...rest } = await find(place, size, signal);
-      return { ...rest, image: image && { ...image, bytes: exactBytes(image.bytes) } };
+      return await find(place, size, signal);
     } catch (error) {
       if (isCancellation(error)) throw error;
       return {

@@ -1,4 +1,4 @@
-// Everything that a panel's thread can be asked.
+// Everything that a panel's process can be asked.
 import { BinaryFileError } from "../../core/errors";
 import { decoders } from "../../core/media/decoders";
 import { describeSkipped, skippedEntries } from "../../core/scan/skipped";
@@ -10,7 +10,7 @@ import { workers } from "../../core/threads/workers";
 import { formatCount } from "../../core/words";
 import type { Handlers } from "../../protocol/channel";
 import type { Status } from "../../protocol/data";
-import type { SessionSettings, ThreadApi } from "./api";
+import type { SessionSettings, ProcessApi } from "./api";
 import { readPiece, readStart, type CellPlace } from "./content";
 import type { Dataset, View } from "./dataset";
 import { createPreviews } from "./previews";
@@ -32,7 +32,7 @@ const KEPT_VIEWS = 4;
 export function createSession(
   settings: SessionSettings,
   announce: (status: Status) => void,
-): Handlers<ThreadApi> {
+): Handlers<ProcessApi> {
   const shelf = createShelf(settings, announce);
   const tasks = createTasks(shelf.update);
   const preview = createPreviews(settings.cache);

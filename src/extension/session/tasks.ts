@@ -1,15 +1,15 @@
-// The long jobs of a panel. They belong to its thread, so they go on while the tab is hidden.
+// The long jobs of a panel. They belong to its process, so they go on while the tab is hidden.
 import { BinaryFileError, isCancellation, messageOf } from "../../core/errors";
 import { formatSummary, type ExportProgress, type ExportSummary } from "../../core/export/summary";
 import { formatCount, plural } from "../../core/words";
 import type { Outcome, Status } from "../../protocol/data";
-import type { ExportRequest, ThreadApi } from "./api";
+import type { ExportRequest, ProcessApi } from "./api";
 import type { Dataset, View } from "./dataset";
 import { runCheck } from "./findings";
 import { selectedRows } from "./views";
 
 export interface Tasks {
-  export(view: View, request: ExportRequest): Promise<ReturnType<ThreadApi["runExport"]>>;
+  export(view: View, request: ExportRequest): Promise<ReturnType<ProcessApi["runExport"]>>;
   check(dataset: Dataset): Promise<void>;
   /** Resolves once the task has cleaned up. False if there was none. */
   stop(): Promise<boolean>;

@@ -1,0 +1,71 @@
+import { fork } from "node:child_process";
+import { setTimeout as sleep } from "node:timers/promises";
+import { bundlePath } from "../core/bundles";
+import { createCaller, type Answer, type Call } from "../protocol/channel";
+import type { Status } from "../protocol/data";
+import { withOwnBytes } from "./ownBytes";
+import { FAREWELL_MS, type ProcessApi, type SessionSettings } from "./session/api";
+import { s3Environment } from "./settings";
+
+export interface SessionProcess {
+  call: Call<ProcessApi>;
+  /** Whether it ended without being asked to. */
+  readonly lost: boolean;
+  stop(): Promise<void>;
+}
+
+/** Not a thread: one that starts a decoder or frees memory would stall the host, whose address space it shares. */
+export function startSessionProcess(
+  settings: SessionSettings,
+  onStatus: (status: Status) => void,
+): SessionProcess {
+  const child = fork(bundlePath("session"), {
+    execArgv: ["--max-semi-space-size=8"],
+    env: { ...process.env, ...s3Environment(), BINARYFILE_WASM: "1", ELECTRON_RUN_AS_NODE: "1" },
+    serialization: "advanced",
+    stdio: ["ignore", "ignore", "ignore", "ipc"],
+  });
+  // A message can fail only because the process has ended, which is reported below.
+  const send = (message: object): void => void (child.connected && child.send(message, () => {}));
+  const caller = createCaller<ProcessApi>(send);
+  let [stopping, lost] = [false, false];
+  let reading = settings.reading;
+
+  function onEnd(cause: string): void {
+    const message = `The panel's process failed: ${cause}. Refresh to start again.`;
+    lost = true;
+    caller.breakOff(stopping ? "The panel was closed." : message);
+    if (!stopping)
+      onStatus({
+        source: settings.source,
+        reading,
+        phase: "failed",
+        found: 0,
+        failure: { message, fixes: [] },
+      });
+  }
+
+  child.on("message", (message: Answer | { kind: "status"; status: Status }) => {
+    if (message.kind !== "status") return caller.receive(withOwnBytes(message) as Answer);
+    reading = message.status.reading;
+    if (!stopping) onStatus(message.status);
+  });
+  child.on("error", (error) => onEnd(error.message));
+  child.on("exit", (code, signal) => onEnd(`it ended with ${signal ?? `exit code ${code}`}`));
+  // They can hold a token, so they are not put on the command line.
+  send(settings);
+  return {
+    call: caller.call,
+    get lost() {
+      return lost;
+    },
+    async stop() {
+      stopping = true;
+      await Promise.race([
+        caller.call("close", {}).catch(() => {}),
+        sleep(FAREWELL_MS, undefined, { ref: false }),
+      ]);
+      child.kill("SIGKILL");
+    },
+  };
+}
