@@ -29,18 +29,24 @@ async function race({ title, folder: name, commands, work }) {
   const root = await folder(name);
   const runners = Object.entries(commands(root))
     .filter(([name]) => !quick || !SLOW_PEERS.includes(name))
-    .map(([name, command]) => ({ name, command, runs: [] }));
+    .map(([name, command]) => ({ name, command, runs: [], failures: [] }));
   const options = { env: ENVIRONMENT, cwd: os.tmpdir() };
   // This run is not counted: it fills the page cache.
   clearOutput();
   await measure(runners[0].command, options);
   let expected;
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { name, command, runs } of runners) {
+    for (const { name, command, runs, failures } of runners) {
       if (runs.reduce((sum, { seconds }) => sum + seconds, 0) > PATIENCE_SECONDS) continue;
       clearOutput();
-      runs.push(await measure(command, options));
-      if (work && round) continue;
+      try {
+        runs.push(await measure(command, options));
+      } catch (error) {
+        // Daft crashes now and then. That costs a peer the round, and the table says so.
+        if (!SLOW_PEERS.includes(name) || failures.push(error) > ROUNDS / 2) throw error;
+        continue;
+      }
+      if (work && runs.length > 1) continue;
       const done = work?.() ?? runs.at(-1).out;
       if (done !== (expected ??= done))
         throw new Error(`${title}: ${name} gave ${done}, not ${expected}.`);
@@ -48,14 +54,15 @@ async function race({ title, folder: name, commands, work }) {
   }
   clearOutput();
   const secondsOf = (runs) => median(runs.map(({ seconds }) => seconds));
-  for (const [i, { name, runs }] of runners.entries()) {
+  for (const [i, { name, runs, failures }] of runners.entries()) {
     const all = runs.map(({ seconds }) => seconds);
     const range =
       runs.length > 1 ? `${Math.min(...all).toFixed(2)}–${Math.max(...all).toFixed(2)}` : "one run";
     const ratio = i ? (secondsOf(runners[0].runs) / secondsOf(runs)).toPrecision(2) : "";
     const peak = Math.round(Math.max(...runs.map(({ megabytes }) => megabytes)));
+    const tool = failures.length ? `${name}, ${failures.length} failed` : name;
     console.log(
-      `| ${i ? "" : title} | ${name} | ${secondsOf(runs).toFixed(2)} | ${range} | ${ratio} | ${peak} |`,
+      `| ${i ? "" : title} | ${tool} | ${secondsOf(runs).toFixed(2)} | ${range} | ${ratio} | ${peak} |`,
     );
   }
 }
