@@ -11,8 +11,8 @@ import {
 } from "./localEntries";
 import type { Listing } from "./storage";
 
-/** Listing this many entries takes about as long as starting a thread. */
-const INLINE_ENTRIES = 5000;
+/** Listing this many entries takes about as long as starting threads and compiling their code. */
+export const INLINE_ENTRIES = 16_000;
 /** Opening a folder costs about as much as this many entries. */
 const FOLDER_COST = 4;
 const MOST_FOLDERS_PER_JOB = 256;

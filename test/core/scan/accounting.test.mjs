@@ -6,6 +6,7 @@ import { read } from "../../../src/core";
 import { withOptions } from "../../../src/core/query";
 import { groupSkipped } from "../../../src/core/scan/skipped";
 import { loadQuery } from "../../../src/core/sources/load";
+import { INLINE_ENTRIES } from "../../../src/core/storage/localLister";
 import { cliWithoutPrivileges, jsonLines } from "../../support/cli.mjs";
 import { below, filesIn, layOut, temporaryFolder } from "../../support/files.mjs";
 import { layouts } from "../../support/layouts.mjs";
@@ -128,7 +129,7 @@ test("a file that vanishes fails the read by name, unless ignoreMissingFiles is 
 test("a tree large enough for threads gives every file once, in order, with its own size and time", async () => {
   const root = temporaryFolder();
   const names = [
-    ...Array.from({ length: 9000 }, (_, i) => `big/${i}`),
+    ...Array.from({ length: INLINE_ENTRIES + 1 }, (_, i) => `big/${i}`),
     ...Array.from({ length: 3000 }, (_, i) => `d${i % 300}/${i}`),
     "big.txt",
   ];
