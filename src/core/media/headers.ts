@@ -1,4 +1,4 @@
-// What the structure of a PNG, JPEG or GIF says, without decoding it.
+// What the structure of a PNG, JPEG, GIF or TIFF says, without decoding it.
 import { crc32 } from "node:zlib";
 import { MOST_PIXELS } from "./kinds";
 
@@ -129,4 +129,26 @@ export function findFirstGifFrame(gif: Buffer): { descriptor: number; flags?: nu
     at++;
   }
   return gif[at] === 0x2c && at + 10 < gif.length ? { descriptor: at, flags } : undefined;
+}
+
+/** The bytes in one value of each TIFF field type. */
+const TIFF_VALUE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8];
+
+/** Whether a field of the first page lies past the end. libtiff goes on without it, but Pillow refuses the file. */
+export function tiffLacksFields({ buffer, byteOffset, length }: Uint8Array): boolean {
+  const view = new DataView(buffer, byteOffset, length);
+  if (length < 8) return true;
+  const little = view.getUint8(0) === 0x49;
+  // BigTIFF has another layout.
+  if (view.getUint16(2, little) !== 42) return false;
+  const directory = view.getUint32(4, little);
+  if (directory + 2 > length) return true;
+  const end = directory + 2 + 12 * view.getUint16(directory, little);
+  if (end > length) return true;
+  for (let at = directory + 2; at < end; at += 12) {
+    const size =
+      (TIFF_VALUE_BYTES[view.getUint16(at + 2, little)] ?? 0) * view.getUint32(at + 4, little);
+    if (size > 4 && view.getUint32(at + 8, little) + size > length) return true;
+  }
+  return false;
 }

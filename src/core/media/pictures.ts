@@ -1,6 +1,7 @@
 // Thumbnails and previews: upright, in sRGB, and no larger than asked.
 import type { Sharp, SharpOptions } from "sharp";
 import { decodeBmp } from "./bmp";
+import { tiffLacksFields } from "./headers";
 import { DECODABLE, MOST_PIXELS, type Sniffed } from "./kinds";
 import { Undecodable, type Raster } from "./raster";
 import { decodeText, sniff } from "./sniff";
@@ -93,6 +94,8 @@ async function drawEncoded(
       if (type !== "jpg" || LOST_PIXELS.test(decoderMessage(error))) throw error;
       return draw("error");
     });
+    if (type === "tif" && tiffLacksFields(bytes))
+      return { image, problem: { kind: "damaged", reason: "it ends before its last tag" } };
     return { image };
   } catch (error) {
     const image = UNSUPPORTED.test(decoderMessage(error))

@@ -59,6 +59,18 @@ test("finds damage by decoding, and content that contradicts its name", async ()
   ]);
 });
 
+test("a TIFF is corrupt wherever it is cut, also in the tags behind its pixels", async () => {
+  const tiff = await quadrants().withIccProfile("p3").tiff().toBuffer();
+  const cuts = Array.from({ length: 40 }, (_, i) => 1 + i * 19);
+  const root = layOut({
+    "whole.tif": tiff,
+    ...Object.fromEntries(cuts.map((cut) => [`${cut}.tif`, tiff.subarray(0, -cut)])),
+  });
+  expect(summarise(root, await (await read.load(root)).check()).sort()).toEqual(
+    cuts.map((cut) => `corrupt ${cut}.tif`).sort(),
+  );
+});
+
 test("every copy after the first is a duplicate, with the partitions that it crosses", async () => {
   const root = layOut({
     "split=test/y=1/a": "same",
