@@ -53,9 +53,10 @@ export function searchGlob(text: string): string {
 async function compileSearch(table: Table, text: string, signal?: AbortSignal): Promise<RowTest> {
   const { name } = await pathVectors(table, signal);
   const glob = searchGlob(text);
-  const matchesWhole = await compileGlob(glob, true);
-  if (!text || glob === text || text.includes("/") || text.length > LONGEST_PLAIN_SEARCH)
+  if (!text || glob === text || text.includes("/") || text.length > LONGEST_PLAIN_SEARCH) {
+    const matchesWhole = await compileGlob(glob, true);
     return (row) => matchesWhole(name(row));
+  }
   // The same answer, without trying every length of the two stars.
   const part = new RegExp(escapeRegex(text), "iu");
   if (!table.rowPerFile) return (row) => part.test(name(row));
