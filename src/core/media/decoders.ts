@@ -1,7 +1,7 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import { bundlePath } from "../bundles";
+import { bundlePath, offlineEnvironment } from "../bundles";
 import { createPool, RunnerLost, type Pool, type RunOptions } from "../threads/pool";
 import type { Picture, PictureRequest } from "./pictures";
 import type { Raster } from "./raster";
@@ -20,10 +20,8 @@ export const decoders: Pool = createPool({
   idleMs: 30_000,
   timeoutMs: 60_000,
   start(onReply, onExit) {
-    // A decoder needs no certificates, and loading them can double the time that it takes to start.
-    const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1", NODE_EXTRA_CA_CERTS: undefined };
     const child = fork(bundlePath("decoder"), {
-      env,
+      env: offlineEnvironment(),
       execArgv: [],
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],

@@ -6,7 +6,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { bundlePath } from "../bundles";
+import { bundlePath, offlineEnvironment } from "../bundles";
 import { BinaryFileError, codeOf } from "../errors";
 import { createLocalSink, flushToDisk } from "./localFiles";
 import { carryOut, planPath, readPlan, type Plan } from "./localPublish";
@@ -86,12 +86,11 @@ export async function recoverLocalStages(
 
 /** Several renames are made by a process of their own, which killing the export does not stop halfway. */
 async function carryOutDetached(stage: string, plan: Plan): Promise<void> {
-  const env = { ...process.env, ELECTRON_RUN_AS_NODE: "1" };
   const child = spawn(process.execPath, [bundlePath("publisher"), stage], {
     detached: true,
     stdio: "ignore",
     windowsHide: true,
-    env,
+    env: offlineEnvironment(),
   });
   const [status] = await once(child, "exit").catch(() => [1]);
   // Trying again here either finishes the job or throws the real cause.
