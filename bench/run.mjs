@@ -29,21 +29,23 @@ async function race({ title, folder: name, commands, work }) {
   const root = await folder(name);
   const runners = Object.entries(commands(root))
     .filter(([name]) => !quick || !SLOW_PEERS.includes(name))
-    .map(([name, command]) => ({ name, command, runs: [], failures: [] }));
+    .map(([name, command]) => ({ name, command, runs: [], failures: 0 }));
   const options = { env: ENVIRONMENT, cwd: os.tmpdir() };
   // This run is not counted: it fills the page cache.
   clearOutput();
   await measure(runners[0].command, options);
   let expected;
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { name, command, runs, failures } of runners) {
+    for (const runner of runners) {
+      const { name, command, runs } = runner;
       if (runs.reduce((sum, { seconds }) => sum + seconds, 0) > PATIENCE_SECONDS) continue;
       clearOutput();
       try {
         runs.push(await measure(command, options));
       } catch (error) {
         // Daft crashes now and then. That costs a peer the round, and the table says so.
-        if (!SLOW_PEERS.includes(name) || failures.push(error) > ROUNDS / 2) throw error;
+        runner.failures++;
+        if (!SLOW_PEERS.includes(name) || runner.failures > ROUNDS / 2) throw error;
         continue;
       }
       if (work && runs.length > 1) continue;
@@ -60,7 +62,7 @@ async function race({ title, folder: name, commands, work }) {
       runs.length > 1 ? `${Math.min(...all).toFixed(2)}–${Math.max(...all).toFixed(2)}` : "one run";
     const ratio = i ? (secondsOf(runners[0].runs) / secondsOf(runs)).toPrecision(2) : "";
     const peak = Math.round(Math.max(...runs.map(({ megabytes }) => megabytes)));
-    const tool = failures.length ? `${name}, ${failures.length} failed` : name;
+    const tool = failures ? `${name}, ${failures} failed` : name;
     console.log(
       `| ${i ? "" : title} | ${tool} | ${secondsOf(runs).toFixed(2)} | ${range} | ${ratio} | ${peak} |`,
     );
