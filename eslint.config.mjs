@@ -12,13 +12,25 @@ const forbid = (files, ...patterns) => ({
     ],
   },
 });
-const VSCODE = ["^vscode$", "Only the extension host's own thread has VS Code."];
-const layers = (...names) => [
-  `^(\\.\\./)+(src/)?(${names.join("|")})/`,
-  "Imports point one way: see docs/architecture.md.",
-];
+const VSCODE = ["^vscode$", "Only src/extension has VS Code."];
 const NODE = ["^node:", "This also runs in the webview."];
 const TOOLKIT = ["^@vscode/webview-ui-toolkit", "Only toolkit.tsx knows the toolkit."];
+
+/** One step a line. */
+const DENSE = [
+  [
+    "AssignmentExpression:not(ExpressionStatement > *, ForStatement > *, ForStatement > SequenceExpression > *)",
+    "Give an assignment a statement of its own.",
+  ],
+  [
+    ":matches(ArrowFunctionExpression, ReturnStatement) > UnaryExpression[operator='void']",
+    "Write a block instead of void.",
+  ],
+  [
+    "VariableDeclarator[id.type='ArrayPattern'][init.type='ArrayExpression']",
+    "Declare each value by itself.",
+  ],
+].map(([selector, message]) => ({ selector, message }));
 
 export default defineConfig(
   { ignores: ["dist", ".samples", ".vscode-test", "test-results"] },
@@ -38,13 +50,14 @@ export default defineConfig(
       "@typescript-eslint/no-floating-promises": "error",
       "@typescript-eslint/await-thenable": "error",
       "prefer-const": ["error", { destructuring: "all" }],
+      "no-restricted-syntax": ["error", ...DENSE],
+      "no-nested-ternary": "error",
+      "max-lines-per-function": ["error", { max: 90, skipBlankLines: true, skipComments: true }],
     },
   },
-  forbid(["src/core/**"], VSCODE, layers("cli", "extension", "protocol", "webview")),
-  forbid(["src/cli/**"], VSCODE, layers("extension", "protocol", "webview")),
-  forbid(["src/protocol/**"], VSCODE, NODE, layers("cli", "extension", "webview")),
-  forbid(["src/extension/**"], layers("cli", "webview")),
-  forbid(["src/extension/session/**"], VSCODE, layers("cli", "webview")),
-  forbid(["webview/**/*.{ts,tsx}"], VSCODE, NODE, TOOLKIT, layers("core", "cli", "extension")),
-  forbid(["webview/toolkit.tsx"], VSCODE, NODE, layers("core", "cli", "extension")),
+  // scripts/imports.mjs holds the order of the project's own imports.
+  forbid(["src/{programs,session,cli,core}/**"], VSCODE),
+  forbid(["src/protocol/**"], VSCODE, NODE),
+  forbid(["webview/**/*.{ts,tsx}"], VSCODE, NODE, TOOLKIT),
+  forbid(["webview/**/toolkit.tsx"], VSCODE, NODE),
 );

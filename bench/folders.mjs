@@ -2,8 +2,8 @@
 import { randomFillSync } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { cachePath } from "../scripts/tools.mjs";
-import { drawPhoto } from "../scripts/samples.mjs";
+import { cachePath } from "../harness/tools.mjs";
+import { drawPhoto } from "../harness/samples.mjs";
 
 const DISTINCT_PHOTOS = 200;
 

@@ -2,7 +2,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { text } from "node:stream/consumers";
-import { familyOf, megabytesOf } from "../scripts/processes.mjs";
+import { familyOf, megabytesOf } from "../harness/processes.mjs";
 
 const SAMPLE_MS = 200;
 

@@ -2,9 +2,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { familyOf, megabytesOf, runsBundle } from "../scripts/processes.mjs";
-import { cachePath, PROJECT } from "../scripts/tools.mjs";
-import { openWorkbench } from "../scripts/workbench.mjs";
+import { familyOf, megabytesOf, runsBundle } from "../harness/processes.mjs";
+import { cachePath, PROJECT } from "../harness/tools.mjs";
+import { openWorkbench } from "../harness/workbench.mjs";
 import { folder } from "./folders.mjs";
 import { measure, median } from "./measure.mjs";
 import { find } from "./races.mjs";

@@ -2,8 +2,8 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { SPARK_SETTINGS } from "../scripts/spark.mjs";
-import { cachePath, PROJECT, pythonTools } from "../scripts/tools.mjs";
+import { SPARK_SETTINGS } from "../harness/spark.mjs";
+import { cachePath, PROJECT, pythonTools } from "../harness/tools.mjs";
 
 export const OUTPUT = cachePath("bench", "output");
 

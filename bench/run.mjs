@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import { parseArgs } from "node:util";
-import { findProgram, needSystemPackages } from "../scripts/tools.mjs";
+import { findProgram, needSystemPackages } from "../harness/tools.mjs";
 import { folder } from "./folders.mjs";
 import { measure, median } from "./measure.mjs";
 import { measurePanel } from "./panel.mjs";

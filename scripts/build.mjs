@@ -13,12 +13,12 @@ const debugging = process.argv.includes("--debug");
 
 const ENTRIES = {
   extension: "src/extension/main.ts",
-  session: "src/extension/session/main.ts",
-  cli: "src/cli/main.ts",
-  index: "src/core/index.ts",
-  worker: "src/core/worker.ts",
-  decoder: "src/core/decoder.ts",
-  publisher: "src/core/publisher.ts",
+  session: "src/programs/session.ts",
+  cli: "src/programs/cli.ts",
+  index: "src/core/library/index.ts",
+  worker: "src/programs/worker.ts",
+  decoder: "src/programs/decoder.ts",
+  publisher: "src/programs/publisher.ts",
 };
 
 /** Each of these is a file of its own, shared by the entries and read only when first used. */

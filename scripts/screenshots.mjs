@@ -3,9 +3,9 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import sharp from "sharp";
-import { writeSamples } from "./samples.mjs";
-import { PROJECT } from "./tools.mjs";
-import { openWorkbench } from "./workbench.mjs";
+import { writeSamples } from "../harness/samples.mjs";
+import { PROJECT } from "../harness/tools.mjs";
+import { openWorkbench } from "../harness/workbench.mjs";
 
 const workspace = path.join(os.tmpdir(), "pictures");
 await writeSamples(workspace);

@@ -1,9 +1,9 @@
 // Opens a sample dataset in VS Code, with the extension loaded.
 import { spawn } from "node:child_process";
 import path from "node:path";
-import { startCodeServer, workbenchUrl } from "./editor.mjs";
-import { writeSamples } from "./samples.mjs";
-import { cachePath, findProgram, PROJECT, run, VSIX } from "./tools.mjs";
+import { startCodeServer, workbenchUrl } from "../harness/editor.mjs";
+import { writeSamples } from "../harness/samples.mjs";
+import { cachePath, findProgram, PROJECT, run, VSIX } from "../harness/tools.mjs";
 
 const workspace = path.join(PROJECT, ".samples");
 const HINT = "Right-click the folder landscapes and choose Open as Binary File Table.";

@@ -1,18 +1,19 @@
 // What each command does.
-import { BinaryFileError } from "../core/errors";
+import { BinaryFileError } from "../core/base/errors";
+import { isClusterPath } from "../core/base/locations";
+import type { ExportTarget, Language, Query } from "../core/base/query";
+import { formatCount, plural } from "../core/base/words";
+import { openSource } from "../core/engine/open";
+import { needsLocalFiles, showText, type Source } from "../core/engine/source";
 import { formatSummary } from "../core/export/summary";
-import type { ExportTarget, Language, Query } from "../core/query";
 import { unknownOptionWarnings } from "../core/scan/options";
 import { findSurprise, remarksOn } from "../core/scan/remarks";
 import { describeSkipped, skippedEntries } from "../core/scan/skipped";
-import { needsLocalFiles, openSource, showText, type Source } from "../core/sources/source";
-import { isClusterPath } from "../core/storage/locations";
 import { selectColumns } from "../core/table/columns";
 import { filterRows } from "../core/table/filter";
 import { jsonLines } from "../core/table/json";
 import type { ReadOptions } from "../core/table/table";
 import { escapeControls, formatSchema } from "../core/table/text";
-import { formatCount, plural } from "../core/words";
 import { explanationAsJson, explanationAsText } from "./explain";
 import { cancellation } from "./interrupts";
 import { note, print, printLines, showProgress, tell } from "./output";
@@ -108,7 +109,7 @@ export function explain(query: Query, { json }: { json?: boolean }): Promise<voi
 export function check(query: Query, { json }: { json?: boolean }): Promise<void> {
   if (query.remote !== undefined) throw needsLocalFiles("check");
   return withSource(query, async (source) => {
-    const { checkFiles } = await import("../core/media/check");
+    const { checkFiles } = await import("../core/check/check");
     const loaded = source.local!;
     const rows = await filterRows(loaded.table, query.where, reading.signal);
     const onProgress = ({ files }: { files: number }): void =>
@@ -135,7 +136,7 @@ export function check(query: Query, { json }: { json?: boolean }): Promise<void>
 }
 
 export async function code(query: Query, { language }: { language: Language }): Promise<void> {
-  const { assumedSchemas, sparkCode } = await import("../core/spark/code");
+  const { assumedSchemas, sparkCode } = await import("../core/spark/code/code");
   const write = async (source: Parameters<typeof sparkCode>[2]): Promise<void> =>
     print(await sparkCode(query, language, source));
   if (query.remote === undefined && query.paths.some(isClusterPath))

@@ -1,10 +1,10 @@
-import type { Query } from "../core/query";
+import type { Query } from "../core/base/query";
+import { formatCount, plural } from "../core/base/words";
 import type { Fix, SkippedGroup } from "../core/scan/reasons";
 import { remarksOn } from "../core/scan/remarks";
 import type { Scan } from "../core/scan/scan";
 import { describeSkipped, groupSkipped, skippedEntries } from "../core/scan/skipped";
 import { escapeControls } from "../core/table/text";
-import { formatCount, plural } from "../core/words";
 
 const EXAMPLES = 10;
 

@@ -1,5 +1,5 @@
 import { constants } from "node:os";
-import { codeOf } from "../core/errors";
+import { codeOf } from "../core/base/errors";
 
 /** Aborted by Ctrl+C, or by a closed pipe, so that the job can clean up and release its cluster. */
 export const cancellation = new AbortController();

@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import { version } from "../../package.json";
-import { isReadOnlyFormat, parseExportFormat, parseSaveMode } from "../core/export/target";
+import { toLocation } from "../core/base/locations";
 import {
   COMPRESSIONS,
   EXPORT_FORMATS,
@@ -8,10 +8,10 @@ import {
   SAVE_MODES,
   type ExportTarget,
   type Query,
-} from "../core/query";
+} from "../core/base/query";
+import { workFrom } from "../core/base/workingFolder";
+import { isReadOnlyFormat, parseExportFormat, parseSaveMode } from "../core/export/target";
 import { parseCompression } from "../core/scan/options";
-import { toLocation } from "../core/storage/locations";
-import { workFrom } from "../core/storage/workingFolder";
 import * as actions from "./actions";
 import {
   addQueryFlags,

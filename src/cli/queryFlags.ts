@@ -1,9 +1,9 @@
 // The flags that every command has, and the query that they make.
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { BinaryFileError } from "../core/errors";
-import { FORMATS, withOptions, type Filter, type Format, type Query } from "../core/query";
+import { BinaryFileError } from "../core/base/errors";
+import { isClusterPath, sparkPath, toLocation } from "../core/base/locations";
+import { FORMATS, withOptions, type Filter, type Format, type Query } from "../core/base/query";
 import { parseFormat } from "../core/sources/load";
-import { isClusterPath, sparkPath, toLocation } from "../core/storage/locations";
 import { parseCondition } from "../core/table/conditions";
 
 export interface QueryFlags {

@@ -1,13 +1,13 @@
 import * as vscode from "vscode";
-import { messageOf } from "../core/errors";
+import { messageOf } from "../core/base/errors";
 import type { PanelCommand } from "../protocol/commands";
 import { newState, restoreState, type PanelState } from "../protocol/state";
 import type { Environment } from "./environment";
 import { VIEW_TYPE } from "./page";
-import { withoutLinks } from "./plainText";
 import { attachPanel, type Panel } from "./panel";
 import { pickFolder } from "./pickFolder";
 import { pickPath } from "./pickPath";
+import { withoutLinks } from "./plainText";
 import { defaultOptions } from "./settings";
 
 type Command = (...args: unknown[]) => Promise<void>;

@@ -1,7 +1,7 @@
 // The user's Spark clusters. Only an address without its secrets ever leaves secret storage.
 import * as vscode from "vscode";
-import { messageOf } from "../core/errors";
-import { parseConnection, withoutSecrets } from "../core/spark/connectionString";
+import { messageOf } from "../core/base/errors";
+import { parseConnection, withoutSecrets } from "../core/spark/connect/connectionString";
 import { pickItem } from "./steps";
 
 const SAVED = "connections";

@@ -1,8 +1,8 @@
 // Finds the folders of a workspace that are worth opening as a table.
 import { opendir } from "node:fs/promises";
 import path from "node:path";
+import { extensionOf } from "../core/base/locations";
 import { AUDIO_EXTENSIONS, IMAGE_EXTENSIONS } from "../core/media/kinds";
-import { extensionOf } from "../core/storage/locations";
 
 const DATA_EXTENSIONS = new Set([
   ...IMAGE_EXTENSIONS,

@@ -1,13 +1,13 @@
 import * as vscode from "vscode";
-import type { ExportTarget } from "../core/query";
+import type { ExportTarget } from "../core/base/query";
 import type { Handlers } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";
+import type { ExportRequest } from "../session/api";
 import type { Environment } from "./environment";
 import { askExport } from "./exportQuestions";
 import type { Panel } from "./panel";
 import { withoutLinks } from "./plainText";
 import { reveal } from "./rowActions";
-import type { ExportRequest } from "./session/api";
 
 export function exportActions(
   { log, openPanel }: Environment,

@@ -1,15 +1,15 @@
 // The dialogs that lead up to an export.
 import * as vscode from "vscode";
-import type { ExportFormat, ExportTarget } from "../core/query";
-import { isS3, joinPath, nameOf, parentOf } from "../core/storage/locations";
-import { plural } from "../core/words";
+import { isS3, joinPath, nameOf, parentOf } from "../core/base/locations";
+import type { ExportFormat, ExportTarget } from "../core/base/query";
+import { plural } from "../core/base/words";
 import type { ParamsOf } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";
 import { countSelected } from "../protocol/selection";
+import type { ExportRequest, Scope } from "../session/api";
 import type { Panel } from "./panel";
 import { completePath } from "./pickPath";
 import { withoutIcons } from "./plainText";
-import type { ExportRequest, Scope } from "./session/api";
 import { pickItem, pickItems } from "./steps";
 
 type Wish = ParamsOf<HostApi["export"]>;

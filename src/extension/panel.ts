@@ -1,8 +1,8 @@
 // The host's side of one panel: it checks what the page asks, and passes it on or answers it.
 import * as v from "valibot";
 import * as vscode from "vscode";
-import { messageOf } from "../core/errors";
-import { nameOf } from "../core/storage/locations";
+import { messageOf } from "../core/base/errors";
+import { nameOf } from "../core/base/locations";
 import { createAnswerer, type Answer, type Handlers } from "../protocol/channel";
 import type { Status } from "../protocol/data";
 import {
@@ -19,8 +19,8 @@ import { exportActions } from "./exportActions";
 import { showPage } from "./page";
 import { pickColumns, pickOption } from "./pickers";
 import { rowActions } from "./rowActions";
-import { adjustsOptions, thumbnailCacheBytes } from "./settings";
 import { startSessionProcess, type SessionProcess } from "./sessionProcess";
+import { adjustsOptions, thumbnailCacheBytes } from "./settings";
 
 export interface Panel {
   id: number;

@@ -1,6 +1,6 @@
 import { homedir } from "node:os";
 import * as vscode from "vscode";
-import { isClusterPath, toLocation } from "../core/storage/locations";
+import { isClusterPath, toLocation } from "../core/base/locations";
 import type { PanelSource } from "../protocol/state";
 import { pickConnection } from "./connections";
 

@@ -1,7 +1,7 @@
 // Small choices that a panel leaves to VS Code's own quick picks.
 import * as vscode from "vscode";
-import { messageOf } from "../core/errors";
-import { optionValue, withOptions } from "../core/query";
+import { messageOf } from "../core/base/errors";
+import { optionValue, withOptions } from "../core/base/query";
 import { OPTION_NAMES, resolveOptions } from "../core/scan/options";
 import type { Reading } from "../protocol/state";
 import { withoutIcons, withoutLinks } from "./plainText";

@@ -1,13 +1,13 @@
 // What the context menu and the clipboard do with rows.
 import * as vscode from "vscode";
-import type { Language } from "../core/query";
-import { toLocation } from "../core/storage/locations";
-import { plural } from "../core/words";
+import { toLocation } from "../core/base/locations";
+import type { Language } from "../core/base/query";
+import { plural } from "../core/base/words";
 import type { Handlers } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";
 import { countSelected } from "../protocol/selection";
+import type { Picked } from "../session/api";
 import type { Panel } from "./panel";
-import type { Picked } from "./session/api";
 
 const MOST_OPENED = 20;
 const CODE_CHOICES: { label: string; language: Language | "command" }[] = [

@@ -1,10 +1,10 @@
 import { fork } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { bundlePath } from "../core/bundles";
+import { bundlePath } from "../core/base/bundles";
 import { createCaller, type Answer, type Call } from "../protocol/channel";
 import type { Status } from "../protocol/data";
+import { FAREWELL_MS, type ProcessApi, type SessionSettings } from "../session/api";
 import { withOwnBytes } from "./ownBytes";
-import { FAREWELL_MS, type ProcessApi, type SessionSettings } from "./session/api";
 import { s3Environment } from "./settings";
 
 export interface SessionProcess {

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { withOptions } from "../core/query";
+import { withOptions } from "../core/base/query";
 import { knownOptionName } from "../core/scan/options";
 import type { PanelSource, Reading } from "../protocol/state";
 

@@ -1,5 +1,5 @@
 // A facet is something that rows can be counted and filtered by: a column, the folder or the extension.
-import type { Filter } from "../core/query";
+import type { Filter } from "../core/base/query";
 
 export const FINDING_KINDS = [
   "corrupt",

@@ -1,11 +1,11 @@
 // The little of the core that the webview needs. None of it depends on Node.
-export { isCancellation, messageOf } from "../core/errors";
+export { isCancellation, messageOf } from "../core/base/errors";
 export {
   FORMATS,
   optionValue,
   withOptions,
   withoutSecretOptions,
   type Format,
-} from "../core/query";
+} from "../core/base/query";
 export type { Fix, SkippedGroup } from "../core/scan/reasons";
-export { formatBytes, formatCount, hexByte, plural } from "../core/words";
+export { formatBytes, formatCount, hexByte, plural } from "../core/base/words";

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { expect, onTestFinished, test } from "vitest";
-import { writeSamples } from "../../scripts/samples.mjs";
+import { writeSamples } from "../../harness/samples.mjs";
 import { field } from "../../src/core/table/types";
 import { layOut } from "../support/files.mjs";
 import { writeParquet } from "../support/parquet.mjs";

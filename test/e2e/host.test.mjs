@@ -2,9 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { runTests } from "@vscode/test-electron";
 import { expect, test } from "vitest";
-import { startCodeServer, workbenchUrl } from "../../scripts/editor.mjs";
-import { cachePath, findProgram, PROJECT } from "../../scripts/tools.mjs";
-import { launchBrowser } from "../../scripts/workbench.mjs";
+import { startCodeServer, workbenchUrl } from "../../harness/editor.mjs";
+import { cachePath, findProgram, PROJECT } from "../../harness/tools.mjs";
+import { launchBrowser } from "../../harness/workbench.mjs";
 import { execute } from "../support/cli.mjs";
 import { layOut, temporaryFolder } from "../support/files.mjs";
 

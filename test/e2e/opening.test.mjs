@@ -1,8 +1,8 @@
 // The ways in, the main job, and what the panel says about a folder. All from the packaged VSIX.
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { familyOf, runsBundle } from "../../scripts/processes.mjs";
-import { writeSamples } from "../../scripts/samples.mjs";
+import { familyOf, runsBundle } from "../../harness/processes.mjs";
+import { writeSamples } from "../../harness/samples.mjs";
 import { cliOutput } from "../support/cli.mjs";
 import { layOut, sparseFile } from "../support/files.mjs";
 import { HEIC, quadrants, quadrantsBmp } from "../support/pictures.mjs";

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
-import { npm, PROJECT } from "../../scripts/tools.mjs";
+import { npm, PROJECT } from "../../harness/tools.mjs";
 import { execute, outputOf } from "../support/cli.mjs";
 import { layOut, temporaryFolder } from "../support/files.mjs";
 import { quadrants } from "../support/pictures.mjs";

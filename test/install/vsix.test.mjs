@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { listFiles, PackageManager } from "@vscode/vsce";
 import { expect, test } from "vitest";
-import { PROJECT, VSIX } from "../../scripts/tools.mjs";
+import { PROJECT, VSIX } from "../../harness/tools.mjs";
 
 const files = await listFiles({ cwd: PROJECT, packageManager: PackageManager.None });
 const contentOf = (file) => fs.readFileSync(`${PROJECT}/${file}`, "latin1");

@@ -1,8 +1,8 @@
 // The generated code, run by the real thing, gives the rows that we show.
 import fs from "node:fs";
 import { beforeAll, expect, test } from "vitest";
-import { confFlags, SPARK_SETTINGS } from "../../scripts/spark.mjs";
-import { findProgram, needSystemPackages, pythonTools } from "../../scripts/tools.mjs";
+import { confFlags, SPARK_SETTINGS } from "../../harness/spark.mjs";
+import { findProgram, needSystemPackages, pythonTools } from "../../harness/tools.mjs";
 import { cliOutput, outputOf } from "../support/cli.mjs";
 import { layOut } from "../support/files.mjs";
 import { printed, usePeers } from "./support/peers.mjs";

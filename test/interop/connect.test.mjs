@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { read } from "../../src/core";
+import { read } from "../../src/core/library";
 import { cli, cliOutput } from "../support/cli.mjs";
 import { filesIn, layOut, sparseFile, temporaryFolder } from "../support/files.mjs";
 import { quadrants } from "../support/pictures.mjs";

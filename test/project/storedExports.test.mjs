@@ -1,8 +1,8 @@
 // Each folder of test/fixtures/exports was written by that release. Users have such files, so never edit them.
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { PROJECT } from "../../scripts/tools.mjs";
-import { read } from "../../src/core";
+import { PROJECT } from "../../harness/tools.mjs";
+import { read } from "../../src/core/library";
 import { layOut, temporaryFolder, text } from "../support/files.mjs";
 
 const STORED = `${PROJECT}/test/fixtures/exports`;

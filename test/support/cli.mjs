@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { PROJECT } from "../../scripts/tools.mjs";
+import { PROJECT } from "../../harness/tools.mjs";
 import { temporaryFolder } from "./files.mjs";
 
 export const CLI = path.join(PROJECT, "dist/cli.js");

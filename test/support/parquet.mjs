@@ -1,5 +1,5 @@
 import { createParquetWriter } from "../../src/core/formats/parquet/writer";
-import { createLocalSink } from "../../src/core/storage/localFiles";
+import { createLocalSink } from "../../src/core/storage/local/files";
 import { temporaryFolder } from "./files.mjs";
 
 /** Each group is a list of columns. */

@@ -1,5 +1,5 @@
 import { expect, onTestFinished } from "vitest";
-import { createSession } from "../../src/extension/session/session";
+import { createSession } from "../../src/session/session";
 import { temporaryFolder } from "./files.mjs";
 
 /** A panel's session in this process, once its first load has ended. */

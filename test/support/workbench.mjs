@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
-import { PROJECT } from "../../scripts/tools.mjs";
-import { openWorkbench } from "../../scripts/workbench.mjs";
+import { PROJECT } from "../../harness/tools.mjs";
+import { openWorkbench } from "../../harness/workbench.mjs";
 import { filesIn } from "./files.mjs";
 
 /** One VS Code for a file's tests. Each test starts with no editor open; a failed one leaves a screenshot. */

@@ -1,11 +1,11 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { BinaryFileError } from "../errors";
+import { BinaryFileError } from "../base/errors";
+import { escapeUri, isS3, joinPath } from "../base/locations";
 import { formatCommit, refuseInvalidColumns, type Commit } from "../formats/delta/commit";
 import { refuseUnwritable } from "../formats/delta/features";
 import { commitPath, readSnapshot, type Snapshot } from "../formats/delta/log";
 import { snapshotTable } from "../sources/deltaTable";
-import { escapeUri, isS3, joinPath } from "../storage/locations";
 import { formatLiteral } from "../table/literals";
 import { schemaFromJson } from "../table/schemaJson";
 import type { Column } from "../table/table";

@@ -1,11 +1,12 @@
 // What the formats of an export have in common.
-import { BinaryFileError } from "../errors";
+import { BinaryFileError } from "../base/errors";
+import type { Compression, ExportTarget } from "../base/query";
+import type { Zone } from "../base/time/zone";
 import { featuresFooter } from "../formats/parquet/features";
 import { SPARK_SCHEMA_KEY } from "../formats/parquet/reader";
-import type { Compression, ExportTarget } from "../query";
 import { escapePartition, NULL_MARKER } from "../scan/partitionValues";
-import type { Loaded } from "../sources/load";
-import type { Publication, Stage } from "../storage/storage";
+import type { LoadedQuery } from "../sources/load";
+import type { Publication, Stage } from "../storage/port/storage";
 import { resolveColumn } from "../table/columns";
 import { schemaToJson } from "../table/schemaJson";
 import type { Column, Table } from "../table/table";
@@ -18,11 +19,10 @@ import {
   type Field,
   type Value,
 } from "../table/types";
-import type { Zone } from "../time/zone";
 import type { Layout, WrittenPart } from "./part";
 
 export interface ExportRequest {
-  loaded: Loaded;
+  loaded: LoadedQuery;
   columns: Column[];
   rows: Uint32Array;
   /** Its path is a location, and its compression is settled. */

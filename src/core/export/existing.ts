@@ -1,14 +1,13 @@
 // What is already at an export's destination, and whether it may be touched.
-import { BinaryFileError } from "../errors";
+import { BinaryFileError, withPathInErrors } from "../base/errors";
+import { ancestorsOf, isWithin, nameOf } from "../base/locations";
+import { mapLimited } from "../base/threads/ordered";
 import { resolveInputs } from "../scan/inputs";
 import { Verdict } from "../scan/reasons";
 import { walkInputs } from "../scan/walk";
-import type { Loaded } from "../sources/load";
-import { ancestorsOf, isWithin, nameOf } from "../storage/locations";
-import { Kind, STAGE_PREFIX, type ListedFile } from "../storage/storage";
-import { naming, type Storages } from "../storage/storages";
+import type { LoadedQuery } from "../sources/load";
+import { Kind, STAGE_PREFIX, type ListedFile, type Storages } from "../storage/port/storage";
 import { entryPath, fileAt } from "../table/fileIndex";
-import { mapLimited } from "../threads/ordered";
 
 export interface Existing {
   isFolder: boolean;
@@ -32,7 +31,7 @@ export async function inspectDestination(
   path: string,
   signal?: AbortSignal,
 ): Promise<Existing | undefined> {
-  const entry = await naming("read", path, async () => (await storages(path)).stat(path));
+  const entry = await withPathInErrors("read", path, async () => (await storages(path)).stat(path));
   if (!entry) return undefined;
   if (entry.kind !== Kind.Folder)
     return { isFolder: false, hasDeltaLog: false, files: [{ ...entry, path }], parts: [path] };
@@ -80,7 +79,7 @@ export function holdsSource(path: string, source: string): BinaryFileError {
 
 /** Compares identities as well as names, since links and letter case can hide that two paths are one. */
 export async function refuseToReplaceSources(
-  { table, scan, storages }: Loaded,
+  { table, scan, storages }: LoadedQuery,
   path: string,
   existing: Existing,
 ): Promise<void> {
@@ -104,7 +103,11 @@ export async function refuseToReplaceSources(
 }
 
 /** Appending the files of a table to that same table would make it grow with every run. */
-export function refuseToAppendItself({ table }: Loaded, rows: Uint32Array, path: string): void {
+export function refuseToAppendItself(
+  { table }: LoadedQuery,
+  rows: Uint32Array,
+  path: string,
+): void {
   const { entries, rows: entryOf } = table.files;
   const inside = entries.folders.map((folder) => isWithin(folder.path, path));
   const own = table.rowPerFile

@@ -1,12 +1,11 @@
-import { BinaryFileError } from "../errors";
+import { BinaryFileError, withPathInErrors } from "../base/errors";
+import { toLocation } from "../base/locations";
+import type { ExportTarget } from "../base/query";
 import { MOST_VALUE_BYTES } from "../formats/parquet/writer";
-import type { ExportTarget } from "../query";
 import { describeSkipped, skippedEntries } from "../scan/skipped";
 import { binaryTable } from "../sources/binaryTable";
 import { skipOrThrow, tooLong, UnreadableFile } from "../sources/contents";
-import type { Loaded } from "../sources/load";
-import { toLocation } from "../storage/locations";
-import { naming } from "../storage/storages";
+import type { LoadedQuery } from "../sources/load";
 import { selectColumns } from "../table/columns";
 import { fileAt } from "../table/fileIndex";
 import { keepRows, type Column, type ReadOptions } from "../table/table";
@@ -63,7 +62,7 @@ function withoutUnreadable(
 }
 
 /** `datasets` decodes files itself, so it is given those of an `image` table instead of their pixels. */
-function asFiles(loaded: Loaded): Pick<ExportRequest, "loaded" | "columns"> {
+function asFiles(loaded: LoadedQuery): Pick<ExportRequest, "loaded" | "columns"> {
   const table = binaryTable(loaded.table.files, loaded);
   return {
     loaded: { ...loaded, table, query: { ...loaded.query, format: "binaryFile" } },
@@ -73,7 +72,7 @@ function asFiles(loaded: Loaded): Pick<ExportRequest, "loaded" | "columns"> {
 
 /** Whatever happens, the destination afterwards holds its old rows or its new ones, whole. */
 export async function exportRows(
-  source: Loaded,
+  source: LoadedQuery,
   columns: Column[],
   rows: Uint32Array,
   given: ExportTarget,
@@ -103,7 +102,7 @@ export async function exportRows(
     ignored: false,
   };
 
-  await naming("write", path, async () => {
+  await withPathInErrors("write", path, async () => {
     const destination =
       target.format === "delta"
         ? await (await import("./deltaDestination")).prepareDelta(request)

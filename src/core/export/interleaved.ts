@@ -2,7 +2,7 @@
 // the whole source for each, so many are written in one pass.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { createParquetWriter } from "../formats/parquet/writer";
-import type { Sink } from "../storage/storage";
+import type { Sink } from "../storage/port/storage";
 import { bytesIn, type Table } from "../table/table";
 import type { Value } from "../table/types";
 import type { Layout, PartOptions, WrittenPart } from "./part";

@@ -1,8 +1,8 @@
-import { BinaryFileError } from "../errors";
+import { BinaryFileError } from "../base/errors";
+import type { Int } from "../base/integers";
+import { microsToMs } from "../base/time/timestamps";
 import { findColumn } from "../table/columns";
 import { allRows, keepRows, type Column, type Table } from "../table/table";
-import type { Int } from "../table/types";
-import { microsToMs } from "../time/timestamps";
 
 const KEY_COLUMNS = ["path", "length", "modificationTime"];
 

@@ -1,7 +1,8 @@
 // Plain Parquet and Hugging Face shards: one file, or a folder of parts.
 import { randomUUID } from "node:crypto";
-import { BinaryFileError } from "../errors";
-import { planHuggingFace, withExistingLabels } from "../formats/huggingFace";
+import { BinaryFileError } from "../base/errors";
+import { joinPath } from "../base/locations";
+import { planHuggingFace, withExistingLabels } from "../formats/huggingFace/plan";
 import {
   featuresFooter,
   HUGGING_FACE_KEY,
@@ -10,7 +11,6 @@ import {
 import { readFooter, SPARK_SCHEMA_KEY, type ParquetFile } from "../formats/parquet/reader";
 import { unescapePartition } from "../scan/partitionValues";
 import { loadQuery } from "../sources/load";
-import { joinPath } from "../storage/locations";
 import type { Table } from "../table/table";
 import {
   conformTo,

@@ -1,13 +1,13 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import type { Compression } from "../base/query";
 import {
   HUGGING_FACE_GROUP_ROWS,
   toHuggingFace,
   type HuggingFacePlan,
-} from "../formats/huggingFace";
+} from "../formats/huggingFace/plan";
 import { createParquetWriter } from "../formats/parquet/writer";
-import type { Compression } from "../query";
 import { UnreadableFile } from "../sources/contents";
-import type { Sink } from "../storage/storage";
+import type { Sink } from "../storage/port/storage";
 import { wholeColumn } from "../table/columns";
 import { allRows, type Column, type ReadOptions, type Table } from "../table/table";
 import type { Field, Value } from "../table/types";

@@ -1,4 +1,4 @@
-import { formatBytes, formatCount, plural } from "../words";
+import { formatBytes, formatCount, plural } from "../base/words";
 
 export interface ExportProgress {
   /** From 0 to 1. */

@@ -1,4 +1,4 @@
-import { BinaryFileError } from "../errors";
+import { BinaryFileError } from "../base/errors";
 import {
   EXPORT_FORMATS,
   SAVE_MODES,
@@ -6,7 +6,7 @@ import {
   type ExportTarget,
   type Query,
   type SaveMode,
-} from "../query";
+} from "../base/query";
 import { sameName } from "../table/types";
 
 export function isReadOnlyFormat(name: string): boolean {

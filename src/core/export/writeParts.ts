@@ -1,13 +1,13 @@
-import { isS3 } from "../storage/locations";
-import type { Sink, Stage } from "../storage/storage";
+import { isS3 } from "../base/locations";
+import { mapLimited } from "../base/threads/ordered";
+import { workers } from "../base/threads/workers";
+import { formatCount } from "../base/words";
+import type { Sink, Stage } from "../storage/port/storage";
 import { sliceIndex } from "../table/fileIndex";
-import { mapLimited } from "../threads/ordered";
-import { workers } from "../threads/workers";
-import { formatCount } from "../words";
-import type { WorkerJob } from "../worker";
 import type { Destination, ExportRequest, NamedPart } from "./destination";
 import { writeInterleaved } from "./interleaved";
 import { writePart, type WrittenPart } from "./part";
+import type { PartJob } from "./partThreads";
 import { groupByPartition, isWorthThreads, rowBytes, splitIntoParts } from "./plan";
 import type { ExportOptions } from "./summary";
 
@@ -62,14 +62,15 @@ export async function writeParts(
         onNote: options.onNote,
       });
     }
-    const part = {
+    const part: PartJob = {
+      kind: "part",
       query: { ...query, where: [] },
       index: sliceIndex(table.files, rows),
       layout,
       file: stage.reserve!(name),
       skipUnreadable,
     };
-    return workers.run({ kind: "part", part } satisfies WorkerJob, {
+    return workers.run(part, {
       signal,
       interruptible: true,
       onProgress: onRows,

@@ -1,20 +1,20 @@
-import { BinaryFileError } from "../errors";
-import type { Finding } from "../media/findings";
+import { BinaryFileError } from "../base/errors";
 import {
   COMPARISONS,
   type ColumnFilter,
   type Comparison,
   type Language,
   type Query,
-} from "../query";
+} from "../base/query";
+import type { Finding } from "../check/findings";
+import { requireLocal, showText, withLimit, type Source } from "../engine/source";
 import type { SkippedFile } from "../scan/reasons";
 import { describeSkipped, skippedEntries } from "../scan/skipped";
-import { requireLocal, rowsOf, showText, withLimit, type Source } from "../sources/source";
 import { findColumn, quoteColumnName, resolveColumn, selectColumns } from "../table/columns";
 import { parseCondition } from "../table/conditions";
 import { filterRows } from "../table/filter";
 import { plainObject } from "../table/plain";
-import type { Column, ReadOptions } from "../table/table";
+import { rowsOf, type Column, type ReadOptions } from "../table/table";
 import { formatSchema } from "../table/text";
 import type { Field } from "../table/types";
 import { DataFrameWriter } from "./writer";
@@ -166,7 +166,7 @@ export class DataFrame implements AsyncIterable<Row> {
   async check(options?: Cancellable): Promise<Finding[]> {
     const loaded = requireLocal(this.#source, "check");
     const { signal } = this.#reading(options);
-    const { checkFiles } = await import("../media/check");
+    const { checkFiles } = await import("../check/check");
     const findings: Finding[] = [];
     for await (const { finding } of checkFiles(
       loaded,
@@ -179,7 +179,7 @@ export class DataFrame implements AsyncIterable<Row> {
 
   /** Spark code that gives the same rows. */
   async code(language: Language): Promise<string> {
-    return (await import("../spark/code")).sparkCode(this.#query, language, this.#source);
+    return (await import("../spark/code/code")).sparkCode(this.#query, language, this.#source);
   }
 
   get write(): DataFrameWriter {

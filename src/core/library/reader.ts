@@ -1,7 +1,7 @@
-import { withOptions, type Query } from "../query";
+import { withOptions, type Query } from "../base/query";
+import { openSource } from "../engine/open";
 import { unknownOptionWarnings } from "../scan/options";
 import { parseFormat } from "../sources/load";
-import { openSource } from "../sources/source";
 import { DataFrame, type Cancellable } from "./dataFrame";
 
 export type OptionValue = string | number | boolean;

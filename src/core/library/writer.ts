@@ -1,7 +1,7 @@
-import { BinaryFileError } from "../errors";
+import { BinaryFileError } from "../base/errors";
+import type { ExportTarget } from "../base/query";
 import type { ExportOptions, ExportSummary } from "../export/summary";
 import { parseExportFormat, parseSaveMode } from "../export/target";
-import type { ExportTarget } from "../query";
 import { parseBoolean, parseCompression } from "../scan/options";
 import { sameName } from "../table/types";
 

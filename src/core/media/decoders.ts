@@ -1,8 +1,8 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
-import { bundlePath, offlineEnvironment } from "../bundles";
-import { createPool, RunnerLost, type Pool, type RunOptions } from "../threads/pool";
+import { bundlePath, offlineEnvironment } from "../base/bundles";
+import { createPool, RunnerLost, type Pool, type RunOptions } from "../base/threads/pool";
 import type { Picture, PictureRequest } from "./pictures";
 import type { Raster } from "./raster";
 import { sniff } from "./sniff";

@@ -1,4 +1,4 @@
-import { formatCount } from "../words";
+import { formatCount } from "../base/words";
 import type { Shape } from "./headers";
 import { MOST_PIXELS } from "./kinds";
 

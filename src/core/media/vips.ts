@@ -1,6 +1,6 @@
 import type sharp from "sharp";
 import type { Metadata, Sharp, SharpOptions } from "sharp";
-import { messageOf } from "../errors";
+import { messageOf } from "../base/errors";
 import { refuseHugeImage } from "./raster";
 
 let loading: Promise<typeof sharp> | undefined;

@@ -1,5 +1,5 @@
-import { BinaryFileError, messageOf } from "../errors";
-import { refuseLongPattern, type NameTest } from "./glob";
+import { BinaryFileError, messageOf } from "../base/errors";
+import { refuseLongPattern, type NameTest } from "../base/glob";
 
 export type HiddenTest = (name: string, isFolder: boolean) => boolean;
 

@@ -1,5 +1,11 @@
-import { BinaryFileError, causeOf, codeOf } from "../errors";
-import { entriesOf, inPathOrder, toListing } from "../storage/listings";
+import { BinaryFileError, causeOf, codeOf, withPathInErrors } from "../base/errors";
+import {
+  compileGlob,
+  expandSlashedBraces,
+  hasGlobCharacters,
+  literalPrefix,
+  refuseLongPattern,
+} from "../base/glob";
 import {
   joinPath,
   nameOf,
@@ -7,17 +13,16 @@ import {
   sparkPath,
   splitLocation,
   toLocation,
-} from "../storage/locations";
-import { Kind, type ListedEntry, type Listing, type Storage } from "../storage/storage";
-import { naming, type Storages } from "../storage/storages";
-import { mapLimited } from "../threads/ordered";
+} from "../base/locations";
+import { mapLimited } from "../base/threads/ordered";
+import { entriesOf, inPathOrder, toListing } from "../storage/port/listings";
 import {
-  compileGlob,
-  expandSlashedBraces,
-  hasGlobCharacters,
-  literalPrefix,
-  refuseLongPattern,
-} from "./glob";
+  Kind,
+  type ListedEntry,
+  type Listing,
+  type Storage,
+  type Storages,
+} from "../storage/port/storage";
 
 /** Some entries of one folder, each of them an input. */
 export interface InputGroup {
@@ -51,7 +56,7 @@ export async function toPattern(
   const upTo = (count: number): string => root + names.slice(0, count).join("/");
   for (let i = 0; i < names.length && !literal; i++) {
     if (!hasGlobCharacters(names[i])) continue;
-    const exists = await naming("read", upTo(i + 1), () => storage.stat(upTo(i + 1)));
+    const exists = await withPathInErrors("read", upTo(i + 1), () => storage.stat(upTo(i + 1)));
     if (!exists) return { base: upTo(i), glob: names.slice(i).join("/") };
   }
   return { base: location, glob: "" };
@@ -100,7 +105,8 @@ async function matchGlob(
       const found = await find(folder).catch((error: unknown) => {
         const code = codeOf(error);
         if (code === "ENOENT" || code === "ENOTDIR") return [];
-        if (!code || !depth) return naming("list", folder, () => Promise.reject(error as Error));
+        if (!code || !depth)
+          return withPathInErrors("list", folder, () => Promise.reject(error as Error));
         unreadable.push(
           groupOfOne(
             folder,
@@ -122,7 +128,7 @@ async function findInputs(
   inputs: Inputs,
 ): Promise<InputGroup[]> {
   if (!glob) {
-    const entry = await naming("read", base, () => storage.stat(base));
+    const entry = await withPathInErrors("read", base, () => storage.stat(base));
     if (entry) return [groupOfOne(base, entry, true)];
     throw new BinaryFileError(`Path does not exist: ${sparkPath(base)}.`, "PATH_NOT_FOUND");
   }

@@ -1,9 +1,10 @@
-import { BinaryFileError } from "../errors";
-import { optionValue, type Compression, type Query } from "../query";
-import { byLikeness } from "../suggestions";
-import { sameName, type Int } from "../table/types";
-import { parseTimestamp } from "../time/timestamps";
-import { resolveZone, type Zone } from "../time/zone";
+import { BinaryFileError } from "../base/errors";
+import type { Int } from "../base/integers";
+import { optionValue, type Compression, type Query } from "../base/query";
+import { byLikeness } from "../base/suggestions";
+import { parseTimestamp } from "../base/time/timestamps";
+import { resolveZone, type Zone } from "../base/time/zone";
+import { sameName } from "../table/types";
 
 export const SESSION_ZONE = "spark.sql.session.timeZone";
 export const MAX_LENGTH = "spark.sql.sources.binaryFile.maxLength";

@@ -1,9 +1,10 @@
 // How Spark types the text after the `=` of a partition folder.
 import { isUtf8 } from "node:buffer";
-import { toInt, type DataType, type Int, type Value } from "../table/types";
-import { parseTimestamp, toDays } from "../time/timestamps";
-import type { Zone } from "../time/zone";
-import { hexByte } from "../words";
+import { toInt, type Int } from "../base/integers";
+import { parseTimestamp, toDays } from "../base/time/timestamps";
+import type { Zone } from "../base/time/zone";
+import { hexByte } from "../base/words";
+import type { DataType, Value } from "../table/types";
 
 export const NULL_MARKER = "__HIVE_DEFAULT_PARTITION__";
 

@@ -1,8 +1,8 @@
-import { BinaryFileError } from "../errors";
-import { nameOf, parentOf, sparkPath } from "../storage/locations";
+import { BinaryFileError } from "../base/errors";
+import { nameOf, parentOf, sparkPath } from "../base/locations";
+import { formatCount } from "../base/words";
 import type { PartitionColumn } from "../table/fileIndex";
 import { field, sameName, type DataType, type Value } from "../table/types";
-import { formatCount } from "../words";
 import type { ReaderOptions } from "./options";
 import { inferType, readPartitionValue, unescapePartition, widerType } from "./partitionValues";
 import type { Walk, WalkedFolder } from "./walk";

@@ -1,11 +1,11 @@
 // What a user should know about a scan besides its rows.
+import { compileGlob, hasGlobCharacters } from "../base/glob";
+import { microsToMs } from "../base/time/timestamps";
+import { formatCount, plural } from "../base/words";
 import { entryName, entryPath } from "../table/fileIndex";
 import { keepRows } from "../table/table";
 import { formatValue } from "../table/text";
 import { typeName } from "../table/types";
-import { microsToMs } from "../time/timestamps";
-import { formatCount, plural } from "../words";
-import { compileGlob, hasGlobCharacters } from "./glob";
 import { INFER_TYPES } from "./options";
 import { unescapePartition } from "./partitionValues";
 import { REASONS, type Reason } from "./reasons";

@@ -1,12 +1,11 @@
-import { BinaryFileError } from "../errors";
-import type { Query } from "../query";
-import { isWithin, joinPath, toLocation } from "../storage/locations";
-import { Kind } from "../storage/storage";
-import { naming, type Storages } from "../storage/storages";
+import { BinaryFileError, withPathInErrors } from "../base/errors";
+import { compileGlob } from "../base/glob";
+import { isWithin, joinPath, toLocation } from "../base/locations";
+import type { Query } from "../base/query";
+import { msToMicros } from "../base/time/timestamps";
+import { Kind, type Storages } from "../storage/port/storage";
 import { entryName, entryPath, type FileIndex } from "../table/fileIndex";
 import { keepRows } from "../table/table";
-import { msToMicros } from "../time/timestamps";
-import { compileGlob } from "./glob";
 import { compileHiddenTest } from "./hidden";
 import { resolveInputs } from "./inputs";
 import type { ReaderOptions } from "./options";
@@ -54,7 +53,7 @@ async function resolveBasePath(
   storages: Storages,
 ): Promise<string> {
   const basePath = toLocation(text);
-  const entry = await naming("read", basePath, async () =>
+  const entry = await withPathInErrors("read", basePath, async () =>
     (await storages(basePath)).stat(basePath),
   );
   if (entry?.kind !== Kind.Folder)

@@ -1,4 +1,4 @@
-import { sparkPath } from "../storage/locations";
+import { sparkPath } from "../base/locations";
 import { entryName, entryPath } from "../table/fileIndex";
 import { keepRows } from "../table/table";
 import { isAlwaysHidden } from "./hidden";

@@ -1,8 +1,8 @@
-import { BinaryFileError, causeOf, codeOf } from "../errors";
-import { inPathOrder } from "../storage/listings";
-import { ancestorsOf, joinPath } from "../storage/locations";
-import { Kind, type Listing, type Storage } from "../storage/storage";
-import type { Storages } from "../storage/storages";
+import { BinaryFileError, causeOf, codeOf } from "../base/errors";
+import { ancestorsOf, joinPath } from "../base/locations";
+import { compareText } from "../base/textOrder";
+import { inPathOrder } from "../storage/port/listings";
+import { Kind, type Listing, type Storage, type Storages } from "../storage/port/storage";
 import {
   addFolder,
   emptyEntries,
@@ -11,7 +11,6 @@ import {
   withCapacity,
   type Entries,
 } from "../table/fileIndex";
-import { compareText } from "../table/order";
 import type { HiddenTest } from "./hidden";
 import type { InputGroup, Inputs } from "./inputs";
 import { Verdict } from "./reasons";

@@ -1,10 +1,10 @@
+import { extensionOf, joinPath, sparkPath } from "../base/locations";
+import { msToMicros } from "../base/time/timestamps";
 import { IMAGE_EXTENSIONS } from "../media/kinds";
-import { extensionOf, joinPath, sparkPath } from "../storage/locations";
 import { composeTable } from "../table/compose";
 import { entryName, type FileIndex } from "../table/fileIndex";
 import type { Table, Vector } from "../table/table";
 import { field, type Field, type Value } from "../table/types";
-import { msToMicros } from "../time/timestamps";
 import { readContents, type ReadContext, type ReadFile } from "./contents";
 import { fileColumns } from "./fileColumns";
 

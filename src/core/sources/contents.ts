@@ -1,13 +1,13 @@
-import { BinaryFileError, causeOf, codeOf, isCancellation } from "../errors";
+import { BinaryFileError, causeOf, codeOf, isCancellation } from "../base/errors";
+import { isS3, sparkPath } from "../base/locations";
+import { formatCount } from "../base/words";
 import { MAX_LENGTH, type ReaderOptions } from "../scan/options";
-import { CHANGED_WHILE_READ } from "../storage/localFiles";
-import { isS3, sparkPath } from "../storage/locations";
-import { LENGTH_BYTES, type ListedFile } from "../storage/storage";
-import { chunksOf, withFile, type Storages } from "../storage/storages";
+import { CHANGED_WHILE_READ } from "../storage/local/files";
+import { chunksOf, withFile } from "../storage/port/reading";
+import { LENGTH_BYTES, type ListedFile, type Storages } from "../storage/port/storage";
 import { fileAt, type FileIndex } from "../table/fileIndex";
 import type { ReadOptions } from "../table/table";
 import type { LargeBytes } from "../table/types";
-import { formatCount } from "../words";
 
 /** One batch becomes one Parquet row group. A larger file is streamed where the reader allows it. */
 export const BATCH_BYTES = 16 << 20;

@@ -1,22 +1,15 @@
-import { BinaryFileError } from "../errors";
+import { BinaryFileError } from "../base/errors";
+import { joinPath, nameOf, parentOf, sparkPath, toLocation, unescapeUri } from "../base/locations";
+import type { Query } from "../base/query";
+import { compareText } from "../base/textOrder";
+import type { Zone } from "../base/time/zone";
 import { refuseUnreadable } from "../formats/delta/features";
 import { readSnapshot, type DataFile, type Snapshot } from "../formats/delta/log";
-import type { Query } from "../query";
-import {
-  joinPath,
-  nameOf,
-  parentOf,
-  sparkPath,
-  toLocation,
-  unescapeUri,
-} from "../storage/locations";
 import { addFolder, emptyEntries, type FileIndex } from "../table/fileIndex";
 import { parseLiteral } from "../table/literals";
-import { compareText } from "../table/order";
 import { schemaFromJson } from "../table/schemaJson";
 import { allRows, type ReadOptions, type Table } from "../table/table";
 import { sameName, typeName, type Field, type Value } from "../table/types";
-import type { Zone } from "../time/zone";
 import type { ReadContext } from "./contents";
 import { parquetTable, readFooters } from "./parquetTable";
 

@@ -1,10 +1,10 @@
 // The columns that every file format gets from the listing: partitions and `_metadata`.
-import { escapeUri, nameOf, sparkPath } from "../storage/locations";
+import { escapeUri, nameOf, sparkPath } from "../base/locations";
+import { msToMicros } from "../base/time/timestamps";
 import { nestedVector } from "../table/compose";
 import { fileAt, type FileIndex } from "../table/fileIndex";
 import { codedVector, type Column, type Vector } from "../table/table";
 import { field, sameName, type Field, type Value } from "../table/types";
-import { msToMicros } from "../time/timestamps";
 
 export const METADATA: Field = field(
   "_metadata",

@@ -1,16 +1,16 @@
+import { originUri, sparkPath } from "../base/locations";
+import { mapOrdered } from "../base/threads/ordered";
+import { RunnerLost } from "../base/threads/pool";
 import { decoders, runDecoder } from "../media/decoders";
 import { readShape, type Shape } from "../media/headers";
 import type { Decoded } from "../media/pixels";
 import { Verdict } from "../scan/reasons";
 import type { Scan } from "../scan/scan";
-import { originUri, sparkPath } from "../storage/locations";
 import { nestedPicker } from "../table/columns";
 import { composeTable } from "../table/compose";
 import { fileAt, type FileIndex } from "../table/fileIndex";
 import { allRows, keepRows, type Batch, type ReadOptions, type Table } from "../table/table";
 import { field, type Value } from "../table/types";
-import { mapOrdered } from "../threads/ordered";
-import { RunnerLost } from "../threads/pool";
 import { BATCH_BYTES, readContents, type ReadContext } from "./contents";
 import { fileColumns } from "./fileColumns";
 

@@ -1,5 +1,5 @@
-import { BinaryFileError } from "../errors";
-import { FORMATS, type Format, type Query } from "../query";
+import { BinaryFileError } from "../base/errors";
+import { FORMATS, type Format, type Query } from "../base/query";
 import { resolveOptions } from "../scan/options";
 import { judgeWalk, walkQuery, type Scan } from "../scan/scan";
 import type { WalkSettings } from "../scan/walk";
@@ -10,7 +10,7 @@ import { binaryTable } from "./binaryTable";
 import type { ReadContext } from "./contents";
 
 /** A query's table, read on this machine. */
-export interface Loaded extends ReadContext {
+export interface LoadedQuery extends ReadContext {
   query: Query;
   table: Table;
   /** Absent for Delta, whose log names its files. */
@@ -44,7 +44,7 @@ export async function loadScan(
   scan: Scan,
   context: ReadContext,
   settings: LoadSettings = {},
-): Promise<Loaded> {
+): Promise<LoadedQuery> {
   let table: Table;
   if (query.format === "binaryFile") table = binaryTable(scan.index, context);
   else if (query.format === "image") {
@@ -57,7 +57,7 @@ export async function loadScan(
   return { ...context, query, table, scan };
 }
 
-export async function loadQuery(query: Query, settings: LoadSettings = {}): Promise<Loaded> {
+export async function loadQuery(query: Query, settings: LoadSettings = {}): Promise<LoadedQuery> {
   const context = createContext(query, settings.signal);
   if (query.format === "delta") {
     return {

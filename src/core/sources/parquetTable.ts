@@ -1,4 +1,5 @@
-import { BinaryFileError } from "../errors";
+import { BinaryFileError } from "../base/errors";
+import { mapLimited } from "../base/threads/ordered";
 import { readColumn, readFooter, type ParquetFile } from "../formats/parquet/reader";
 import type { Scan } from "../scan/scan";
 import { safeCast } from "../table/casts";
@@ -6,7 +7,6 @@ import { composeTable } from "../table/compose";
 import { fileAt, type FileIndex } from "../table/fileIndex";
 import { allRows, bytesIn, type Column, type ReadOptions, type Table } from "../table/table";
 import { holdsBinary, typeSignature, type Field, type Value } from "../table/types";
-import { mapLimited } from "../threads/ordered";
 import { BATCH_BYTES, type ReadContext } from "./contents";
 import { fileColumns } from "./fileColumns";
 

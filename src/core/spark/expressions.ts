@@ -1,7 +1,7 @@
 // Filters as Spark expressions. They stay trees all the way, so no name or value is ever spliced into SQL.
-import type { Comparison, Filter } from "../query";
-import { escapeRegex, translateGlob } from "../scan/glob";
-import { escapeUri } from "../storage/locations";
+import { escapeRegex, translateGlob } from "../base/glob";
+import { escapeUri } from "../base/locations";
+import type { Comparison, Filter } from "../base/query";
 import { findColumn, quoteColumnName } from "../table/columns";
 import { filterValue, searchGlob } from "../table/filter";
 import { formatLiteral } from "../table/literals";

@@ -1,10 +1,10 @@
 // A query as Spark must be told it to give our rows. Generated code and Spark Connect both start here.
-import { withOptions, type Query } from "../query";
-import { escapeGlob } from "../scan/glob";
+import { escapeGlob } from "../base/glob";
+import { isClusterPath, joinPath, toLocation } from "../base/locations";
+import { withOptions, type Query } from "../base/query";
+import { formatInstant } from "../base/time/timestamps";
 import type { Pattern } from "../scan/inputs";
 import { knownOptionName, resolveOptions } from "../scan/options";
-import { isClusterPath, joinPath, toLocation } from "../storage/locations";
-import { formatInstant } from "../time/timestamps";
 import { sparkColumnName, toPredicate, type Predicate, type Schemas } from "./expressions";
 
 export interface SparkPlan {

@@ -1,4 +1,5 @@
-import { sameName, toInt, typeSignature, type DataType, type Int, type Value } from "./types";
+import { toInt, type Int } from "../base/integers";
+import { sameName, typeSignature, type DataType, type Value } from "./types";
 
 export type Cast = (value: Value) => Value;
 

@@ -1,5 +1,5 @@
-import { BinaryFileError } from "../errors";
-import { byLikeness } from "../suggestions";
+import { BinaryFileError } from "../base/errors";
+import { byLikeness } from "../base/suggestions";
 import type { Column } from "./table";
 import { sameName, type Field, type Value } from "./types";
 

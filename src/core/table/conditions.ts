@@ -1,6 +1,6 @@
 // The text form of a filter, as `--where` and `where()` take it.
-import { BinaryFileError } from "../errors";
-import type { ColumnFilter, Comparison } from "../query";
+import { BinaryFileError } from "../base/errors";
+import type { ColumnFilter, Comparison } from "../base/query";
 
 const COLUMN = String.raw`((?:\x60(?:[^\x60]|\x60\x60)*\x60|[^\x60=!<>])+?)`;
 const COMPARE = new RegExp(String.raw`^${COLUMN}(!=|<>|<=|>=|==?|<|>)(.*)$`, "s");

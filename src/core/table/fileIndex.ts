@@ -1,5 +1,5 @@
-import { joinPath } from "../storage/locations";
-import type { ListedFile } from "../storage/storage";
+import { joinPath } from "../base/locations";
+import type { ListedFile } from "../storage/port/storage";
 import type { Field, Value } from "./types";
 
 export interface Folder {

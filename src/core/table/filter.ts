@@ -1,7 +1,7 @@
-import { BinaryFileError } from "../errors";
-import type { Comparison, Filter } from "../query";
-import { compileGlob, escapeGlob, escapeRegex, translateGlob } from "../scan/glob";
-import type { Zone } from "../time/zone";
+import { BinaryFileError } from "../base/errors";
+import { compileGlob, escapeGlob, escapeRegex, translateGlob } from "../base/glob";
+import type { Comparison, Filter } from "../base/query";
+import type { Zone } from "../base/time/zone";
 import { resolveColumn } from "./columns";
 import { namesHolding } from "./fileIndex";
 import { parseLiteral } from "./literals";

@@ -1,8 +1,9 @@
-import { formatJsonTimestamp } from "../time/timestamps";
-import { UTC, type Zone } from "../time/zone";
+import type { Int } from "../base/integers";
+import { formatJsonTimestamp } from "../base/time/timestamps";
+import { UTC, type Zone } from "../base/time/zone";
 import type { Batch } from "./table";
 import { formatValue } from "./text";
-import type { DataType, Field, Int, Value } from "./types";
+import type { DataType, Field, Value } from "./types";
 
 /** A multiple of 3, so that the pieces of base64 join without padding. */
 const BASE64_STEP = 3 << 20;

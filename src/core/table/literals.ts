@@ -1,7 +1,8 @@
-import { formatInstant, parseDate, parseTimestamp } from "../time/timestamps";
-import { UTC, type Zone } from "../time/zone";
+import { toInt, type Int } from "../base/integers";
+import { formatInstant, parseDate, parseTimestamp } from "../base/time/timestamps";
+import { UTC, type Zone } from "../base/time/zone";
 import { formatValue } from "./text";
-import { toInt, type DataType, type Int, type Value } from "./types";
+import type { DataType, Value } from "./types";
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 

@@ -1,6 +1,6 @@
 // A table's rows by the name, folder and extension of their files.
-import { BinaryFileError } from "../errors";
-import { extensionOf, nameOf, sparkPath, unescapeUri } from "../storage/locations";
+import { BinaryFileError } from "../base/errors";
+import { extensionOf, nameOf, sparkPath, unescapeUri } from "../base/locations";
 import { findColumn } from "./columns";
 import { entryName } from "./fileIndex";
 import { codedVector, type Column, type Table, type Vector } from "./table";

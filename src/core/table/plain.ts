@@ -1,7 +1,8 @@
-import { microsToMs } from "../time/timestamps";
-import { DAY_MS, UTC } from "../time/zone";
+import type { Int } from "../base/integers";
+import { microsToMs } from "../base/time/timestamps";
+import { DAY_MS, UTC } from "../base/time/zone";
 import { formatValue } from "./text";
-import type { DataType, Field, Int, Value } from "./types";
+import type { DataType, Field, Value } from "./types";
 
 /** A struct as an object. A field may be called anything, `__proto__` included. */
 export function plainObject(fields: Field[], values: Value[]): Record<string, unknown> {

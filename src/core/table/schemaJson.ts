@@ -1,4 +1,4 @@
-import { BinaryFileError } from "../errors";
+import { BinaryFileError } from "../base/errors";
 import { typeName, type DataType, type Field, type SimpleKind } from "./types";
 
 type JsonType =

@@ -1,5 +1,5 @@
-import { BinaryFileError } from "../errors";
-import type { Zone } from "../time/zone";
+import { BinaryFileError } from "../base/errors";
+import type { Zone } from "../base/time/zone";
 import { escapeControls, formatValue } from "./text";
 import type { Field, Value } from "./types";
 

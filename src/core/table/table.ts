@@ -1,4 +1,4 @@
-import type { Zone } from "../time/zone";
+import type { Zone } from "../base/time/zone";
 import type { FileIndex } from "./fileIndex";
 import type { Field, Value } from "./types";
 
@@ -86,4 +86,10 @@ export async function readVector(
 export function bytesIn(value: Value): number {
   if (Array.isArray(value)) return value.reduce((sum: number, item) => sum + bytesIn(item), 16);
   return typeof value === "string" || value instanceof Uint8Array ? value.length + 16 : 8;
+}
+
+export async function* rowsOf(batches: AsyncIterable<Batch>): AsyncGenerator<Value[]> {
+  for await (const { rows, columns } of batches) {
+    for (let i = 0; i < rows.length; i++) yield columns.map((values) => values[i]);
+  }
 }

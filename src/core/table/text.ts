@@ -1,7 +1,8 @@
-import { formatDate, formatTimestamp } from "../time/timestamps";
-import { UTC, type Zone } from "../time/zone";
-import { hexByte } from "../words";
-import { typeName, type DataType, type Field, type Int, type Value } from "./types";
+import type { Int } from "../base/integers";
+import { formatDate, formatTimestamp } from "../base/time/timestamps";
+import { UTC, type Zone } from "../base/time/zone";
+import { hexByte } from "../base/words";
+import { typeName, type DataType, type Field, type Value } from "./types";
 
 /** Java's `Double.toString`: 1.0, 1.0E-4, 1.23456785E7. */
 function formatDouble(value: number): string {

@@ -1,3 +1,5 @@
+import type { Int } from "../base/integers";
+
 export type SimpleKind =
   | "string"
   | "binary"
@@ -28,9 +30,6 @@ export interface Field {
   metadata?: Record<string, unknown>;
 }
 
-/** An exact integer: a number where that is safe, else a bigint. So `===` and `<` both work. */
-export type Int = number | bigint;
-
 /** Binary content too large to hold. Only a reader that asks for streaming gets one. */
 export interface LargeBytes {
   length: number;
@@ -43,11 +42,6 @@ export interface LargeBytes {
  * A struct is its fields' values in order, and a map is a list of `[key, value]`.
  */
 export type Value = null | boolean | Int | string | Uint8Array | LargeBytes | Value[];
-
-export function toInt(value: bigint): Int {
-  const number = Number(value);
-  return Number.isSafeInteger(number) ? number : value;
-}
 
 export function field(name: string, type: SimpleKind | DataType, nullable = true): Field {
   return { name, type: typeof type === "string" ? { kind: type } : type, nullable };

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { read } from "../../../src/core";
+import { read } from "../../../src/core/library";
 import { loadQuery } from "../../../src/core/sources/load";
 import { CLI, cli, execute } from "../../support/cli.mjs";
 import { filesIn, layOut, sparseFile, temporaryFolder, text } from "../../support/files.mjs";

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { read } from "../../../src/core";
+import { read } from "../../../src/core/library";
 import { cli } from "../../support/cli.mjs";
 import { filesIn, layOut, temporaryFolder, text } from "../../support/files.mjs";
 

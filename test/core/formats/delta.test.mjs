@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { expect, test, vi } from "vitest";
-import { read } from "../../../src/core";
+import { read } from "../../../src/core/library";
 import { field } from "../../../src/core/table/types";
 import { cliOutput, jsonLines } from "../../support/cli.mjs";
 import { filesIn, layOut, temporaryFolder, text } from "../../support/files.mjs";

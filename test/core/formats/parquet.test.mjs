@@ -1,14 +1,15 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
-import { read } from "../../../src/core";
+import { parquetMetadata } from "hyparquet";
+import { toInt } from "../../../src/core/base/integers";
 import { readColumn, readFooter } from "../../../src/core/formats/parquet/reader";
+import { read } from "../../../src/core/library";
 import { loadQuery } from "../../../src/core/sources/load";
 import { parquetTable } from "../../../src/core/sources/parquetTable";
 import { createStorages } from "../../../src/core/storage/storages";
 import { selectColumns } from "../../../src/core/table/columns";
-import { field, toInt } from "../../../src/core/table/types";
-import { parquetMetadata } from "hyparquet";
+import { field } from "../../../src/core/table/types";
 import { cliOutput } from "../../support/cli.mjs";
 import { layOut, temporaryFolder } from "../../support/files.mjs";
 import { parquetFile, writeParquet } from "../../support/parquet.mjs";

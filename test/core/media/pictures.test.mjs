@@ -2,7 +2,7 @@ import { once } from "node:events";
 import http from "node:http";
 import sharp from "sharp";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { drawPhoto } from "../../../scripts/samples.mjs";
+import { drawPhoto } from "../../../harness/samples.mjs";
 import { decoders, pictureOf } from "../../../src/core/media/decoders";
 import { layOut } from "../../support/files.mjs";
 import {

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { read } from "../../../src/core";
-import { commandLine } from "../../../src/core/spark/code";
-import { parseConnection, withoutSecrets } from "../../../src/core/spark/connectionString";
+import { read } from "../../../src/core/library";
+import { commandLine } from "../../../src/core/spark/code/code";
+import { parseConnection, withoutSecrets } from "../../../src/core/spark/connect/connectionString";
 import { CLI } from "../../support/cli.mjs";
 import { layOut } from "../../support/files.mjs";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { read } from "../../../src/core";
+import { read } from "../../../src/core/library";
 import { formatCondition, parseCondition } from "../../../src/core/table/conditions";
 import { layOut } from "../../support/files.mjs";
 

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compareText, compareValues } from "../../../src/core/table/order";
+import { compareText } from "../../../src/core/base/textOrder";
+import { compareValues } from "../../../src/core/table/order";
 import { encode } from "../../../src/core/table/pathVectors";
 import { sortRows } from "../../../src/core/table/sort";
 

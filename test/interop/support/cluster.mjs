@@ -4,9 +4,9 @@ import fs from "node:fs";
 import net from "node:net";
 import tls from "node:tls";
 import { afterAll, beforeAll } from "vitest";
-import { startServer } from "../../../scripts/servers.mjs";
-import { confFlags, DELTA_SETTINGS, SPARK_SETTINGS } from "../../../scripts/spark.mjs";
-import { pythonTools } from "../../../scripts/tools.mjs";
+import { startServer } from "../../../harness/servers.mjs";
+import { confFlags, DELTA_SETTINGS, SPARK_SETTINGS } from "../../../harness/spark.mjs";
+import { pythonTools } from "../../../harness/tools.mjs";
 import { outputOf } from "../../support/cli.mjs";
 import { temporaryFolder } from "../../support/files.mjs";
 

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll } from "vitest";
-import { DELTA_SETTINGS, SPARK_SETTINGS } from "../../../scripts/spark.mjs";
-import { pythonTools } from "../../../scripts/tools.mjs";
+import { DELTA_SETTINGS, SPARK_SETTINGS } from "../../../harness/spark.mjs";
+import { pythonTools } from "../../../harness/tools.mjs";
 import { cliOutput } from "../../support/cli.mjs";
 import { temporaryFolder } from "../../support/files.mjs";
 

@@ -13,9 +13,9 @@ import {
   S3Client,
 } from "@aws-sdk/client-s3";
 import { afterAll, afterEach, beforeAll } from "vitest";
-import { startServer } from "../../../scripts/servers.mjs";
-import { pythonTools } from "../../../scripts/tools.mjs";
-import { mapLimited } from "../../../src/core/threads/ordered";
+import { startServer } from "../../../harness/servers.mjs";
+import { pythonTools } from "../../../harness/tools.mjs";
+import { mapLimited } from "../../../src/core/base/threads/ordered";
 
 export const SECRET = "not-a-real-secret";
 const ACCESS_KEY = "AKIANOTAREALKEY";

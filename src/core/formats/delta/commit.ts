@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { BinaryFileError } from "../../errors";
+import { BinaryFileError } from "../../base/errors";
 import { schemaToJson } from "../../table/schemaJson";
 import { typeSignature, type Field } from "../../table/types";
 import type { DataFile, Metadata, Protocol, Snapshot } from "./log";

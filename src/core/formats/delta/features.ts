@@ -1,5 +1,5 @@
 // Which Delta tables we can read and write. A feature that a table allows but does not use is no obstacle.
-import { BinaryFileError } from "../../errors";
+import { BinaryFileError } from "../../base/errors";
 import type { Snapshot } from "./log";
 
 type InUse = (snapshot: Snapshot) => boolean;

@@ -1,10 +1,11 @@
 // Replays a Delta table's log: the newest complete checkpoint, then the commits after it.
-import { BinaryFileError, codeOf } from "../../errors";
-import { namesOf } from "../../storage/listings";
-import { joinPath, nameOf, unescapeUri } from "../../storage/locations";
-import { naming, readFile, type Storages } from "../../storage/storages";
+import { BinaryFileError, codeOf, withPathInErrors } from "../../base/errors";
+import { joinPath, nameOf, unescapeUri } from "../../base/locations";
+import { mapOrdered } from "../../base/threads/ordered";
+import { namesOf } from "../../storage/port/listings";
+import { readFile } from "../../storage/port/reading";
+import type { Storages } from "../../storage/port/storage";
 import { plainValue } from "../../table/plain";
-import { mapOrdered } from "../../threads/ordered";
 import { readColumn, readFooter } from "../parquet/reader";
 
 export interface Protocol {
@@ -57,7 +58,7 @@ export function commitPath(table: string, version: number): string {
 }
 
 async function readJsonActions(storages: Storages, path: string): Promise<Action[]> {
-  return naming("read", path, async () => {
+  return withPathInErrors("read", path, async () => {
     const lines = new TextDecoder().decode(await readFile(storages, path)).split("\n");
     return lines.filter((line) => line.trim()).map((line) => JSON.parse(line) as Action);
   });
@@ -106,7 +107,7 @@ function fileKey({ path, deletionVector: vector }: DataFile): string {
 
 async function listLog(storages: Storages, folder: string): Promise<string[]> {
   const storage = await storages(folder);
-  return naming("list", folder, () =>
+  return withPathInErrors("list", folder, () =>
     storage.list(folder).then(namesOf, (error: unknown) => {
       if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return [];
       throw error;

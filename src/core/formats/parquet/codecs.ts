@@ -3,7 +3,7 @@ import { createGzip, gzipSync } from "node:zlib";
 import type { CompressionCodec } from "hyparquet";
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { snappyCompress } from "hyparquet-writer/src/snappy.js";
-import type { Compression } from "../../query";
+import type { Compression } from "../../base/query";
 
 export interface Codec {
   name: CompressionCodec;

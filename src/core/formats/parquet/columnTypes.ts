@@ -1,13 +1,7 @@
 // A Parquet file's columns as Spark's types. Values arrive from hyparquet raw, and are interpreted here.
 import type { SchemaElement, SchemaTree } from "hyparquet";
-import {
-  field,
-  toInt,
-  type DataType,
-  type Field,
-  type SimpleKind,
-  type Value,
-} from "../../table/types";
+import { toInt } from "../../base/integers";
+import { field, type DataType, type Field, type SimpleKind, type Value } from "../../table/types";
 
 export interface ColumnType {
   type: DataType;

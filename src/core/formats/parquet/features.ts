@@ -1,5 +1,5 @@
 // What `datasets` says of each column in a footer: a picture, a class label. It travels in the field's metadata.
-import { BinaryFileError } from "../../errors";
+import { BinaryFileError } from "../../base/errors";
 import { sameName, type Field } from "../../table/types";
 
 export const HUGGING_FACE_KEY = "huggingface";

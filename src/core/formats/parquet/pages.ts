@@ -3,8 +3,10 @@ import type { Statistics } from "hyparquet";
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
-import { compareValues, hasHighCharacters } from "../../table/order";
-import type { Int, Value } from "../../table/types";
+import type { Int } from "../../base/integers";
+import { hasHighCharacters } from "../../base/textOrder";
+import { compareValues } from "../../table/order";
+import type { Value } from "../../table/types";
 import type { Leaf, Shredded } from "./schema";
 
 const PAGE_BYTES = 1 << 20;

@@ -1,8 +1,14 @@
 import type { ColumnChunk, FileMetaData, SchemaElement, SchemaTree } from "hyparquet";
 import { parquetMetadataAsync, parquetRead, parquetSchema } from "hyparquet";
-import { BinaryFileError, codeOf, isCancellation, messageOf } from "../../errors";
-import type { OpenFile } from "../../storage/storage";
-import { naming, withFile, type Storages } from "../../storage/storages";
+import {
+  BinaryFileError,
+  codeOf,
+  isCancellation,
+  messageOf,
+  withPathInErrors,
+} from "../../base/errors";
+import { withFile } from "../../storage/port/reading";
+import type { OpenFile, Storages } from "../../storage/port/storage";
 import { schemaFromJson } from "../../table/schemaJson";
 import { sameName, type DataType, type Field, type Value } from "../../table/types";
 import { columnType, convertNullable, fieldsOf, rawName } from "./columnTypes";
@@ -44,7 +50,7 @@ function withParquet<Result>(
   path: string,
   use: (file: OpenFile) => Promise<Result>,
 ): Promise<Result> {
-  return naming("read", path, () =>
+  return withPathInErrors("read", path, () =>
     withFile(storages, path, use).catch((error: unknown) => {
       if (error instanceof BinaryFileError || codeOf(error) || isCancellation(error)) throw error;
       throw new BinaryFileError(

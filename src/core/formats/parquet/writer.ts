@@ -1,9 +1,9 @@
 import type { ColumnChunk, RowGroup } from "hyparquet";
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
-import { BinaryFileError } from "../../errors";
-import type { Compression } from "../../query";
-import type { Sink } from "../../storage/storage";
+import { BinaryFileError } from "../../base/errors";
+import type { Compression } from "../../base/query";
+import type { Sink } from "../../storage/port/storage";
 import type { Field, LargeBytes, Value } from "../../table/types";
 import { CODECS, type Codec } from "./codecs";
 import {

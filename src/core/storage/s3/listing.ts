@@ -3,8 +3,8 @@ import {
   ListObjectsV2Command,
   type ListObjectsV2CommandInput,
 } from "@aws-sdk/client-s3";
-import { nameOf } from "../locations";
-import { Kind, type ListedEntry } from "../storage";
+import { nameOf } from "../../base/locations";
+import { Kind, type ListedEntry } from "../port/storage";
 import { BrokenBody, placeOf, statusOf, type Requester } from "./requests";
 
 interface Page {

@@ -5,9 +5,9 @@ import {
   PutObjectCommand,
   type GetObjectCommandInput,
 } from "@aws-sdk/client-s3";
-import { messageOf } from "../../errors";
-import { mapLimited } from "../../threads/ordered";
-import type { FileContent, OpenFile } from "../storage";
+import { messageOf } from "../../base/errors";
+import { mapLimited } from "../../base/threads/ordered";
+import type { FileContent, OpenFile } from "../port/storage";
 import { timeOf } from "./listing";
 import { BrokenBody, CONNECTIONS, statusOf, type Requester } from "./requests";
 

@@ -2,8 +2,8 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { S3Client, type S3ClientConfig } from "@aws-sdk/client-s3";
-import { BinaryFileError, codeOf, isCancellation, messageOf } from "../../errors";
-import type { StorageSettings } from "../storages";
+import { BinaryFileError, codeOf, isCancellation, messageOf } from "../../base/errors";
+import type { StorageSettings } from "../port/storage";
 
 export interface S3Place {
   Bucket: string;

@@ -7,10 +7,10 @@ import {
   UploadPartCommand,
   type CompletedPart,
 } from "@aws-sdk/client-s3";
-import { BinaryFileError } from "../../errors";
-import { mapLimited } from "../../threads/ordered";
-import { joinPath, splitLocation } from "../locations";
-import type { Publication, Sink, Stage } from "../storage";
+import { BinaryFileError } from "../../base/errors";
+import { joinPath, splitLocation } from "../../base/locations";
+import { mapLimited } from "../../base/threads/ordered";
+import type { Publication, Sink, Stage } from "../port/storage";
 import { folderPrefix, listPages, statObject } from "./listing";
 import { isTaken, putObject, removeObjects } from "./objects";
 import { CONNECTIONS, placeOf, type Requester } from "./requests";

@@ -1,8 +1,7 @@
-import { codeOf } from "../../errors";
-import { mapLimited } from "../../threads/ordered";
-import { toListing } from "../listings";
-import type { Storage } from "../storage";
-import type { StorageSettings } from "../storages";
+import { codeOf } from "../../base/errors";
+import { mapLimited } from "../../base/threads/ordered";
+import { toListing } from "../port/listings";
+import type { Storage, StorageSettings } from "../port/storage";
 import { listFolder, statObject } from "./listing";
 import { getObject, openObject, putObject, removeObjects } from "./objects";
 import { CONNECTIONS, createRequester } from "./requests";

@@ -1,5 +1,0 @@
-// The program of the detached process that publishes a stage: `publisher.js STAGE`.
-import { carryOut, readPlan } from "./storage/localPublish";
-
-const stage = process.argv[2];
-carryOut(stage, readPlan(stage)!);

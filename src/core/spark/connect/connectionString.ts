@@ -1,0 +1,72 @@
+// Spark Connect's `sc://host:port/;name=value;…`.
+import { BinaryFileError } from "../../base/errors";
+import { unescapeUri } from "../../base/locations";
+
+export interface Connection {
+  /** `host:port` */
+  address: string;
+  loopback: boolean;
+  tls: boolean;
+  token?: string;
+  userId?: string;
+  /** A session that someone else owns, to join. */
+  sessionId?: string;
+  /** Parameters that Spark does not define travel as headers, such as a Databricks cluster id. */
+  headers: Record<string, string>;
+}
+
+const SHAPE = /^sc:\/\/(\[[\da-f:.]+\]|[\w.-]+)(?::(\d{1,5}))?\/?((?:;[^;=]+=[^;]*)*);?$/i;
+const DEFAULT_PORT = "15002";
+const SECRET_PARAMETER = /;(token|authorization|[^;=]*(secret|password|key|token)[^;=]*)=[^;]*/gi;
+
+/** What may be shown, saved or logged. */
+export function withoutSecrets(text: string): string {
+  return text.replace(SECRET_PARAMETER, "").replace(/\/$/, "");
+}
+
+/** `fallbackToken` is used if the text has none. */
+export function parseConnection(text: string, fallbackToken?: string): Connection {
+  const match = SHAPE.exec(text.trim());
+  // The text is not repeated: a mistyped one may hold a token.
+  if (!match || Number(match[2]) > 65535)
+    throw new BinaryFileError(
+      "That is not a Spark Connect address. Write sc://HOST:PORT, and any parameters as /;name=value.",
+    );
+  const [, host, port = DEFAULT_PORT, parameters] = match;
+  const pairs = parameters
+    .split(";")
+    .slice(1)
+    .map((pair) => [
+      pair.split("=", 1)[0].toLowerCase(),
+      unescapeUri(pair.slice(pair.indexOf("=") + 1)),
+    ]);
+  const {
+    token = fallbackToken,
+    use_ssl: ssl,
+    user_id: userId,
+    session_id: sessionId,
+    ...rest
+  } = Object.fromEntries(pairs) as Record<string, string | undefined>;
+  const headers = Object.fromEntries(
+    Object.entries(rest).filter(([name]) => !/^(user_agent|grpc_.*)$/.test(name)),
+  ) as Connection["headers"];
+  const loopback = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i.test(host);
+  const needsTls =
+    !loopback && (!!token || withoutSecrets(parameters) !== parameters.replace(/\/$/, ""));
+  if (ssl !== undefined && !/^(true|false)$/i.test(ssl))
+    throw new BinaryFileError("The parameter use_ssl must be true or false.");
+  const tls = ssl === undefined ? needsTls : ssl.toLowerCase() === "true";
+  if (needsTls && !tls)
+    throw new BinaryFileError(
+      `A token is never sent unencrypted to another machine. Set use_ssl=true for ${host}.`,
+    );
+  return {
+    address: `${host}:${port}`,
+    loopback,
+    tls,
+    token: token || undefined,
+    userId,
+    sessionId,
+    headers,
+  };
+}

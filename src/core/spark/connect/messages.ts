@@ -1,0 +1,122 @@
+// The few Spark Connect messages that we use, with Spark's field numbers. Unknown fields are skipped when read.
+import protobuf from "protobufjs";
+import { BinaryFileError } from "../../base/errors";
+import type { DataType, Field, SimpleKind } from "../../table/types";
+
+const DEFINITIONS = `
+syntax = "proto2";
+message Empty {}
+message UserContext { optional string user_id = 1; }
+message KeyValue { optional string key = 1; optional string value = 2; }
+
+message Expression {
+  message Literal { optional bool boolean = 3; optional int64 long = 7; optional double double = 11; optional string string = 13; }
+  message Attribute { optional string identifier = 1; }
+  message Call { optional string name = 1; repeated Expression arguments = 2; }
+  message Cast { optional Expression input = 1; optional string type = 3; }
+  optional Literal literal = 1; optional Attribute attribute = 2; optional Call call = 3; optional Cast cast = 7;
+}
+
+message Relation {
+  message Source { optional string format = 1; repeated KeyValue options = 3; repeated string paths = 4; }
+  message Read { optional Source source = 2; }
+  message Project { optional Relation input = 1; repeated Expression expressions = 3; }
+  message Filter { optional Relation input = 1; optional Expression condition = 2; }
+  message Order { optional Expression child = 1; optional int32 direction = 2; optional int32 nulls = 3; }
+  message Sort { optional Relation input = 1; repeated Order order = 2; optional bool global = 3; }
+  message Limit { optional Relation input = 1; optional int32 limit = 2; }
+  message Aggregate { optional Relation input = 1; optional int32 group_type = 2; repeated Expression groups = 3; repeated Expression aggregates = 4; }
+  optional Read read = 2; optional Project project = 3; optional Filter filter = 4;
+  optional Sort sort = 7; optional Limit limit = 8; optional Aggregate aggregate = 9;
+}
+
+message Write {
+  optional Relation input = 1; optional string source = 2; optional string path = 3; optional int32 mode = 5;
+  repeated string partitioning_columns = 7; repeated KeyValue options = 9;
+}
+message Command { optional Write write = 2; }
+message Plan { optional Relation root = 1; optional Command command = 2; }
+
+message DataType {
+  message Decimal { optional int32 scale = 1; optional int32 precision = 2; }
+  message Field { optional string name = 1; optional DataType type = 2; optional bool nullable = 3; optional string metadata = 4; }
+  message Struct { repeated Field fields = 1; }
+  message List { optional DataType element = 1; }
+  message Pairs { optional DataType key = 1; optional DataType value = 2; }
+  optional Empty void = 1; optional Empty binary = 2; optional Empty boolean = 3; optional Empty byte = 4;
+  optional Empty short = 5; optional Empty integer = 6; optional Empty long = 7; optional Empty float = 8;
+  optional Empty double = 9; optional Decimal decimal = 10; optional Empty string = 11; optional Empty char = 12;
+  optional Empty varchar = 13; optional Empty date = 14; optional Empty timestamp = 15; optional Empty ntz = 16;
+  optional List array = 20; optional Struct struct = 21; optional Pairs map = 22;
+}
+
+message ExecutePlanRequest { optional string session_id = 1; optional UserContext user = 2; optional Plan plan = 3; optional string client = 4; optional string operation_id = 6; }
+message ExecutePlanResponse {
+  message ArrowBatch { optional int64 row_count = 1; optional bytes data = 2; }
+  message Stage { optional int64 tasks = 2; optional int64 completed_tasks = 3; optional int64 bytes_read = 4; }
+  message Progress { repeated Stage stages = 1; }
+  optional ArrowBatch arrow_batch = 2; optional Progress progress = 18;
+}
+message AnalyzePlanRequest {
+  message Schema { optional Plan plan = 1; }
+  optional string session_id = 1; optional UserContext user = 2; optional string client = 3; optional Schema schema = 4;
+}
+message AnalyzePlanResponse { message Schema { optional DataType schema = 1; } optional Schema schema = 2; }
+message ConfigRequest {
+  message Set { repeated KeyValue pairs = 1; }
+  message Operation { optional Set set = 1; }
+  optional string session_id = 1; optional UserContext user = 2; optional Operation operation = 3; optional string client = 4;
+}
+message InterruptRequest { optional string session_id = 1; optional UserContext user = 2; optional string client = 3; optional int32 type = 4; optional string operation_id = 6; }
+message ReleaseSessionRequest { optional string session_id = 1; optional UserContext user = 2; optional string client = 3; }
+`;
+
+export type Method = "ExecutePlan" | "AnalyzePlan" | "Config" | "Interrupt" | "ReleaseSession";
+
+export interface ExecuteResponse {
+  arrowBatch?: { rowCount?: number; data: Uint8Array };
+  progress?: { stages: { tasks?: number; completedTasks?: number; bytesRead?: number }[] };
+}
+
+export interface TypeMessage {
+  decimal?: { scale?: number; precision?: number };
+  array?: { element: TypeMessage };
+  map?: { key: TypeMessage; value: TypeMessage };
+  struct?: { fields: { name: string; type: TypeMessage; nullable?: boolean; metadata?: string }[] };
+}
+
+const { root } = protobuf.parse(DEFINITIONS);
+
+export function encodeRequest(method: Method, request: object): Buffer {
+  const type = root.lookupType(`${method}Request`);
+  return Buffer.from(type.encode(type.fromObject(request)).finish());
+}
+
+export function decodeResponse(method: Method, bytes: Buffer): unknown {
+  const type = root.lookupType(method.endsWith("Plan") ? `${method}Response` : "Empty");
+  return type.toObject(type.decode(bytes), { longs: Number, arrays: true });
+}
+
+function toType(message: TypeMessage, column: string): DataType {
+  const { decimal, array, map, struct } = message;
+  if (decimal)
+    return { kind: "decimal", precision: decimal.precision ?? 10, scale: decimal.scale ?? 0 };
+  if (array) return { kind: "array", element: toType(array.element, column) };
+  if (map) return { kind: "map", key: toType(map.key, column), value: toType(map.value, column) };
+  if (struct) return { kind: "struct", fields: toFields(message) };
+  const [kind] = Object.keys(message);
+  if (!kind)
+    throw new BinaryFileError(`The column ${column} has a type that cannot be shown here.`);
+  return {
+    kind: ({ char: "string", varchar: "string", ntz: "timestamp_ntz" }[kind] ?? kind) as SimpleKind,
+  };
+}
+
+export function toFields({ struct }: TypeMessage): Field[] {
+  return struct!.fields.map(({ name, type, nullable = false, metadata }) => ({
+    name,
+    type: toType(type, name),
+    nullable,
+    metadata: metadata ? (JSON.parse(metadata) as Field["metadata"]) : undefined,
+  }));
+}

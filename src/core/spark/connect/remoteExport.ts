@@ -1,0 +1,112 @@
+import { BinaryFileError } from "../../base/errors";
+import { literalPrefix } from "../../base/glob";
+import { isWithin } from "../../base/locations";
+import type { ExportTarget, SaveMode } from "../../base/query";
+import { formatBytes, formatCount } from "../../base/words";
+import { holdsSource, PART_PATTERN } from "../../export/existing";
+import type { ExportOptions, ExportSummary } from "../../export/summary";
+import { refusePartialOverwrite } from "../../export/target";
+import { field } from "../../table/types";
+import { absolutePath, escapePath, type SparkPlan } from "../plan";
+import { decodeArrow } from "./arrow";
+import type { SparkSession } from "./client";
+import type { ExecuteResponse } from "./messages";
+import { keyValues, toRelation } from "./relations";
+
+const MODE_NUMBERS: Record<SaveMode, number> = { append: 1, overwrite: 2, error: 3, ignore: 4 };
+
+/** Spark would delete whatever is there, so the cluster is first asked for one file that is no part of a table. */
+async function refuseToReplace(
+  session: SparkSession,
+  plan: SparkPlan,
+  path: string,
+  signal?: AbortSignal,
+): Promise<void> {
+  const bare = (text: string): string => text.replace(/^file:\/+/, "/").replace(/\/+$/, "");
+  const source = plan.paths.find(
+    (each) =>
+      isWithin(bare(literalPrefix(each.replace(/\\(.)/g, "$1")) || each), bare(path)) ||
+      bare(each) === escapePath(bare(path)),
+  );
+  if (source) throw holdsSource(path, source);
+  const foreign: SparkPlan = {
+    settings: {},
+    format: "binaryFile",
+    options: { recursiveFileLookup: "true" },
+    paths: [escapePath(path)],
+    steps: [
+      { op: "rlike", column: "path", pattern: `/(?!${PART_PATTERN}\\z)[^/]*\\z` },
+      { op: "limit", count: 1 },
+    ],
+    select: ["path"],
+  };
+  try {
+    for await (const { arrowBatch } of session.execute({ root: toRelation(foreign) }, signal)) {
+      const [[found]] = arrowBatch?.rowCount
+        ? decodeArrow(arrowBatch.data, [field("path", "string")])
+        : [[]];
+      if (found)
+        throw new BinaryFileError(
+          `Cannot overwrite ${path}: it holds ${found as string}, which is no part of an earlier export.`,
+        );
+    }
+  } catch (error) {
+    if (!(error instanceof BinaryFileError && error.errorClass === "PATH_NOT_FOUND")) throw error;
+  }
+}
+
+function report(
+  { stages }: NonNullable<ExecuteResponse["progress"]>,
+  { onProgress }: ExportOptions,
+): void {
+  const [tasks, done, bytes] = (["tasks", "completedTasks", "bytesRead"] as const).map((key) =>
+    stages.reduce((sum, stage) => sum + (stage[key] ?? 0), 0),
+  );
+  if (tasks)
+    onProgress?.({
+      fraction: done / tasks,
+      message: `${formatCount(done)} of ${formatCount(tasks)} Spark tasks, ${formatBytes(bytes)} read`,
+    });
+}
+
+/** The cluster reads and writes; no content passes through this machine. */
+export async function exportOnCluster(
+  session: SparkSession,
+  plan: SparkPlan,
+  orderBy: string | undefined,
+  target: ExportTarget,
+  options: ExportOptions,
+): Promise<ExportSummary> {
+  if (target.format === "huggingface" || target.onlyNew) {
+    throw new BinaryFileError(
+      `${target.onlyNew ? "Adding only new files" : "A Hugging Face export"} runs on this machine only, not on a cluster.`,
+    );
+  }
+  refusePartialOverwrite(target, plan.options);
+  const started = performance.now();
+  const path = absolutePath(target.path);
+  if (target.mode === "overwrite") await refuseToReplace(session, plan, path, options.signal);
+  const tolerance: SparkPlan["options"] = target.skipUnreadable
+    ? { ignoreMissingFiles: "true", ignoreCorruptFiles: "true" }
+    : {};
+  const write = {
+    input: toRelation({ ...plan, options: { ...plan.options, ...tolerance } }, orderBy),
+    source: target.format,
+    path,
+    mode: MODE_NUMBERS[target.mode],
+    partitioningColumns: target.partitionBy,
+    options: keyValues({
+      compression: target.compression ?? "none",
+      ...(target.overwriteSchema && { overwriteSchema: "true" }),
+    }),
+  };
+  for await (const { progress } of session.execute({ command: { write } }, options.signal))
+    if (progress) report(progress, options);
+  return {
+    path,
+    seconds: (performance.now() - started) / 1000,
+    skipped: [],
+    alreadyThere: 0,
+    ignored: false,
+  };
+}

@@ -1,0 +1,140 @@
+// Synchronous calls are several times quicker than asynchronous ones, so threads make them in bulk.
+import { isUtf8 } from "node:buffer";
+import fs from "node:fs";
+import { causeOf, codeOf, packError, type PackedError } from "../../base/errors";
+import { joinPath } from "../../base/locations";
+import { hexByte } from "../../base/words";
+import { shortPath } from "../../base/workingFolder";
+import { joinListings, toListing } from "../port/listings";
+import { Kind, type ListedEntry, type Listing } from "../port/storage";
+
+/** A folder with more names is shared among the threads. */
+export const NAMES_PER_JOB = 8192;
+
+type AnyStats = fs.Stats | fs.BigIntStats;
+
+const EXACT = { bigint: true } as const;
+
+export function timeOf(stats: AnyStats): number {
+  if (!("mtimeNs" in stats)) return Math.floor(stats.mtimeMs);
+  return Number((stats.mtimeNs < 0n ? stats.mtimeNs - 999_999n : stats.mtimeNs) / 1_000_000n);
+}
+
+/** Neighbours are alike, so the last entry says which form to ask for first. */
+let plainWillDo = false;
+
+/**
+ * The stats of a path or a descriptor. The plain form is cheaper, and serves a file whose time has a
+ * fraction of a millisecond. A whole one may have been rounded up, and a folder needs its exact number.
+ */
+export function statOf(target: string | number): AnyStats {
+  if (plainWillDo) {
+    const stats = typeof target === "number" ? fs.fstatSync(target) : fs.statSync(target);
+    if (stats.isFile() && !Number.isInteger(stats.mtimeMs)) return stats;
+  }
+  const stats =
+    typeof target === "number" ? fs.fstatSync(target, EXACT) : fs.statSync(target, EXACT);
+  plainWillDo = stats.isFile() && stats.mtimeNs % 1_000_000n !== 0n;
+  return stats;
+}
+
+export function toEntry(name: string, stats: AnyStats): ListedEntry {
+  const kind = stats.isFile() ? Kind.File : stats.isDirectory() ? Kind.Folder : Kind.Special;
+  // Some network disks give every file the number 0, which identifies nothing.
+  const detail = stats.ino ? `${stats.dev}:${stats.ino}` : undefined;
+  return { name, kind, size: Number(stats.size), time: timeOf(stats), detail };
+}
+
+function explainFailure(path: string, error: unknown): { kind: number; detail?: string } {
+  const code = codeOf(error);
+  if (code === "ELOOP") return { kind: Kind.LinkLoop };
+  const missing = code === "ENOENT" || code === "ENOTDIR";
+  try {
+    if (missing && fs.lstatSync(path).isSymbolicLink()) return { kind: Kind.BrokenLink };
+  } catch {
+    // The name itself has gone, which is what the first error says.
+  }
+  return { kind: Kind.Unreadable, detail: causeOf(error) };
+}
+
+export function statNames(folder: string, names: string[]): Listing {
+  const kinds = new Uint8Array(names.length);
+  const sizes = new Float64Array(names.length);
+  const times = new Float64Array(names.length);
+  const details = new Map<number, string>();
+  const prefix = shortPath(joinPath(folder, ""));
+  for (let i = 0; i < names.length; i++) {
+    let other: { kind: number; detail?: string };
+    try {
+      const stats = statOf(prefix + names[i]);
+      sizes[i] = Number(stats.size);
+      times[i] = timeOf(stats);
+      if (stats.isFile()) continue;
+      other = toEntry(names[i], stats);
+    } catch (error) {
+      other = explainFailure(prefix + names[i], error);
+    }
+    kinds[i] = other.kind;
+    if (other.detail) details.set(i, other.detail);
+  }
+  return { names: names.join("/"), kinds, sizes, times, details };
+}
+
+export interface FolderNames {
+  names: string[];
+  /** Names that are not UTF-8, with their other bytes spelled out. No text path can open them. */
+  undecodable: string[];
+}
+
+export function readNames(folder: string): FolderNames {
+  const names = fs.readdirSync(shortPath(folder));
+  if (!names.some((name) => name.includes("\uFFFD"))) return { names, undecodable: [] };
+  const raw = fs.readdirSync(folder, "buffer");
+  const spell = (name: Buffer): string =>
+    name.toString("latin1").replace(/[\x80-\xFF]/g, (char) => `\\x${hexByte(char.charCodeAt(0))}`);
+  return {
+    names: raw.filter((name) => isUtf8(name)).map(String),
+    undecodable: raw.filter((name) => !isUtf8(name)).map(spell),
+  };
+}
+
+export function withUndecodable(parts: Listing[], undecodable: string[]): Listing {
+  if (parts.length === 1 && !undecodable.length) return parts[0];
+  const detail = "its name is not valid UTF-8";
+  return joinListings([
+    ...parts,
+    toListing(
+      undecodable.map((name) => ({ name, kind: Kind.Unreadable, size: 0, time: 0, detail })),
+    ),
+  ]);
+}
+
+/** Many folders in one message: their entries end to end, and what became of each folder. */
+export interface FolderBatch {
+  all: Listing;
+  outcomes: (
+    | { names: string; count: number }
+    | { large: string; undecodable: string[] }
+    | { error: PackedError }
+  )[];
+}
+
+export function listFolders(folders: string[]): FolderBatch {
+  const listings: Listing[] = [];
+  const outcomes = folders.map((folder) => {
+    try {
+      const { names, undecodable } = readNames(folder);
+      if (names.length > NAMES_PER_JOB) return { large: names.join("/"), undecodable };
+      const listing = withUndecodable([statNames(folder, names)], undecodable);
+      listings.push({ ...listing, names: "" });
+      return { names: listing.names, count: listing.kinds.length };
+    } catch (error) {
+      return { error: packError(error) };
+    }
+  });
+  return { all: joinListings(listings), outcomes };
+}
+
+/** What a worker thread can be asked to list. `names` are joined by "/". */
+export type ListingJob =
+  { kind: "list"; folders: string[] } | { kind: "stat"; folder: string; names: string };

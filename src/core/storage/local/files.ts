@@ -1,0 +1,165 @@
+import fs from "node:fs";
+import { BinaryFileError } from "../../base/errors";
+import { shortPath } from "../../base/workingFolder";
+import {
+  LENGTH_BYTES,
+  type FileContent,
+  type ListedFile,
+  type OpenFile,
+  type Sink,
+} from "../port/storage";
+import { statOf, timeOf } from "./entries";
+
+/** Without NONBLOCK, opening a file that has since become a pipe would wait for ever. */
+const READ_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
+const MOST_BYTES_PER_CALL = 1 << 30;
+const MOST_BYTES_PER_FILE = 2 ** 31 - 1;
+/** For a larger write Linux takes huge pages, which a virtual machine may first have to get back from its host. */
+const WRITE_BYTES = 256 << 10;
+const READ_ATTEMPTS = 3;
+
+export const CHANGED_WHILE_READ = "its size changed while it was being read";
+
+function statFile(fd: number): { size: number; time: number } {
+  const stats = statOf(fd);
+  if (!stats.isFile()) throw new BinaryFileError("it is no longer a file");
+  return { size: Number(stats.size), time: timeOf(stats) };
+}
+
+/** Fills `target` until it holds `wanted` bytes or the file ends, and returns the count. */
+function fill(fd: number, target: Uint8Array, position: number, wanted: number): number {
+  let filled = 0;
+  do {
+    const count = fs.readSync(
+      fd,
+      target,
+      filled,
+      Math.min(target.length - filled, MOST_BYTES_PER_CALL),
+      position + filled,
+    );
+    if (!count) break;
+    filled += count;
+  } while (filled < wanted);
+  return filled;
+}
+
+/** For a file that is not as it was listed. */
+function readAfresh(fd: number): FileContent {
+  for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
+    const { size, time } = statFile(fd);
+    if (size > MOST_BYTES_PER_FILE) throw new BinaryFileError("it has grown past the 2 GB limit");
+    const target = Buffer.allocUnsafeSlow(size + 1);
+    if (fill(fd, target, 0, size) === size) return { bytes: target.subarray(0, size), time };
+  }
+  throw new BinaryFileError(CHANGED_WHILE_READ);
+}
+
+/** Asking for one byte more than was listed shows, at no cost, whether the file has grown. */
+function readListed(
+  { path, size, time }: ListedFile,
+  room: Uint8Array,
+  offset: number,
+): FileContent {
+  const fd = fs.openSync(shortPath(path), READ_FLAGS);
+  try {
+    if (size >= MOST_BYTES_PER_CALL || fs.readSync(fd, room, offset, size + 1, 0) !== size)
+      return readAfresh(fd);
+    return { bytes: new Uint8Array(room.buffer, room.byteOffset + offset, size), time };
+  } finally {
+    fs.closeSync(fd);
+  }
+}
+
+/** In `scratch`, each file lies behind its length, as Parquet wants it. */
+export function readLocalFiles(files: ListedFile[], scratch?: Uint8Array): (FileContent | Error)[] {
+  const view = scratch && new DataView(scratch.buffer, scratch.byteOffset, scratch.length);
+  let offset = 0;
+  return files.map((file) => {
+    const start = offset + LENGTH_BYTES;
+    offset = start + file.size;
+    try {
+      if (!view || offset >= view.byteLength)
+        return readListed(
+          file,
+          Buffer.allocUnsafeSlow(Math.min(file.size, MOST_BYTES_PER_CALL) + 1),
+          0,
+        );
+      view.setUint32(start - LENGTH_BYTES, file.size, true);
+      return readListed(file, scratch, start);
+    } catch (error) {
+      return error as Error;
+    }
+  });
+}
+
+export function openLocalFile(path: string): OpenFile {
+  const fd = fs.openSync(path, READ_FLAGS);
+  try {
+    const { size, time } = statFile(fd);
+    return {
+      size,
+      time,
+      async read(start, end, scratch) {
+        const length = end - start;
+        const target =
+          scratch && scratch.length >= length
+            ? scratch.subarray(0, length)
+            : new Uint8Array(length);
+        if (length && fill(fd, target, start, length) < length)
+          throw new BinaryFileError(CHANGED_WHILE_READ);
+        return target;
+      },
+      async confirmUnchanged() {
+        if (statFile(fd).size !== size) throw new BinaryFileError(CHANGED_WHILE_READ);
+      },
+      close: () => fs.closeSync(fd),
+    };
+  } catch (error) {
+    fs.closeSync(fd);
+    throw error;
+  }
+}
+
+function writeAll(fd: number, buffers: Uint8Array[]): void {
+  const rest = buffers.filter((buffer) => buffer.length).reverse();
+  while (rest.length) {
+    const pieces: Uint8Array[] = [];
+    for (let i = rest.length - 1, room = WRITE_BYTES; i >= 0 && room > 0; room -= rest[i--].length)
+      pieces.push(rest[i].length > room ? rest[i].subarray(0, room) : rest[i]);
+    // A disk that is nearly full takes part of a write without an error.
+    for (let written = fs.writevSync(fd, pieces); written > 0;) {
+      const next = rest.pop()!;
+      if (written < next.length) rest.push(next.subarray(written));
+      written -= next.length;
+    }
+  }
+}
+
+export function createLocalSink(path: string): Sink {
+  let fd: number | undefined = fs.openSync(path, "w");
+  const close = (): void => {
+    const open = fd;
+    fd = undefined;
+    if (open !== undefined) fs.closeSync(open);
+  };
+  return {
+    write: async (buffers) => writeAll(fd!, buffers),
+    end: async () => close(),
+    abandon: close,
+  };
+}
+
+/** Forces a file, or a folder's list of names, onto the disk. */
+export function flushToDisk(path: string): void {
+  const isFolder = fs.statSync(path).isDirectory();
+  if (isFolder && process.platform === "win32") return;
+  const fd = fs.openSync(path, isFolder ? "r" : "r+");
+  try {
+    fs.fsyncSync(fd);
+  } catch (error) {
+    // Some network disks cannot flush a folder.
+    if (!isFolder) throw error;
+  } finally {
+    fs.closeSync(fd);
+  }
+}

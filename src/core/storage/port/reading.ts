@@ -1,0 +1,32 @@
+// Whole files and their pieces, from any storage.
+import type { OpenFile, Storages } from "./storage";
+
+const CHUNK_BYTES = 8 << 20;
+
+export async function withFile<Result>(
+  storages: Storages,
+  path: string,
+  use: (file: OpenFile) => Promise<Result>,
+): Promise<Result> {
+  const file = await (await storages(path)).open(path);
+  try {
+    return await use(file);
+  } finally {
+    file.close();
+  }
+}
+
+export async function readFile(storages: Storages, path: string, size = 0): Promise<Uint8Array> {
+  const [content] = await (await storages(path)).readFiles([{ path, size, time: 0 }]);
+  if (content instanceof Error) throw content;
+  return content.bytes;
+}
+
+/** The whole file in pieces, each valid until the next. */
+export async function* chunksOf(file: OpenFile): AsyncGenerator<Uint8Array> {
+  const scratch = new Uint8Array(Math.min(file.size, CHUNK_BYTES));
+  for (let start = 0; start < file.size; start += CHUNK_BYTES) {
+    yield await file.read(start, Math.min(file.size, start + CHUNK_BYTES), scratch);
+  }
+  await file.confirmUnchanged();
+}

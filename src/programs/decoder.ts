@@ -1,0 +1,23 @@
+// The program of the processes in `media/decoders.ts`.
+import { answer } from "../core/base/threads/pool";
+import type { DecoderJob } from "../core/media/decoders";
+import { drawPicture, drawRaster } from "../core/media/pictures";
+import { decodePixels, toSparkLayout } from "../core/media/pixels";
+
+function run(job: DecoderJob): Promise<unknown> {
+  if (job.kind === "pixels") return decodePixels(job.bytes, job.withData);
+  if (job.kind === "picture") return drawPicture(job.bytes, job.request);
+  // Swapping red and blue is its own inverse.
+  return drawRaster(toSparkLayout(job.raster, job.raster.channels), job.size);
+}
+
+process.on("message", (job: DecoderJob) => {
+  void answer(
+    (reply) => process.send!(reply),
+    () => run(job),
+  );
+});
+// An ordinary exit would wait for a decoder that hangs.
+process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
+// Ctrl+C reaches the whole process group, and the parent decides what it means.
+process.on("SIGINT", () => {});

@@ -1,0 +1,52 @@
+// What the extension host and a panel's process say to each other.
+import type { ExportTarget, Language } from "../core/base/query";
+import type { ExportSummary } from "../core/export/summary";
+import type { Reason } from "../core/scan/reasons";
+import type { Outcome } from "../protocol/data";
+import type { SessionApi } from "../protocol/methods";
+import type { Selection } from "../protocol/selection";
+import type { PanelSource, Reading } from "../protocol/state";
+
+/** How long a stopped export may take to remove what it wrote. */
+export const FAREWELL_MS = 20_000;
+
+/** The first message that the process gets. */
+export interface SessionSettings {
+  source: PanelSource;
+  /** The source's `remote`, with its secrets. */
+  connection?: string;
+  reading: Reading;
+  detectFormat: boolean;
+  adjustOptions: boolean;
+  cache: { folder: string; bytes: number };
+}
+
+/** `clean` is the filtered rows without those that a check found fault with. */
+export type Scope = "all" | "filtered" | "selected" | "clean";
+
+export interface Picked {
+  view: number;
+  selection: Selection;
+}
+
+export interface ExportRequest extends Picked {
+  scope: Scope;
+  target: ExportTarget;
+}
+
+/** The host may ask for more than the webview may: these take or give paths. */
+export interface ProcessApi extends SessionApi {
+  pathsOf(params: Picked & { most: number }): string[];
+  spreadsheetText(params: Picked & { columns: string[] }): string;
+  code(params: { view: number; language: Language | "command" }): string;
+  skippedText(params: { reason: Reason }): string;
+  /** `root` is the folder that the rows come from, or their one file. */
+  exportFacts(params: { view: number }): {
+    root: string;
+    partitionable: string[];
+    filtered: number;
+  };
+  exists(params: { path: string }): boolean;
+  runExport(params: ExportRequest): { outcome: Outcome; summary?: ExportSummary };
+  close(params: object): void;
+}

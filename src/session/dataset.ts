@@ -1,0 +1,68 @@
+import type { ExportTarget, Query } from "../core/base/query";
+import type { Zone } from "../core/base/time/zone";
+import type { ExportOptions, ExportSummary } from "../core/export/summary";
+import type { LoadedQuery } from "../core/sources/load";
+import type { Schemas } from "../core/spark/expressions";
+import type { Column, Table } from "../core/table/table";
+import type { ColumnInfo, Facet, TableInfo, ViewInfo } from "../protocol/data";
+import type { FindingKind } from "../protocol/facets";
+import type { PanelFilter } from "../protocol/state";
+import type { Scope } from "./api";
+import type { Findings } from "./findings";
+
+export interface ShownColumn extends ColumnInfo {
+  column: Column;
+}
+
+/** The rows that pass some filters. */
+export interface Matches {
+  table: Table;
+  /** By row: 1 if it passes. Undefined if all do. */
+  passes?: Uint8Array;
+  /** How many more there are on a cluster. */
+  beyond: number;
+}
+
+/** What one load gave, on this machine or on a cluster. */
+export interface Dataset {
+  info: Omit<TableInfo, "id">;
+  query: Query;
+  schemas: Schemas;
+  columns: ShownColumn[];
+  /** The folder that paths are shown relative to, spelled as in `path`. */
+  base?: string;
+  /** The location that holds the rows. */
+  root: string;
+  /** Absent on a cluster. */
+  loaded?: LoadedQuery;
+  findings?: Findings;
+  match(
+    filters: PanelFilter[],
+    finding: FindingKind | undefined,
+    signal: AbortSignal,
+  ): Promise<Matches>;
+  facets(view: View, signal: AbortSignal): Promise<Facet[]>;
+  /** Tells a row's content from any other. */
+  keyOf(table: Table, row: number): Promise<string> | string;
+  export(
+    view: View,
+    scope: Scope,
+    selected: Uint32Array,
+    target: ExportTarget,
+    options: ExportOptions,
+  ): Promise<ExportSummary>;
+  hasChanged?(): Promise<boolean>;
+  close(): Promise<void>;
+}
+
+export interface View {
+  info: ViewInfo;
+  dataset: Dataset;
+  table: Table;
+  /** The table's row at each position. */
+  rows: Uint32Array;
+  filters: PanelFilter[];
+  finding?: FindingKind;
+  /** For showing times. */
+  zone: Zone;
+}

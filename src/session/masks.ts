@@ -1,0 +1,37 @@
+// Filters as one byte a row, kept so that a view and each of its facets can combine them cheaply.
+import { compileFilter } from "../core/table/filter";
+import type { Table } from "../core/table/table";
+import type { FindingKind } from "../protocol/facets";
+import type { PanelFilter } from "../protocol/state";
+import type { Findings } from "./findings";
+import { recentFor } from "./recent";
+
+const masksOf = recentFor<Uint8Array>(12);
+
+function maskOf(table: Table, filter: PanelFilter, signal?: AbortSignal): Promise<Uint8Array> {
+  return masksOf(table)(filter, async () => {
+    const test = await compileFilter(table, filter, signal);
+    const mask = new Uint8Array(table.rowCount);
+    for (let row = 0; row < mask.length; row++) if (test(row)) mask[row] = 1;
+    return mask;
+  });
+}
+
+function both(a: Uint8Array, b: Uint8Array): Uint8Array {
+  const mask = new Uint8Array(a.length);
+  for (let row = 0; row < mask.length; row++) mask[row] = a[row] & b[row];
+  return mask;
+}
+
+/** By row: 1 if it passes them all. Undefined if there is nothing to pass. */
+export async function passing(
+  table: Table,
+  filters: PanelFilter[],
+  findings: Findings | undefined,
+  finding: FindingKind | "clean" | undefined,
+  signal?: AbortSignal,
+): Promise<Uint8Array | undefined> {
+  const masks = findings && finding ? [findings.masks[finding]] : [];
+  for (const filter of filters) masks.push(await maskOf(table, filter, signal));
+  return masks.length ? masks.reduce(both) : undefined;
+}
