@@ -1,9 +1,9 @@
 import { Command, Option } from "commander";
 import { version } from "../../package.json";
+import { EXPORT_FORMATS } from "../core/base/formats";
 import { toLocation } from "../core/base/locations";
 import {
   COMPRESSIONS,
-  EXPORT_FORMATS,
   LANGUAGES,
   SAVE_MODES,
   type ExportTarget,

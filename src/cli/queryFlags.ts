@@ -1,8 +1,9 @@
 // The flags that every command has, and the query that they make.
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { BinaryFileError } from "../core/base/errors";
+import { FORMATS, type Format } from "../core/base/formats";
 import { isClusterPath, sparkPath, toLocation } from "../core/base/locations";
-import { FORMATS, withOptions, type Filter, type Format, type Query } from "../core/base/query";
+import { withOptions, type Filter, type Query } from "../core/base/query";
 import { parseFormat } from "../core/sources/load";
 import { parseCondition } from "../core/table/conditions";
 

@@ -1,7 +1,8 @@
 // The dialogs that lead up to an export.
 import * as vscode from "vscode";
+import type { ExportFormat } from "../core/base/formats";
 import { isS3, joinPath, nameOf, parentOf } from "../core/base/locations";
-import type { ExportFormat, ExportTarget } from "../core/base/query";
+import type { ExportTarget } from "../core/base/query";
 import { plural } from "../core/base/words";
 import type { ParamsOf } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";

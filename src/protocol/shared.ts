@@ -1,11 +1,6 @@
 // The little of the core that the webview needs. None of it depends on Node.
 export { isCancellation, messageOf } from "../core/base/errors";
-export {
-  FORMATS,
-  optionValue,
-  withOptions,
-  withoutSecretOptions,
-  type Format,
-} from "../core/base/query";
+export { FORMATS, type Format } from "../core/base/formats";
+export { optionValue, withOptions, withoutSecretOptions } from "../core/base/query";
 export type { Fix, SkippedGroup } from "../core/scan/reasons";
 export { formatBytes, formatCount, hexByte, plural } from "../core/base/words";

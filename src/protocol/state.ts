@@ -1,6 +1,7 @@
 // What a panel saves, to come back as it was. Users keep this between releases: add fields, never change them.
 import * as v from "valibot";
-import { COMPARISONS, FORMATS } from "../core/base/query";
+import { FORMATS } from "../core/base/formats";
+import { COMPARISONS } from "../core/base/query";
 import { FINDING_KINDS } from "./facets";
 
 export const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));

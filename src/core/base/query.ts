@@ -1,5 +1,4 @@
-export const FORMATS = ["binaryFile", "image", "parquet", "delta"] as const;
-export type Format = (typeof FORMATS)[number];
+import type { ExportFormat, Format } from "./formats";
 
 export const COMPARISONS = ["=", "!=", "<", "<=", ">", ">="] as const;
 export type Comparison = (typeof COMPARISONS)[number];
@@ -36,9 +35,6 @@ export interface Query extends View {
   /** A Spark Connect connection string. */
   remote?: string;
 }
-
-export const EXPORT_FORMATS = ["parquet", "delta", "huggingface"] as const;
-export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 export const SAVE_MODES = ["error", "append", "overwrite", "ignore"] as const;
 export type SaveMode = (typeof SAVE_MODES)[number];

@@ -1,12 +1,6 @@
 import { BinaryFileError } from "../base/errors";
-import {
-  EXPORT_FORMATS,
-  SAVE_MODES,
-  type ExportFormat,
-  type ExportTarget,
-  type Query,
-  type SaveMode,
-} from "../base/query";
+import { EXPORT_FORMATS, type ExportFormat } from "../base/formats";
+import { SAVE_MODES, type ExportTarget, type Query, type SaveMode } from "../base/query";
 import { sameName } from "../table/types";
 
 export function isReadOnlyFormat(name: string): boolean {

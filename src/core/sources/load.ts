@@ -1,5 +1,6 @@
 import { BinaryFileError } from "../base/errors";
-import { FORMATS, type Format, type Query } from "../base/query";
+import { FORMATS, type Format } from "../base/formats";
+import type { Query } from "../base/query";
 import { resolveOptions } from "../scan/options";
 import { judgeWalk, walkQuery, type Scan } from "../scan/scan";
 import type { WalkSettings } from "../scan/walk";
