@@ -7,8 +7,9 @@ import { openSource } from "../core/engine/open";
 import { needsLocalFiles, showText, type Source } from "../core/engine/source";
 import { formatSummary } from "../core/export/summary";
 import { unknownOptionWarnings } from "../core/scan/options";
-import { findSurprise, remarksOn } from "../core/scan/remarks";
+import { remarksOn } from "../core/scan/remarks";
 import { describeSkipped, skippedEntries } from "../core/scan/skipped";
+import { findSurprise } from "../core/scan/surprises";
 import { selectColumns } from "../core/table/columns";
 import { filterRows } from "../core/table/filter";
 import { jsonLines } from "../core/table/json";
@@ -75,12 +76,9 @@ export function show(
 
 export function rows(query: Query): Promise<void> {
   return withSource(query, async (source) => {
-    for await (const piece of jsonLines(
-      selectColumns(source, query.select),
-      source.batches(query, reading),
-      source.zone,
-    ))
-      await print(piece);
+    const columns = selectColumns(source, query.select);
+    const pieces = jsonLines(columns, source.batches(query, reading), source.zone);
+    for await (const piece of pieces) await print(piece);
     await noteSurprises(source);
   });
 }
@@ -115,15 +113,12 @@ export function check(query: Query, { json }: { json?: boolean }): Promise<void>
     const onProgress = ({ files }: { files: number }): void =>
       showProgress(`${formatCount(files)} of ${plural(rows.length, "file")}`, files / rows.length);
     let problems = 0;
-    for await (const { finding } of checkFiles(loaded, rows, {
-      signal: reading.signal,
-      onProgress,
-    })) {
+    const findings = checkFiles(loaded, rows, { signal: reading.signal, onProgress });
+    for await (const { finding } of findings) {
       problems++;
       process.exitCode = PROBLEMS_FOUND;
-      await print(
-        `${json ? JSON.stringify(finding) : escapeControls(`${finding.problem}: ${finding.path}: ${finding.detail}`)}\n`,
-      );
+      const words = `${finding.problem}: ${finding.path}: ${finding.detail}`;
+      await print(`${json ? JSON.stringify(finding) : escapeControls(words)}\n`);
     }
     await noteSurprises(source, false);
     const empty = skippedEntries(loaded.scan!, "empty").length;

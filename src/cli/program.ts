@@ -1,3 +1,4 @@
+// The commands and their own flags.
 import { Command, Option } from "commander";
 import { version } from "../../package.json";
 import { EXPORT_FORMATS } from "../core/base/formats";
@@ -57,12 +58,8 @@ export function createProgram(): Command {
     addQueryFlags(command).action(
       (paths: string[], flags: QueryFlags & Flags & { to?: string }) => {
         // The clients of S3 and Spark may have settings that are relative paths.
-        if (
-          paths.length === 1 &&
-          !flags.remote &&
-          ![paths[0], flags.to].some((path) => path?.includes(":/"))
-        )
-          workFrom(toLocation(paths[0]));
+        const networked = flags.remote || [paths[0], flags.to].some((path) => path?.includes(":/"));
+        if (paths.length === 1 && !networked) workFrom(toLocation(paths[0]));
         return action(toQuery(paths, flags), flags);
       },
     );

@@ -5,7 +5,7 @@ import { optionValue, withOptions } from "../core/base/query";
 import { Verdict, type Fix } from "../core/scan/reasons";
 import type { Scan } from "../core/scan/scan";
 import { countSkipped, groupSkipped } from "../core/scan/skipped";
-import type { Walk } from "../core/scan/walk";
+import type { Walk } from "../core/scan/walkRecord";
 import { entryName } from "../core/table/fileIndex";
 import type { Reading } from "../protocol/state";
 

@@ -2,8 +2,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { findColumn } from "../core/table/columns";
 import { compareValues } from "../core/table/order";
-import { encode } from "../core/table/pathVectors";
-import type { Table, Vector } from "../core/table/table";
+import { encode, type Table, type Vector } from "../core/table/table";
 import type { Value } from "../core/table/types";
 import type { Facet } from "../protocol/data";
 import { columnFacet, columnOfFacet, facetOf } from "../protocol/facets";

@@ -2,7 +2,7 @@
 import type { Query } from "../core/base/query";
 import { resolveOptions } from "../core/scan/options";
 import { judgeWalk, walkQuery, type Scan } from "../core/scan/scan";
-import type { Walk } from "../core/scan/walk";
+import type { Walk } from "../core/scan/walkRecord";
 import { createContext, loadQuery, loadScan, type LoadedQuery } from "../core/sources/load";
 import type { PanelSource, Reading } from "../protocol/state";
 import { adjustOptions, detectReading, type Adjusted } from "./adjust";

@@ -1,18 +1,24 @@
+// The steps of every export, whatever its format.
 import { BinaryFileError, withPathInErrors } from "../base/errors";
+import { EXPORT_FACTS, holdsFileBytes } from "../base/formats";
 import { toLocation } from "../base/locations";
 import type { ExportTarget } from "../base/query";
 import { MOST_VALUE_BYTES } from "../formats/parquet/writer";
 import { describeSkipped, skippedEntries } from "../scan/skipped";
-import { binaryTable } from "../sources/binaryTable";
 import { skipOrThrow, tooLong, UnreadableFile } from "../sources/contents";
 import type { LoadedQuery } from "../sources/load";
-import { selectColumns } from "../table/columns";
 import { fileAt } from "../table/fileIndex";
 import { keepRows, type Column, type ReadOptions } from "../table/table";
 import { holdsBinary, sameName } from "../table/types";
-import type { ExportRequest } from "./destination";
-import { refuseToAppendItself } from "./existing";
-import { keepNewRows, keyColumns } from "./onlyNew";
+import type {
+  Destination,
+  DestinationModule,
+  ExportRequest,
+  NamedPart,
+} from "./common/destination";
+import { refuseToAppendItself } from "./common/existing";
+import { keepNewRows, keyColumns } from "./common/onlyNew";
+import { DESTINATIONS } from "./destinations";
 import type { ExportOptions, ExportSummary } from "./summary";
 import { refusePartialOverwrite } from "./target";
 import { writeParts } from "./writeParts";
@@ -33,7 +39,7 @@ function refuseMisuse(
   if (onlyNew && mode !== "append")
     throw new BinaryFileError("Adding only new files needs the mode append.");
   if (onlyNew) keyColumns(columns, "the export");
-  if (labelFromFolder && format !== "huggingface")
+  if (labelFromFolder && !EXPORT_FACTS[format].classLabels)
     throw new BinaryFileError("Folders become class labels only in a Hugging Face export.");
 }
 
@@ -45,13 +51,10 @@ function withoutUnreadable(
   const { scan, table, options, query } = loaded;
   for (const entry of scan ? skippedEntries(scan, "unreadable") : []) {
     const { path, cause } = describeSkipped(scan!, entry);
-    skipOrThrow(
-      new UnreadableFile(path, cause!, cause === "it no longer exists"),
-      options,
-      reading,
-    );
+    const missing = cause === "it no longer exists";
+    skipOrThrow(new UnreadableFile(path, cause!, missing), options, reading);
   }
-  if (query.format !== "binaryFile" || !columns.some(({ type }) => holdsBinary(type))) return rows;
+  if (!holdsFileBytes(query.format) || !columns.some(({ type }) => holdsBinary(type))) return rows;
   const limit = Math.min(options.maxLength, MOST_VALUE_BYTES);
   return keepRows(rows, (row) => {
     if (table.files.entries.sizes[table.files.rows[row]] <= limit) return true;
@@ -61,18 +64,78 @@ function withoutUnreadable(
   });
 }
 
-/** `datasets` decodes files itself, so it is given those of an `image` table instead of their pixels. */
-function asFiles(loaded: LoadedQuery): Pick<ExportRequest, "loaded" | "columns"> {
-  const table = binaryTable(loaded.table.files, loaded);
+async function newRows(
+  { loaded, rows, target, signal }: ExportRequest,
+  { existing }: Destination,
+): Promise<Uint32Array> {
+  if (!target.onlyNew || !existing) return rows;
+  return keepNewRows(loaded.table, rows, await existing(), target.path, signal);
+}
+
+type Written = Pick<ExportSummary, "written" | "skipped">;
+
+async function stageAndPublish(
+  request: ExportRequest,
+  destination: Destination,
+  options: ExportOptions,
+): Promise<Written> {
+  const { path } = request.target;
+  const storage = await request.loaded.storages(path);
+  const stage = await storage.stage(path, destination.publication);
+  try {
+    const staged = await writeParts(request, destination, stage, options);
+    const parts: NamedPart[] = [];
+    for (const [i, part] of staged.entries()) {
+      const holdsSchema = destination.needsFile && i === 0;
+      if (part.rows || holdsSchema) parts.push(part);
+      else await stage.drop(part.name);
+    }
+    options.signal?.throwIfAborted();
+    await destination.finish(stage, parts, request.rows);
+    const total = (key: "rows" | "size"): number => parts.reduce((sum, part) => sum + part[key], 0);
+    return {
+      written: { rows: total("rows"), bytes: total("size"), files: parts.length },
+      skipped: staged.flatMap((part) => part.skipped),
+    };
+  } finally {
+    await stage.close();
+  }
+}
+
+async function writeTo(
+  module: DestinationModule,
+  request: ExportRequest,
+  options: ExportOptions,
+): Promise<Omit<ExportSummary, "path" | "seconds">> {
+  const destination = await module.prepare(request);
+  if (!destination)
+    return {
+      written: { rows: 0, bytes: 0, files: 0 },
+      skipped: [],
+      alreadyThere: 0,
+      ignored: true,
+    };
+  const fresh = await newRows(request, destination);
+  const unreadable: ExportSummary["skipped"] = [];
+  const rows = withoutUnreadable(
+    { ...request, rows: fresh },
+    {
+      skipUnreadable: request.target.skipUnreadable,
+      onSkipped: (path, cause) => unreadable.push({ path, cause }),
+    },
+  );
+  const { written, skipped } = await stageAndPublish({ ...request, rows }, destination, options);
   return {
-    loaded: { ...loaded, table, query: { ...loaded.query, format: "binaryFile" } },
-    columns: selectColumns(table),
+    written,
+    skipped: unreadable.concat(skipped),
+    alreadyThere: request.rows.length - fresh.length,
+    ignored: false,
   };
 }
 
 /** Whatever happens, the destination afterwards holds its old rows or its new ones, whole. */
 export async function exportRows(
-  source: LoadedQuery,
+  loaded: LoadedQuery,
   columns: Column[],
   rows: Uint32Array,
   given: ExportTarget,
@@ -80,64 +143,14 @@ export async function exportRows(
 ): Promise<ExportSummary> {
   const started = performance.now();
   const path = toLocation(given.path);
-  const target = {
-    ...given,
-    path,
-    compression: given.compression ?? source.options.compression ?? "none",
-  };
-  const what =
-    target.format === "huggingface" && source.query.format === "image"
-      ? asFiles(source)
-      : { loaded: source, columns };
-  const request: ExportRequest = { ...what, rows, target, signal: options.signal };
+  const compression = given.compression ?? loaded.options.compression ?? "none";
+  const target = { ...given, path, compression };
+  const module = await DESTINATIONS[target.format]();
+  const asked: ExportRequest = { loaded, columns, rows, target, signal: options.signal };
+  const request = module.adaptSource?.(asked) ?? asked;
   refuseMisuse(request.columns, target);
-  refusePartialOverwrite(target, source.query.options);
-  if (target.mode === "append") refuseToAppendItself(source, rows, path);
-  const summary: ExportSummary = {
-    path,
-    written: { rows: 0, bytes: 0, files: 0 },
-    seconds: 0,
-    skipped: [],
-    alreadyThere: 0,
-    ignored: false,
-  };
-
-  await withPathInErrors("write", path, async () => {
-    const destination =
-      target.format === "delta"
-        ? await (await import("./deltaDestination")).prepareDelta(request)
-        : await (await import("./parquetDestination")).prepareParquet(request);
-    summary.ignored = !destination;
-    if (!destination) return;
-    if (target.onlyNew && destination.existing) {
-      request.rows = await keepNewRows(
-        request.loaded.table,
-        rows,
-        await destination.existing(),
-        path,
-        options.signal,
-      );
-      summary.alreadyThere = rows.length - request.rows.length;
-    }
-    const onSkipped = (path: string, cause: string): void =>
-      void summary.skipped.push({ path, cause });
-    request.rows = withoutUnreadable(request, { skipUnreadable: target.skipUnreadable, onSkipped });
-
-    const stage = await (await source.storages(path)).stage(path, destination.publication);
-    try {
-      const written = await writeParts(request, destination, stage, options);
-      const parts = written.filter((part, i) => part.rows || (destination.needsFile && !i));
-      for (const part of written)
-        if (!part.rows && !parts.includes(part)) await stage.drop(part.name);
-      options.signal?.throwIfAborted();
-      await destination.finish(stage, parts, request.rows);
-      summary.skipped = summary.skipped.concat(written.flatMap((part) => part.skipped));
-      const total = (key: "rows" | "size"): number =>
-        parts.reduce((sum, part) => sum + part[key], 0);
-      summary.written = { rows: total("rows"), bytes: total("size"), files: parts.length };
-    } finally {
-      await stage.close();
-    }
-  });
-  return { ...summary, seconds: (performance.now() - started) / 1000 };
+  refusePartialOverwrite(target, loaded.query.options);
+  if (target.mode === "append") refuseToAppendItself(loaded, rows, path);
+  const outcome = await withPathInErrors("write", path, () => writeTo(module, request, options));
+  return { path, ...outcome, seconds: (performance.now() - started) / 1000 };
 }

@@ -1,3 +1,4 @@
+// An export's format and mode, as users type them.
 import { BinaryFileError } from "../base/errors";
 import { EXPORT_FORMATS, type ExportFormat } from "../base/formats";
 import { SAVE_MODES, type ExportTarget, type Query, type SaveMode } from "../base/query";

@@ -1,14 +1,21 @@
+import { holdsFileBytes, READ_FORMATS } from "../base/formats";
 import { isS3 } from "../base/locations";
 import { mapLimited } from "../base/threads/ordered";
 import { workers } from "../base/threads/workers";
 import { formatCount } from "../base/words";
 import type { Sink, Stage } from "../storage/port/storage";
 import { sliceIndex } from "../table/fileIndex";
-import type { Destination, ExportRequest, NamedPart } from "./destination";
-import { writeInterleaved } from "./interleaved";
-import { writePart, type WrittenPart } from "./part";
-import type { PartJob } from "./partThreads";
-import { groupByPartition, isWorthThreads, rowBytes, splitIntoParts } from "./plan";
+import type { Destination, ExportRequest, NamedPart } from "./common/destination";
+import { converterFor, type PartJob } from "./partThreads";
+import { writeInterleaved } from "./parts/interleaved";
+import { writePart, type PartOptions, type WrittenPart } from "./parts/part";
+import {
+  groupByPartition,
+  isWorthThreads,
+  rowBytes,
+  splitIntoParts,
+  type PlannedPart,
+} from "./parts/plan";
 import type { ExportOptions } from "./summary";
 
 /** Over a network, waiting for several parts at once costs no thread. */
@@ -16,20 +23,98 @@ const NETWORK_PARTS = 3;
 /** How many parts one pass over a table may have open. An upload holds a buffer, and a file only a descriptor. */
 const OPEN_PARTS = { local: 200, network: 24 };
 
+interface NamedPlan extends PlannedPart {
+  name: string;
+}
+
+/** What every part of one export is written with. */
+interface Writing {
+  request: ExportRequest;
+  destination: Destination;
+  stage: Stage;
+  options: PartOptions;
+}
+
+async function writeHere(
+  { request, destination, stage, options }: Writing,
+  { name, rows }: NamedPlan,
+): Promise<WrittenPart> {
+  const earlier = destination.rewrites ? await destination.existing!() : undefined;
+  const sink = await stage.create(name);
+  return writePart(request.loaded.table, rows, destination.layout, sink, { ...options, earlier });
+}
+
+function writeOnThread(
+  { request, destination, stage, options }: Writing,
+  { name, rows }: NamedPlan,
+): Promise<WrittenPart> {
+  const { loaded, target } = request;
+  const job: PartJob = {
+    kind: "part",
+    query: { ...loaded.query, where: [] },
+    index: sliceIndex(loaded.table.files, rows),
+    format: target.format,
+    layout: destination.layout,
+    file: stage.reserve!(name),
+    skipUnreadable: target.skipUnreadable,
+  };
+  return workers.run(job, {
+    signal: options.signal,
+    interruptible: true,
+    onProgress: (count) => options.onRows(count as number),
+  });
+}
+
+async function writeInPasses(
+  { request, destination, stage, options }: Writing,
+  plans: NamedPlan[],
+): Promise<NamedPart[]> {
+  // Parts that start near each other need the same row groups.
+  const waiting = plans.toSorted((a, b) => a.rows[0] - b.rows[0]);
+  const all: NamedPart[] = [];
+  while (waiting.length) {
+    const pass = waiting.splice(0, OPEN_PARTS[stage.reserve ? "local" : "network"]);
+    const open: { rows: Uint32Array; sink: Sink }[] = [];
+    try {
+      for (const { name, rows } of pass) open.push({ rows, sink: await stage.create(name) });
+      const written = await writeInterleaved(
+        request.loaded.table,
+        open,
+        destination.layout,
+        options,
+      );
+      all.push(...pass.map(({ name, values }, i) => ({ ...written[i], name, values })));
+    } catch (error) {
+      for (const { sink } of open) sink.abandon();
+      throw error;
+    }
+  }
+  return all;
+}
+
+function countRows(total: number, { onProgress }: ExportOptions): (count: number) => void {
+  let done = 0;
+  return (count) => {
+    done += count;
+    const message = `${formatCount(done)} of ${formatCount(total)} rows`;
+    onProgress?.({ fraction: done / total, message });
+  };
+}
+
 /** Writes the rows into the stage, on as many threads as pay off. */
 export async function writeParts(
-  { loaded, rows, target }: ExportRequest,
+  request: ExportRequest,
   destination: Destination,
   stage: Stage,
   options: ExportOptions,
 ): Promise<NamedPart[]> {
+  const { loaded, rows, target } = request;
   const { table, query } = loaded;
-  const { layout, oneFile } = destination;
-  const { skipUnreadable } = target;
-  const bytesOf = rowBytes(table, layout.columns, query.format === "image");
+  const { layout } = destination;
+  const bytesOf = rowBytes(table, layout.columns, READ_FORMATS[query.format].decodes);
   const networked = !stage.reserve || table.files.entries.folders.some(({ path }) => isS3(path));
   const threaded =
-    query.format === "binaryFile" &&
+    holdsFileBytes(query.format) &&
     !networked &&
     !destination.rewrites &&
     isWorthThreads(rows, bytesOf);
@@ -37,81 +122,33 @@ export async function writeParts(
     rows.length || destination.needsFile
       ? await groupByPartition(table, rows, destination.partitionBy, options.signal)
       : [];
-  const planned = oneFile ? groups : splitIntoParts(groups, bytesOf, threaded ? workers.size : 1);
+  const threads = threaded ? workers.size : 1;
+  const parts = destination.oneFile ? groups : splitIntoParts(groups, bytesOf, threads);
+  const plans = parts.map((part, i) => ({
+    ...part,
+    name: destination.partName(part.values, i, parts.length),
+  }));
 
   // One part's failure stops the others.
   const failure = new AbortController();
-  const signal = AbortSignal.any([failure.signal, ...(options.signal ? [options.signal] : [])]);
-  let done = 0;
-  const onRows = (count: unknown): void => {
-    done += count as number;
-    options.onProgress?.({
-      fraction: done / rows.length,
-      message: `${formatCount(done)} of ${formatCount(rows.length)} rows`,
-    });
+  const partOptions: PartOptions = {
+    signal: AbortSignal.any([failure.signal, ...(options.signal ? [options.signal] : [])]),
+    skipUnreadable: target.skipUnreadable,
+    onRows: countRows(rows.length, options),
+    onNote: options.onNote,
+    convert: await converterFor(target.format, layout),
   };
+  const writing = { request, destination, stage, options: partOptions };
+  if (!table.rowPerFile && groups.length > 1) return writeInPasses(writing, plans);
 
-  async function write(name: string, rows: Uint32Array): Promise<WrittenPart> {
-    if (!threaded) {
-      const earlier = destination.rewrites ? await destination.existing!() : undefined;
-      return writePart(table, rows, layout, await stage.create(name), {
-        signal,
-        skipUnreadable,
-        onRows,
-        earlier,
-        onNote: options.onNote,
-      });
+  const write = threaded ? writeOnThread : writeHere;
+  const atOnceHere = networked ? NETWORK_PARTS : 1;
+  return mapLimited(plans, threaded ? threads + 1 : atOnceHere, async (plan) => {
+    try {
+      return { ...(await write(writing, plan)), name: plan.name, values: plan.values };
+    } catch (error) {
+      failure.abort(error);
+      throw error;
     }
-    const part: PartJob = {
-      kind: "part",
-      query: { ...query, where: [] },
-      index: sliceIndex(table.files, rows),
-      layout,
-      file: stage.reserve!(name),
-      skipUnreadable,
-    };
-    return workers.run(part, {
-      signal,
-      interruptible: true,
-      onProgress: onRows,
-    });
-  }
-
-  async function writeInPasses(): Promise<NamedPart[]> {
-    const named = planned.map((part, i) => ({
-      ...part,
-      name: destination.partName(part.values, i, planned.length),
-    }));
-    // Parts that start near each other need the same row groups.
-    named.sort((a, b) => a.rows[0] - b.rows[0]);
-    const all: NamedPart[] = [];
-    while (named.length) {
-      const pass = named.splice(0, OPEN_PARTS[stage.reserve ? "local" : "network"]);
-      const open: { rows: Uint32Array; sink: Sink }[] = [];
-      try {
-        for (const { name, rows } of pass) open.push({ rows, sink: await stage.create(name) });
-        const written = await writeInterleaved(table, open, layout, { signal, onRows });
-        all.push(...pass.map(({ name, values }, i) => ({ ...written[i], name, values })));
-      } catch (error) {
-        for (const { sink } of open) sink.abandon();
-        throw error;
-      }
-    }
-    return all;
-  }
-
-  if (!table.rowPerFile && groups.length > 1) return writeInPasses();
-  return mapLimited(
-    planned,
-    threaded ? workers.size + 1 : networked ? NETWORK_PARTS : 1,
-    async ({ rows, values }, index) => {
-      const name = destination.partName(values, index, planned.length);
-      try {
-        return { ...(await write(name, rows)), name, values };
-      } catch (error) {
-        failure.abort(error);
-        throw error;
-      }
-    },
-  );
+  });
 }

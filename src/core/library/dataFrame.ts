@@ -168,12 +168,8 @@ export class DataFrame implements AsyncIterable<Row> {
     const { signal } = this.#reading(options);
     const { checkFiles } = await import("../check/check");
     const findings: Finding[] = [];
-    for await (const { finding } of checkFiles(
-      loaded,
-      await filterRows(loaded.table, this.#query.where, signal),
-      { signal },
-    ))
-      findings.push(finding);
+    const rows = await filterRows(loaded.table, this.#query.where, signal);
+    for await (const { finding } of checkFiles(loaded, rows, { signal })) findings.push(finding);
     return findings;
   }
 

@@ -1,3 +1,4 @@
+// The names that Spark passes over.
 import { BinaryFileError, messageOf } from "../base/errors";
 import { refuseLongPattern, type NameTest } from "../base/glob";
 

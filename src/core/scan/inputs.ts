@@ -1,3 +1,4 @@
+// From a query's paths and globs to the files and folders that they name.
 import { BinaryFileError, causeOf, codeOf, withPathInErrors } from "../base/errors";
 import {
   compileGlob,
@@ -91,7 +92,10 @@ async function matchGlob(
       }
       return entriesOf(await storage.list(folder, literalPrefix(segment))).filter(({ name }) => {
         if (matches(name)) return true;
-        if (nearlyMatches(name) && !inputs.missedByCase.count++) inputs.missedByCase.example = name;
+        if (nearlyMatches(name)) {
+          inputs.missedByCase.count++;
+          inputs.missedByCase.example ||= name;
+        }
         return false;
       });
     };
@@ -107,13 +111,8 @@ async function matchGlob(
         if (code === "ENOENT" || code === "ENOTDIR") return [];
         if (!code || !depth)
           return withPathInErrors("list", folder, () => Promise.reject(error as Error));
-        unreadable.push(
-          groupOfOne(
-            folder,
-            { name: "", kind: Kind.Unreadable, size: 0, time: 0, detail: causeOf(error) },
-            false,
-          ),
-        );
+        const entry = { name: "", kind: Kind.Unreadable, size: 0, time: 0, detail: causeOf(error) };
+        unreadable.push(groupOfOne(folder, entry, false));
         return [];
       });
       return { folder, listing: inPathOrder(toListing(found)), named: false };
@@ -144,7 +143,6 @@ async function findInputs(
   );
 }
 
-/** Turns the paths and globs of a query into the files and folders that they name. */
 export async function resolveInputs(
   paths: string[],
   literal: boolean | undefined,

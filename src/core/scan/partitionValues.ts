@@ -94,14 +94,16 @@ export function inferType(raw: string, zone: Zone, infer: boolean): DataType {
 
 function digitsOf(type: DataType): number | undefined {
   if (type.kind === "decimal") return type.precision;
-  return type.kind === "integer" ? 10 : type.kind === "long" ? 20 : undefined;
+  if (type.kind === "integer") return 10;
+  return type.kind === "long" ? 20 : undefined;
 }
 
 /** The one type for a column that has values of both. */
 export function widerType(a: DataType, b: DataType): DataType {
   if (a.kind === "void" || b.kind === "void") return a.kind === "void" ? b : a;
   if (a.kind === "decimal" || b.kind === "decimal") {
-    const [x, y] = [digitsOf(a), digitsOf(b)];
+    const x = digitsOf(a);
+    const y = digitsOf(b);
     return x && y ? { kind: "decimal", precision: Math.max(x, y), scale: 0 } : STRING;
   }
   if (a.kind === b.kind) return a;

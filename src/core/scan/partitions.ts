@@ -5,7 +5,7 @@ import type { PartitionColumn } from "../table/fileIndex";
 import { field, sameName, type DataType, type Value } from "../table/types";
 import type { ReaderOptions } from "./options";
 import { inferType, readPartitionValue, unescapePartition, widerType } from "./partitionValues";
-import type { Walk, WalkedFolder } from "./walk";
+import type { Walk, WalkedFolder } from "./walkRecord";
 
 export interface DiscoveredColumn extends PartitionColumn {
   /** The value that each distinct folder text became. */

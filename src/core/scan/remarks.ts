@@ -1,86 +1,15 @@
-// What a user should know about a scan besides its rows.
-import { compileGlob, hasGlobCharacters } from "../base/glob";
+// Where a scan changed a folder's text, or differs from Spark's.
+import { hasGlobCharacters } from "../base/glob";
 import { microsToMs } from "../base/time/timestamps";
-import { formatCount, plural } from "../base/words";
+import { formatCount } from "../base/words";
 import { entryName, entryPath } from "../table/fileIndex";
-import { keepRows } from "../table/table";
 import { formatValue } from "../table/text";
 import { typeName } from "../table/types";
 import { INFER_TYPES } from "./options";
 import { unescapePartition } from "./partitionValues";
-import { REASONS, type Reason } from "./reasons";
+import { REASONS } from "./reasons";
 import type { Scan } from "./scan";
-import { countSkipped, skippedEntries } from "./skipped";
-
-/** Names that tools leave behind, which nobody misses. */
-const HOUSEKEEPING =
-  /^_(SUCCESS|temporary|delta_log|spark_metadata|(common_)?metadata.*|(started|committed)_.*|_MACOSX|_pycache__|_init__\.py)$/;
-
-/** Why the result is probably not what was meant, in one sentence. */
-export async function findSurprise(scan: Scan): Promise<string | undefined> {
-  const { walk, options } = scan;
-  const counts = countSkipped(scan);
-  const surprises: string[] = [];
-  const add = (
-    reason: Reason,
-    test: (name: string) => boolean,
-    words: (count: number, example: string) => string,
-  ): void => {
-    if (!counts[REASONS.indexOf(reason)]) return;
-    const found = keepRows(skippedEntries(scan, reason), (entry) =>
-      test(entryName(walk.entries, entry)),
-    );
-    if (found.length) surprises.push(words(found.length, entryName(walk.entries, found[0])));
-  };
-  const byCase = (count: number, example: string): string =>
-    `${plural(count, "name")} such as ${example} missed by letter case`;
-
-  add(
-    "subfolder",
-    () => true,
-    (count) => `${plural(count, "file")} in subfolders not read (set recursiveFileLookup=true)`,
-  );
-  add(
-    "outside-partitions",
-    () => true,
-    (count, example) =>
-      `${plural(count, "file")} such as ${example} outside the partition folders not read`,
-  );
-  if (options.pathGlobFilter !== undefined) {
-    const [matches, nearlyMatches] = [
-      await compileGlob(options.pathGlobFilter),
-      await compileGlob(options.pathGlobFilter, true),
-    ];
-    add("filter", (name) => nearlyMatches(name) && !matches(name), byCase);
-    const unspaced = options.pathGlobFilter.trim().replace(/\s*,\s*/g, ",");
-    const matchesUnspaced = await compileGlob(unspaced).catch(() => matches);
-    if (unspaced !== options.pathGlobFilter)
-      add(
-        "filter",
-        matchesUnspaced,
-        (count, example) =>
-          `${plural(count, "name")} such as ${example} missed by a space in pathGlobFilter`,
-      );
-    if (options.pathGlobFilter.includes("/"))
-      surprises.push("pathGlobFilter is tested on bare names, so one with a / matches nothing");
-    else if (!scan.index.rows.length && !surprises.length)
-      add(
-        "filter",
-        () => true,
-        () => "pathGlobFilter matches no name; write it like *.jpg or *.{jpg,png}",
-      );
-  }
-  if (walk.inputs.missedByCase.count)
-    surprises.push(byCase(walk.inputs.missedByCase.count, walk.inputs.missedByCase.example));
-  if (options.ignoredPathSegmentRegex === undefined) {
-    add(
-      "hidden",
-      (name) => name[0] === "_" && !HOUSEKEEPING.test(name),
-      (count, example) => `${plural(count, "name")} such as ${example} hidden by a leading _`,
-    );
-  }
-  return surprises.length ? `${surprises.join("; ")}.` : undefined;
-}
+import { countSkipped } from "./skipped";
 
 /** Partition values that are written otherwise in the table than in their folder's name. */
 function inferenceRemarks({ index, options }: Scan): string[] {

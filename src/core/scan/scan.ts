@@ -1,3 +1,4 @@
+// Which entries of a walk give rows.
 import { BinaryFileError, withPathInErrors } from "../base/errors";
 import { compileGlob } from "../base/glob";
 import { isWithin, joinPath, toLocation } from "../base/locations";
@@ -11,7 +12,8 @@ import { resolveInputs } from "./inputs";
 import type { ReaderOptions } from "./options";
 import { discoverPartitions, type DiscoveredColumn } from "./partitions";
 import { Verdict } from "./reasons";
-import { walkInputs, type Walk, type WalkSettings } from "./walk";
+import { walkInputs, type WalkSettings } from "./walk";
+import type { Walk } from "./walkRecord";
 
 /** A walk, judged by the options: every entry is a row or has a reason. */
 export interface Scan {

@@ -1,3 +1,4 @@
+// The entries that gave no row, in words, with the options that bring them back.
 import { sparkPath } from "../base/locations";
 import { entryName, entryPath } from "../table/fileIndex";
 import { keepRows } from "../table/table";

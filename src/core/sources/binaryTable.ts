@@ -1,12 +1,14 @@
 import { extensionOf, joinPath, sparkPath } from "../base/locations";
 import { msToMicros } from "../base/time/timestamps";
 import { IMAGE_EXTENSIONS } from "../media/kinds";
+import type { Scan } from "../scan/scan";
 import { composeTable } from "../table/compose";
 import { entryName, type FileIndex } from "../table/fileIndex";
 import type { Table, Vector } from "../table/table";
 import { field, type Field, type Value } from "../table/types";
 import { readContents, type ReadContext, type ReadFile } from "./contents";
 import { fileColumns } from "./fileColumns";
+import type { ScannedTable } from "./sourceModule";
 
 const CONTENT_ANNOTATION = "spark.contentAnnotation";
 
@@ -18,13 +20,17 @@ const FROM_FILE: Record<string, (file: ReadFile) => Value> = {
 
 /** The `path` column. Rows near each other share the folder's text. */
 function pathVector({ entries, rows }: FileIndex): Vector {
-  let [folder, prefix] = [-1, ""];
+  let folder = -1;
+  let prefix = "";
   return {
     ascending: true,
     at(row) {
-      if (folder !== (folder = entries.folderOf[rows[row]]))
+      const entry = rows[row];
+      if (entries.folderOf[entry] !== folder) {
+        folder = entries.folderOf[entry];
         prefix = joinPath(sparkPath(entries.folders[folder].path), "");
-      return prefix + entryName(entries, rows[row]);
+      }
+      return prefix + entryName(entries, entry);
     },
   };
 }
@@ -45,8 +51,10 @@ function contentField(index: FileIndex, option: string | undefined): Field {
     ...field("content", "binary"),
     // It takes a look at every name, which a count has no use for.
     get metadata() {
-      const mimeType = metadata ? undefined : contentMimeType(index, option);
-      return (metadata ??= mimeType ? { [CONTENT_ANNOTATION]: JSON.stringify({ mimeType }) } : {});
+      if (metadata) return metadata;
+      const mimeType = contentMimeType(index, option);
+      metadata = mimeType ? { [CONTENT_ANNOTATION]: JSON.stringify({ mimeType }) } : {};
+      return metadata;
     },
   };
 }
@@ -81,4 +89,8 @@ export function binaryTable(index: FileIndex, context: ReadContext): Table {
       }
     },
   });
+}
+
+export async function fromScan(scan: Scan, context: ReadContext): Promise<ScannedTable> {
+  return { scan, table: binaryTable(scan.index, context) };
 }

@@ -1,3 +1,4 @@
+// The bytes of a table's files, in batches, and what to do about a file that cannot be read.
 import { BinaryFileError, causeOf, codeOf, isCancellation } from "../base/errors";
 import { isS3, sparkPath } from "../base/locations";
 import { formatCount } from "../base/words";
@@ -63,11 +64,8 @@ export function skipOrThrow(
   options: ReaderOptions,
   { skipUnreadable, onSkipped }: ReadOptions,
 ): void {
-  if (
-    !skipUnreadable &&
-    !(failure.missing ? options.ignoreMissingFiles : options.ignoreCorruptFiles)
-  )
-    throw failure;
+  const tolerated = failure.missing ? options.ignoreMissingFiles : options.ignoreCorruptFiles;
+  if (!skipUnreadable && !tolerated) throw failure;
   onSkipped?.(failure.path, failure.why);
 }
 
@@ -97,12 +95,15 @@ async function openLarge(storages: Storages, path: string): Promise<ReadFile> {
 /** The files of the first rows: as many as fit a batch and lie in one storage. */
 function takeBatch(index: FileIndex, rows: Uint32Array): ListedFile[] {
   const files: ListedFile[] = [];
-  for (let i = 0, bytes = 0, folder = -1; i < rows.length && i < BATCH_FILES; i++) {
+  let bytes = 0;
+  let lastFolder = -1;
+  for (let i = 0; i < rows.length && i < BATCH_FILES; i++) {
     const file = fileAt(index, rows[i]);
-    const newFolder = folder !== (folder = index.entries.folderOf[index.rows[rows[i]]]);
+    const folder = index.entries.folderOf[index.rows[rows[i]]];
     bytes += LENGTH_BYTES + file.size;
-    if (i && (bytes >= BATCH_BYTES || (newFolder && isS3(file.path) !== isS3(files[0].path))))
-      break;
+    if (i && bytes >= BATCH_BYTES) break;
+    if (i && folder !== lastFolder && isS3(file.path) !== isS3(files[0].path)) break;
+    lastFolder = folder;
     files.push(file);
   }
   return files;
@@ -132,23 +133,25 @@ function isUsable(
   options: ReaderOptions,
   reading: ReadOptions,
 ): boolean {
-  if (result instanceof Error)
-    skipOrThrow(
-      result instanceof UnreadableFile ? result : unreadable(path, result),
-      options,
-      reading,
-    );
-  else if (result.bytes.length <= options.maxLength) return true;
-  else
-    skipOrThrow(
-      tooLong(path, result.bytes.length, options.maxLength),
-      { ...options, ignoreCorruptFiles: false },
-      reading,
-    );
+  if (result instanceof Error) {
+    const failure = result instanceof UnreadableFile ? result : unreadable(path, result);
+    skipOrThrow(failure, options, reading);
+    return false;
+  }
+  if (result.bytes.length <= options.maxLength) return true;
+  const failure = tooLong(path, result.bytes.length, options.maxLength);
+  skipOrThrow(failure, { ...options, ignoreCorruptFiles: false }, reading);
   return false;
 }
 
 let spareScratch: WeakRef<Uint8Array> | undefined;
+
+/** Reusing one buffer spares the system from mapping fresh pages for every batch. */
+function takeScratch(): Uint8Array {
+  const scratch = spareScratch?.deref() ?? Buffer.allocUnsafeSlow(BATCH_BYTES);
+  spareScratch = undefined;
+  return scratch;
+}
 
 /** The files' bytes as they are now, in batches of bounded size. */
 export async function* readContents(
@@ -157,13 +160,7 @@ export async function* readContents(
   context: ReadContext,
   reading: ReadOptions,
 ): AsyncGenerator<Contents> {
-  // Reusing one buffer spares the system from mapping fresh pages for every batch.
-  let scratch: Uint8Array | undefined;
-  if (reading.streaming)
-    [scratch, spareScratch] = [
-      spareScratch?.deref() ?? Buffer.allocUnsafeSlow(BATCH_BYTES),
-      undefined,
-    ];
+  const scratch = reading.streaming ? takeScratch() : undefined;
   // The loops over files are kept out of here: the engine compiles a generator again and again.
   while (rows.length) {
     reading.signal?.throwIfAborted();

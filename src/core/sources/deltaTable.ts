@@ -64,7 +64,7 @@ export async function snapshotTable(
   return parquetTable(index, await readFooters(index, context, signal), fields, context);
 }
 
-export async function deltaTable(
+export async function fromPath(
   { paths }: Query,
   context: ReadContext,
   { signal }: ReadOptions,

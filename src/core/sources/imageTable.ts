@@ -13,6 +13,7 @@ import { allRows, keepRows, type Batch, type ReadOptions, type Table } from "../
 import { field, type Value } from "../table/types";
 import { BATCH_BYTES, readContents, type ReadContext } from "./contents";
 import { fileColumns } from "./fileColumns";
+import type { ScannedTable, SourceSettings } from "./sourceModule";
 
 const IMAGE = field("image", {
   kind: "struct",
@@ -60,25 +61,17 @@ async function* decodeRows(
   options: ReadOptions,
 ): AsyncGenerator<{ row: number; image: Image }> {
   const unlimited = { ...context, options: { ...context.options, maxLength: 2 ** 31 - 1 } };
-  for await (const contents of readContents(index, rows, unlimited, {
-    ...options,
-    streaming: false,
-  })) {
+  const batches = readContents(index, rows, unlimited, { ...options, streaming: false });
+  for await (const contents of batches) {
     yield* mapOrdered(contents.rows.entries(), decoders.size * 3, async ([i, row]) => {
-      return {
-        row,
-        image: await decode(
-          fileAt(index, row).path,
-          contents.files[i].bytes as Uint8Array,
-          withData,
-          options,
-        ),
-      };
+      const { path } = fileAt(index, row);
+      const bytes = contents.files[i].bytes as Uint8Array;
+      return { row, image: await decode(path, bytes, withData, options) };
     });
   }
 }
 
-export function imageTable(index: FileIndex, context: ReadContext): Table {
+function imageTable(index: FileIndex, context: ReadContext): Table {
   const shared = fileColumns([IMAGE], index);
   const origin = (row: number): string => originUri(fileAt(index, row).path);
   const toValue = (row: number, image: Image): Value =>
@@ -104,7 +97,9 @@ export function imageTable(index: FileIndex, context: ReadContext): Table {
     async *read(columns, wanted, options) {
       const pickers = columns.map(({ source }) => nestedPicker(IMAGE, source));
       const withData = columns.some(({ source }) => (source[1] ?? "data") === "data");
-      let [rows, values, bytes]: [number[], Value[], number] = [[], [], 0];
+      let rows: number[] = [];
+      let values: Value[] = [];
+      let bytes = 0;
       const batch = (): Batch => ({ rows, columns: pickers.map((pick) => values.map(pick)) });
       for await (const { row, image } of decodeRows(index, wanted, withData, context, options)) {
         rows.push(row);
@@ -112,7 +107,9 @@ export function imageTable(index: FileIndex, context: ReadContext): Table {
         bytes += image?.data?.length ?? 0;
         if (bytes < BATCH_BYTES && rows.length < BATCH_ROWS) continue;
         yield batch();
-        [rows, values, bytes] = [[], [], 0];
+        rows = [];
+        values = [];
+        bytes = 0;
       }
       if (rows.length) yield batch();
     },
@@ -120,21 +117,12 @@ export function imageTable(index: FileIndex, context: ReadContext): Table {
 }
 
 /** The option `dropInvalid`: files that do not decode are moved from the rows to the skipped files. */
-export async function dropInvalid(
-  scan: Scan,
-  context: ReadContext,
-  options: ReadOptions,
-): Promise<Scan> {
+async function dropInvalid(scan: Scan, context: ReadContext, options: ReadOptions): Promise<Scan> {
   const { index } = scan;
   const verdicts = scan.verdicts.slice();
   for (const entry of index.rows) verdicts[entry] = Verdict.Filter;
-  for await (const { row, image } of decodeRows(
-    index,
-    allRows(index.rows.length),
-    false,
-    context,
-    options,
-  )) {
+  const images = decodeRows(index, allRows(index.rows.length), false, context, options);
+  for await (const { row, image } of images) {
     if (image) verdicts[index.rows[row]] = Verdict.Row;
   }
   return {
@@ -142,4 +130,14 @@ export async function dropInvalid(
     verdicts,
     index: { ...index, rows: keepRows(index.rows, (entry) => verdicts[entry] === Verdict.Row) },
   };
+}
+
+export async function fromScan(
+  listed: Scan,
+  context: ReadContext,
+  settings: SourceSettings,
+): Promise<ScannedTable> {
+  const drops = context.options.dropInvalid && !settings.schemaOnly;
+  const scan = drops ? await dropInvalid(listed, context, settings) : listed;
+  return { scan, table: imageTable(scan.index, context) };
 }

@@ -1,16 +1,24 @@
+// A query's table on this machine.
 import { BinaryFileError } from "../base/errors";
-import { FORMATS, type Format } from "../base/formats";
+import { FORMATS, READ_FORMATS, type Format } from "../base/formats";
 import type { Query } from "../base/query";
 import { resolveOptions } from "../scan/options";
 import { judgeWalk, walkQuery, type Scan } from "../scan/scan";
 import type { WalkSettings } from "../scan/walk";
 import { createStorages } from "../storage/storages";
-import type { ReadOptions, Table } from "../table/table";
+import type { Table } from "../table/table";
 import { sameName } from "../table/types";
-import { binaryTable } from "./binaryTable";
 import type { ReadContext } from "./contents";
+import type { SourceModule, SourceSettings } from "./sourceModule";
 
-/** A query's table, read on this machine. */
+/** Each format's code is loaded only when it is asked for. */
+const SOURCES: Record<Format, () => Promise<SourceModule>> = {
+  binaryFile: () => import("./binaryTable"),
+  image: () => import("./imageTable"),
+  parquet: () => import("./parquetTable"),
+  delta: () => import("./deltaTable"),
+};
+
 export interface LoadedQuery extends ReadContext {
   query: Query;
   table: Table;
@@ -18,10 +26,7 @@ export interface LoadedQuery extends ReadContext {
   scan?: Scan;
 }
 
-export interface LoadSettings extends ReadOptions, Pick<WalkSettings, "onProgress"> {
-  /** Skips the work that changes only which rows there are. */
-  schemaOnly?: boolean;
-}
+export type LoadSettings = SourceSettings & Pick<WalkSettings, "onProgress">;
 
 export function parseFormat(name: string): Format {
   const format = FORMATS.find((known) => sameName(known, name.trim()));
@@ -35,43 +40,28 @@ export function parseFormat(name: string): Format {
 
 export function createContext(query: Query, signal?: AbortSignal): ReadContext {
   const options = resolveOptions(query.options);
-  options.dropInvalid &&= query.format === "image";
+  options.dropInvalid &&= READ_FORMATS[query.format].decodes;
   return { options, storages: createStorages({ anonymous: options.anonymous, signal }) };
 }
 
-/** The table of a scan. Each format's code is loaded only when it is asked for. */
 export async function loadScan(
   query: Query,
   scan: Scan,
   context: ReadContext,
   settings: LoadSettings = {},
 ): Promise<LoadedQuery> {
-  let table: Table;
-  if (query.format === "binaryFile") table = binaryTable(scan.index, context);
-  else if (query.format === "image") {
-    const { dropInvalid, imageTable } = await import("./imageTable");
-    if (context.options.dropInvalid && !settings.schemaOnly)
-      scan = await dropInvalid(scan, context, settings);
-    table = imageTable(scan.index, context);
-  } else
-    table = await (await import("./parquetTable")).scannedParquetTable(scan, context, settings);
-  return { ...context, query, table, scan };
+  const { fromScan } = await SOURCES[query.format]();
+  return { ...context, query, ...(await fromScan!(scan, context, settings)) };
 }
 
 export async function loadQuery(query: Query, settings: LoadSettings = {}): Promise<LoadedQuery> {
   const context = createContext(query, settings.signal);
-  if (query.format === "delta") {
-    return {
-      ...context,
-      query,
-      table: await (await import("./deltaTable")).deltaTable(query, context, settings),
-    };
+  const { options, storages } = context;
+  if (!READ_FORMATS[query.format].listed) {
+    const { fromPath } = await SOURCES[query.format]();
+    return { ...context, query, table: await fromPath!(query, context, settings) };
   }
-  const walk = await walkQuery(query, context.options, { ...settings, storages: context.storages });
-  return loadScan(
-    query,
-    await judgeWalk(walk, context.options, context.storages),
-    context,
-    settings,
-  );
+  const walk = await walkQuery(query, options, { ...settings, storages });
+  const scan = await judgeWalk(walk, options, storages);
+  return loadScan(query, scan, context, settings);
 }

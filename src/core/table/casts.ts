@@ -1,3 +1,4 @@
+// Lossless changes of type, for files whose schema differs from their table's.
 import { toInt, type Int } from "../base/integers";
 import { sameName, typeSignature, type DataType, type Value } from "./types";
 
@@ -39,12 +40,8 @@ function castPresent(from: DataType, to: DataType): Cast | undefined {
   const widens =
     WIDENING.includes(from.kind) && WIDENING.indexOf(to.kind) > WIDENING.indexOf(from.kind);
   const timestamps = from.kind.startsWith("timestamp") && to.kind.startsWith("timestamp");
-  return widens ||
-    timestamps ||
-    from.kind === "void" ||
-    (from.kind === "float" && to.kind === "double")
-    ? same
-    : undefined;
+  const toDouble = from.kind === "float" && to.kind === "double";
+  return widens || timestamps || toDouble || from.kind === "void" ? same : undefined;
 }
 
 /** How to read one file's values as a table's type, losing nothing; undefined if that cannot be done. */

@@ -1,3 +1,4 @@
+// Column names, as users type them, resolved against a schema.
 import { BinaryFileError } from "../base/errors";
 import { byLikeness } from "../base/suggestions";
 import type { Column } from "./table";

@@ -1,3 +1,4 @@
+// Makes a table from the columns that the listing knows and those that must be read.
 import { nestedPicker } from "./columns";
 import {
   readVector,

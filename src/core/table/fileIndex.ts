@@ -94,9 +94,12 @@ export function entryName({ folders, folderOf, nameEnds }: Entries, entry: numbe
 export function namesHolding({ count, folders, nameEnds }: Entries, part: RegExp): Uint8Array {
   const holds = new Uint8Array(count);
   for (const { names, first } of folders) {
-    for (let entry = first; part.test(names); part.lastIndex = nameEnds[entry] + 1) {
+    // One search of a folder's text spares cutting out a million names.
+    let entry = first;
+    while (part.test(names)) {
       while (nameEnds[entry] < part.lastIndex) entry++;
       holds[entry] = 1;
+      part.lastIndex = nameEnds[entry] + 1;
     }
   }
   return holds;

@@ -92,7 +92,8 @@ export async function compileFilter(
     );
     return testMembership(await table.vector(column, signal), values);
   }
-  const [wanted, passes] = [filterValue(filter.value, column, table.zone), PASSES[filter.op]];
+  const wanted = filterValue(filter.value, column, table.zone);
+  const passes = PASSES[filter.op];
   return testValues(
     await table.vector(column, signal),
     (value) => value !== null && passes(compareValues(value, wanted)),

@@ -30,8 +30,17 @@ function scalarJson(value: Value, type: DataType, zone: Zone): string {
 
 /** Appends JSON to `parts`. Bytes stay bytes, since their base64 may not fit in one string. */
 function append(parts: (string | Uint8Array)[], value: Value, type: DataType, zone: Zone): void {
-  if (value instanceof Uint8Array) return void parts.push('"', value, '"');
-  if (!Array.isArray(value)) return void parts.push(scalarJson(value, type, zone));
+  if (value instanceof Uint8Array) parts.push('"', value, '"');
+  else if (Array.isArray(value)) appendNested(parts, value, type, zone);
+  else parts.push(scalarJson(value, type, zone));
+}
+
+function appendNested(
+  parts: (string | Uint8Array)[],
+  value: Value[],
+  type: DataType,
+  zone: Zone,
+): void {
   parts.push(type.kind === "array" ? "[" : "{");
   value.forEach((item, i) => {
     if (i) parts.push(",");
@@ -59,23 +68,18 @@ export async function* jsonLines(
     let piece = "";
     for (let i = 0; i < rows.length; i++) {
       const parts: (string | Uint8Array)[] = [];
-      append(
-        parts,
-        columns.map((column) => column[i]),
-        rowType,
-        zone,
-      );
+      const row = columns.map((column) => column[i]);
+      append(parts, row, rowType, zone);
       for (const part of parts) {
-        if (typeof part === "string") piece += part;
-        else {
-          const bytes = Buffer.from(part.buffer, part.byteOffset, part.length);
-          for (let at = 0; at < bytes.length; at += BASE64_STEP) {
-            if (at) {
-              yield piece;
-              piece = "";
-            }
-            piece += bytes.toString("base64", at, at + BASE64_STEP);
-          }
+        if (typeof part === "string") {
+          piece += part;
+          continue;
+        }
+        const bytes = Buffer.from(part.buffer, part.byteOffset, part.length);
+        piece += bytes.toString("base64", 0, BASE64_STEP);
+        for (let at = BASE64_STEP; at < bytes.length; at += BASE64_STEP) {
+          yield piece;
+          piece = bytes.toString("base64", at, at + BASE64_STEP);
         }
       }
       piece += "\n";

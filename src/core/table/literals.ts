@@ -1,3 +1,4 @@
+// Values as text that reads back exactly.
 import { toInt, type Int } from "../base/integers";
 import { formatInstant, parseDate, parseTimestamp } from "../base/time/timestamps";
 import { UTC, type Zone } from "../base/time/zone";

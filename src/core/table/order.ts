@@ -8,5 +8,5 @@ export function compareValues(a: Value, b: Value): number {
   if (typeof a === "string") return compareText(a, b as string);
   if (a < b) return -1;
   if (a > b) return 1;
-  return Number(a !== a) - Number(b !== b);
+  return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }

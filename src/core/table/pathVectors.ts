@@ -3,7 +3,7 @@ import { BinaryFileError } from "../base/errors";
 import { extensionOf, nameOf, sparkPath, unescapeUri } from "../base/locations";
 import { findColumn } from "./columns";
 import { entryName } from "./fileIndex";
-import { codedVector, type Column, type Table, type Vector } from "./table";
+import { codedVector, encode, type Column, type Table, type Vector } from "./table";
 import type { Field, Value } from "./types";
 
 export interface PathVectors {
@@ -43,24 +43,12 @@ export function requirePathColumn(schema: Field[]): Column {
   return column;
 }
 
-/** Gives each distinct value a code. */
-export function encode(rowCount: number, at: (row: number) => Value): Vector {
-  const codeOf = new Map<Value, number>();
-  const codes = new Uint32Array(rowCount);
-  for (let row = 0, code = 0, last: Value | undefined; row < rowCount; row++) {
-    const value = at(row);
-    if (value !== last) {
-      code = codeOf.get(value) ?? codeOf.size;
-      codeOf.set((last = value), code);
-    }
-    codes[row] = code;
-  }
-  return codedVector((row) => codes[row], [...codeOf.keys()]);
-}
-
 function once<Result>(make: () => Result): () => Result {
   let result: Result | undefined;
-  return () => (result ??= make());
+  return () => {
+    result ??= make();
+    return result;
+  };
 }
 
 async function makePathVectors(table: Table, signal?: AbortSignal): Promise<PathVectors> {

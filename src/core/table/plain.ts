@@ -1,3 +1,4 @@
+// Cells as the library gives them to a program.
 import type { Int } from "../base/integers";
 import { microsToMs } from "../base/time/timestamps";
 import { DAY_MS, UTC } from "../base/time/zone";

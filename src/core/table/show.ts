@@ -41,7 +41,7 @@ export async function formatTable(
     more = cells.length > rowLimit;
     if (more) break;
     const texts = row.map((value, i) => cellText(value, schema[i], zone, truncate));
-    texts.forEach((text, i) => (widths[i] = Math.max(widths[i], displayWidth(text))));
+    for (const [i, text] of texts.entries()) widths[i] = Math.max(widths[i], displayWidth(text));
     cells.push(texts);
     refusePastLimit(cells.length * widths.reduce((sum, width) => sum + width, 0));
   }

@@ -17,7 +17,11 @@ function sortByKeys(keys: Float64Array): Uint32Array {
     for (let row = 0; row < keys.length; row++) starts[digits[row * 4 + pass] + 1]++;
     if (starts.includes(keys.length)) continue;
     for (let digit = 1; digit < starts.length; digit++) starts[digit] += starts[digit - 1];
-    for (let i = 0; i < order.length; i++) spare[starts[digits[order[i] * 4 + pass]]++] = order[i];
+    for (let i = 0; i < order.length; i++) {
+      const digit = digits[order[i] * 4 + pass];
+      spare[starts[digit]] = order[i];
+      starts[digit]++;
+    }
     [order, spare] = [spare, order];
   }
   return order;
@@ -28,9 +32,8 @@ function ranksOf(values: Value[]): Uint32Array {
   const order = Array.from(values.keys()).sort((a, b) => compareValues(values[a], values[b]));
   const ranks = new Uint32Array(values.length);
   for (let i = 1; i < order.length; i++) {
-    ranks[order[i]] =
-      ranks[order[i - 1]] +
-      Math.abs(Math.sign(compareValues(values[order[i]], values[order[i - 1]])));
+    const differs = compareValues(values[order[i]], values[order[i - 1]]) !== 0;
+    ranks[order[i]] = ranks[order[i - 1]] + Number(differs);
   }
   return ranks;
 }
@@ -55,6 +58,7 @@ function sortKeys({ at, coded }: Vector, rowCount: number): Float64Array {
 export function sortRows(vector: Vector, rowCount: number, descending: boolean): Uint32Array {
   if (vector.ascending) return descending ? allRows(rowCount).reverse() : allRows(rowCount);
   const keys = sortKeys(vector, rowCount);
+  // Both forms turn -0 into 0, whose bits would sort apart.
   for (let row = 0; row < rowCount; row++) keys[row] = descending ? 0 - keys[row] : keys[row] + 0;
   return sortByKeys(keys);
 }

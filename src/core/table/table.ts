@@ -61,7 +61,9 @@ export function allRows(count: number): Uint32Array {
 export function keepRows(rows: Uint32Array, keep: (row: number) => boolean): Uint32Array {
   const kept = new Uint32Array(rows.length);
   let count = 0;
-  for (let i = 0; i < rows.length; i++) if (keep(rows[i])) kept[count++] = rows[i];
+  for (let i = 0; i < rows.length; i++) {
+    if (keep(rows[i])) kept[count++] = rows[i];
+  }
   return kept.subarray(0, count);
 }
 
@@ -77,7 +79,7 @@ export async function readVector(
 ): Promise<Vector> {
   const values = new Array<Value>(table.rowCount).fill(null);
   for await (const batch of table.batches([column], allRows(table.rowCount), { signal })) {
-    batch.columns[0].forEach((value, i) => (values[batch.rows[i]] = value));
+    for (const [i, value] of batch.columns[0].entries()) values[batch.rows[i]] = value;
   }
   return { at: (row) => values[row] };
 }
@@ -92,4 +94,22 @@ export async function* rowsOf(batches: AsyncIterable<Batch>): AsyncGenerator<Val
   for await (const { rows, columns } of batches) {
     for (let i = 0; i < rows.length; i++) yield columns.map((values) => values[i]);
   }
+}
+
+/** Gives each distinct value a code. */
+export function encode(rowCount: number, at: (row: number) => Value): Vector {
+  const codeOf = new Map<Value, number>();
+  const codes = new Uint32Array(rowCount);
+  let code = 0;
+  let last: Value | undefined;
+  for (let row = 0; row < rowCount; row++) {
+    const value = at(row);
+    if (value !== last) {
+      code = codeOf.get(value) ?? codeOf.size;
+      codeOf.set(value, code);
+      last = value;
+    }
+    codes[row] = code;
+  }
+  return codedVector((row) => codes[row], [...codeOf.keys()]);
 }

@@ -1,3 +1,4 @@
+// Values and schemas in Spark's text forms.
 import type { Int } from "../base/integers";
 import { formatDate, formatTimestamp } from "../base/time/timestamps";
 import { UTC, type Zone } from "../base/time/zone";

@@ -3,7 +3,7 @@ import { literalPrefix } from "../../base/glob";
 import { isWithin } from "../../base/locations";
 import type { ExportTarget, SaveMode } from "../../base/query";
 import { formatBytes, formatCount } from "../../base/words";
-import { holdsSource, PART_PATTERN } from "../../export/existing";
+import { holdsSource, PART_PATTERN } from "../../export/common/existing";
 import type { ExportOptions, ExportSummary } from "../../export/summary";
 import { refusePartialOverwrite } from "../../export/target";
 import { field } from "../../table/types";

@@ -1,13 +1,13 @@
 // What is already at an export's destination, and whether it may be touched.
-import { BinaryFileError, withPathInErrors } from "../base/errors";
-import { ancestorsOf, isWithin, nameOf } from "../base/locations";
-import { mapLimited } from "../base/threads/ordered";
-import { resolveInputs } from "../scan/inputs";
-import { Verdict } from "../scan/reasons";
-import { walkInputs } from "../scan/walk";
-import type { LoadedQuery } from "../sources/load";
-import { Kind, STAGE_PREFIX, type ListedFile, type Storages } from "../storage/port/storage";
-import { entryPath, fileAt } from "../table/fileIndex";
+import { BinaryFileError, withPathInErrors } from "../../base/errors";
+import { ancestorsOf, isWithin, nameOf } from "../../base/locations";
+import { mapLimited } from "../../base/threads/ordered";
+import { resolveInputs } from "../../scan/inputs";
+import { Verdict } from "../../scan/reasons";
+import { walkInputs } from "../../scan/walk";
+import type { LoadedQuery } from "../../sources/load";
+import { Kind, STAGE_PREFIX, type ListedFile, type Storages } from "../../storage/port/storage";
+import { entryPath, fileAt } from "../../table/fileIndex";
 
 export interface Existing {
   isFolder: boolean;

@@ -1,11 +1,11 @@
 // Partitions of a Parquet or Delta source share its row groups. Writing one after another would decode
 // the whole source for each, so many are written in one pass.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { createParquetWriter } from "../formats/parquet/writer";
-import type { Sink } from "../storage/port/storage";
-import { bytesIn, type Table } from "../table/table";
-import type { Value } from "../table/types";
-import type { Layout, PartOptions, WrittenPart } from "./part";
+import { createParquetWriter } from "../../formats/parquet/writer";
+import type { Sink } from "../../storage/port/storage";
+import { bytesIn, type Table } from "../../table/table";
+import type { Value } from "../../table/types";
+import type { PartLayout, PartOptions, WrittenPart } from "./part";
 
 /** Rows wait until there are this many bytes of them, and then each part gets a row group. */
 const WAITING_BYTES = 48 << 20;
@@ -16,11 +16,11 @@ function copied(value: Value): Value {
   return value instanceof Uint8Array ? new Uint8Array(value) : value;
 }
 
-/** The caller abandons the sinks on failure. The layout is not that of Hugging Face, which has no partitions. */
+/** The caller abandons the sinks on failure. The layout has no `conversion`. */
 export async function writeInterleaved(
   table: Table,
   parts: { rows: Uint32Array; sink: Sink }[],
-  layout: Layout,
+  layout: PartLayout,
   { signal, onRows }: PartOptions,
 ): Promise<WrittenPart[]> {
   const writers = parts.map(({ sink }) =>
@@ -29,10 +29,13 @@ export async function writeInterleaved(
   const waiting = parts.map(() => layout.columns.map((): Value[] => []));
   const rows = new Uint32Array(parts.reduce((sum, part) => sum + part.rows.length, 0));
   const partOf = new Uint16Array(table.rowCount);
-  for (let i = 0, start = 0; i < parts.length; start += parts[i++].rows.length) {
-    rows.set(parts[i].rows, start);
-    for (const row of parts[i].rows) partOf[row] = i;
+  let start = 0;
+  for (const [i, part] of parts.entries()) {
+    rows.set(part.rows, start);
+    start += part.rows.length;
+    for (const row of part.rows) partOf[row] = i;
   }
+  rows.sort();
 
   let bytes = 0;
   async function flush(): Promise<void> {
@@ -41,10 +44,7 @@ export async function writeInterleaved(
     bytes = 0;
   }
 
-  for await (const batch of table.batches(layout.columns, rows.sort(), {
-    signal,
-    streaming: true,
-  })) {
+  for await (const batch of table.batches(layout.columns, rows, { signal, streaming: true })) {
     batch.columns.forEach((values, column) =>
       values.forEach((value, i) => {
         waiting[partOf[batch.rows[i]]][column].push(copied(value));

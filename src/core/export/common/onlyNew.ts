@@ -1,8 +1,9 @@
-import { BinaryFileError } from "../base/errors";
-import type { Int } from "../base/integers";
-import { microsToMs } from "../base/time/timestamps";
-import { findColumn } from "../table/columns";
-import { allRows, keepRows, type Column, type Table } from "../table/table";
+// `--only-new`: which files a destination does not hold yet.
+import { BinaryFileError } from "../../base/errors";
+import type { Int } from "../../base/integers";
+import { microsToMs } from "../../base/time/timestamps";
+import { findColumn } from "../../table/columns";
+import { allRows, keepRows, type Column, type Table } from "../../table/table";
 
 const KEY_COLUMNS = ["path", "length", "modificationTime"];
 
@@ -25,17 +26,13 @@ async function forEachKey(
   signal: AbortSignal | undefined,
   use: (key: string, row: number) => void,
 ): Promise<void> {
-  for await (const batch of table.batches(keyColumns(table.schema, owner), rows, {
-    signal,
-    streaming: true,
-  })) {
+  const columns = keyColumns(table.schema, owner);
+  for await (const batch of table.batches(columns, rows, { signal, streaming: true })) {
     const [paths, lengths, times] = batch.columns as [(string | null)[], Int[], (Int | null)[]];
-    paths.forEach((path, i) =>
-      use(
-        [lengths[i], microsToMs(times[i] ?? 0), path?.replace(/^s3[an]:/, "s3:")].join(),
-        batch.rows[i],
-      ),
-    );
+    paths.forEach((path, i) => {
+      const key = [lengths[i], microsToMs(times[i] ?? 0), path?.replace(/^s3[an]:/, "s3:")];
+      use(key.join(), batch.rows[i]);
+    });
   }
 }
 
@@ -52,12 +49,8 @@ export async function keepNewRows(
     present.add(key),
   );
   const isNew = new Uint8Array(table.rowCount);
-  await forEachKey(
-    table,
-    rows,
-    "the export",
-    signal,
-    (key, row) => (isNew[row] = Number(!present.has(key))),
-  );
+  await forEachKey(table, rows, "the export", signal, (key, row) => {
+    isNew[row] = Number(!present.has(key));
+  });
   return keepRows(rows, (row) => isNew[row] === 1);
 }

@@ -1,7 +1,6 @@
 // Divides the rows of an export among part files.
-import { encode } from "../table/pathVectors";
-import type { Column, Table } from "../table/table";
-import { holdsBinary, type Value } from "../table/types";
+import { encode, type Column, type Table } from "../../table/table";
+import { holdsBinary, type Value } from "../../table/types";
 
 export interface PlannedPart {
   rows: Uint32Array;
@@ -56,7 +55,8 @@ export async function groupByPartition(
   for (let i = 0; i < rows.length; i++) {
     if (!i || codings.some(({ codeAt }) => codeAt(i) !== codeAt(i - 1))) {
       const key = codings.map(({ codeAt }) => codeAt(i)).join();
-      groups.set(key, (group = groups.get(key) ?? []));
+      group = groups.get(key) ?? [];
+      groups.set(key, group);
     }
     group.push(rows[i]);
   }
@@ -74,17 +74,18 @@ export function splitIntoParts(
 ): PlannedPart[] {
   return groups.flatMap(({ rows, values }) => {
     const total = sum(rows, bytesOf);
-    const multiple =
-      groups.length === 1
-        ? Math.min(threads, Math.ceil((total + rows.length * FILE_COST) / LEAST_THREAD_COST)) || 1
-        : 1;
+    const cost = total + rows.length * FILE_COST;
+    const usefulThreads = Math.min(threads, Math.ceil(cost / LEAST_THREAD_COST)) || 1;
+    const multiple = groups.length === 1 ? usefulThreads : 1;
     const count = Math.ceil(total / PART_BYTES / multiple) * multiple;
     const parts: PlannedPart[] = [];
-    let [start, bytes] = [0, 0];
+    let start = 0;
+    let bytes = 0;
     for (let i = 0; i < rows.length - 1; i++) {
       bytes += bytesOf(rows[i]);
       if (bytes < total / count) continue;
-      parts.push({ rows: rows.subarray(start, (start = i + 1)), values });
+      parts.push({ rows: rows.subarray(start, i + 1), values });
+      start = i + 1;
       bytes = 0;
     }
     return [...parts, { rows: rows.subarray(start), values }];

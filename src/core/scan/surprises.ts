@@ -1,0 +1,79 @@
+// Why a scan's rows are probably not what was meant.
+import { compileGlob, type NameTest } from "../base/glob";
+import { plural } from "../base/words";
+import { entryName } from "../table/fileIndex";
+import { keepRows } from "../table/table";
+import { REASONS, type Reason } from "./reasons";
+import type { Scan } from "./scan";
+import { countSkipped, skippedEntries } from "./skipped";
+
+/** Names that tools leave behind, which nobody misses. */
+const HOUSEKEEPING =
+  /^_(SUCCESS|temporary|delta_log|spark_metadata|(common_)?metadata.*|(started|committed)_.*|_MACOSX|_pycache__|_init__\.py)$/;
+
+interface Missed {
+  count: number;
+  example: string;
+}
+
+/** The names that were skipped for a reason and pass a test. */
+type FindMissed = (reason: Reason, test?: NameTest) => Missed | undefined;
+
+function missedIn(scan: Scan): FindMissed {
+  const counts = countSkipped(scan);
+  const nameOf = (entry: number): string => entryName(scan.walk.entries, entry);
+  return (reason, test = () => true) => {
+    if (!counts[REASONS.indexOf(reason)]) return undefined;
+    const found = keepRows(skippedEntries(scan, reason), (entry) => test(nameOf(entry)));
+    return found.length ? { count: found.length, example: nameOf(found[0]) } : undefined;
+  };
+}
+
+function suchAs(missed: Missed | undefined, noun: string, what: string): string[] {
+  return missed?.count ? [`${plural(missed.count, noun)} such as ${missed.example} ${what}`] : [];
+}
+
+function placeSurprises(find: FindMissed): string[] {
+  const deeper = find("subfolder");
+  return [
+    ...(deeper
+      ? [`${plural(deeper.count, "file")} in subfolders not read (set recursiveFileLookup=true)`]
+      : []),
+    ...suchAs(find("outside-partitions"), "file", "outside the partition folders not read"),
+  ];
+}
+
+async function globSurprises(glob: string, find: FindMissed): Promise<string[]> {
+  const matches = await compileGlob(glob);
+  const matchesAnyCase = await compileGlob(glob, true);
+  const byCase = find("filter", (name) => matchesAnyCase(name) && !matches(name));
+  const surprises = suchAs(byCase, "name", "missed by letter case");
+
+  const unspaced = glob.trim().replace(/\s*,\s*/g, ",");
+  if (unspaced !== glob) {
+    const matchesUnspaced = await compileGlob(unspaced).catch(() => matches);
+    const bySpace = find("filter", matchesUnspaced);
+    surprises.push(...suchAs(bySpace, "name", "missed by a space in pathGlobFilter"));
+  }
+  if (glob.includes("/"))
+    surprises.push("pathGlobFilter is tested on bare names, so one with a / matches nothing");
+  return surprises;
+}
+
+/** All the surprises in one sentence. */
+export async function findSurprise(scan: Scan): Promise<string | undefined> {
+  const { walk, options, index } = scan;
+  const find = missedIn(scan);
+  const surprises = placeSurprises(find);
+  if (options.pathGlobFilter !== undefined) {
+    surprises.push(...(await globSurprises(options.pathGlobFilter, find)));
+    if (!index.rows.length && !surprises.length && find("filter"))
+      surprises.push("pathGlobFilter matches no name; write it like *.jpg or *.{jpg,png}");
+  }
+  surprises.push(...suchAs(walk.inputs.missedByCase, "name", "missed by letter case"));
+  if (options.ignoredPathSegmentRegex === undefined) {
+    const hidden = find("hidden", (name) => name[0] === "_" && !HOUSEKEEPING.test(name));
+    surprises.push(...suchAs(hidden, "name", "hidden by a leading _"));
+  }
+  return surprises.length ? `${surprises.join("; ")}.` : undefined;
+}
