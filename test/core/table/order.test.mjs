@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compareText } from "../../../src/core/base/textOrder";
 import { compareValues } from "../../../src/core/table/order";
-import { encode } from "../../../src/core/table/pathVectors";
 import { sortRows } from "../../../src/core/table/sort";
+import { encode } from "../../../src/core/table/table";
 
 const texts = fc.string({ unit: fc.constantFrom("a", "Z", "é", "\uFF5E", "😀"), maxLength: 4 });
 
