@@ -1,12 +1,15 @@
 // The program of the processes in `media/decoders.ts`.
 import { answer } from "../core/base/threads/pool";
+import { drawRaster } from "../core/media/common/drawing";
+import { toSparkLayout } from "../core/media/common/raster";
 import type { DecoderJob } from "../core/media/decoders";
-import { drawPicture, drawRaster } from "../core/media/pictures";
-import { decodePixels, toSparkLayout } from "../core/media/pixels";
+import { drawPicture, verifyFile } from "../core/media/pictures";
+import { decodePixels } from "../core/media/pixels";
 
 function run(job: DecoderJob): Promise<unknown> {
   if (job.kind === "pixels") return decodePixels(job.bytes, job.withData);
   if (job.kind === "picture") return drawPicture(job.bytes, job.request);
+  if (job.kind === "verify") return verifyFile(job.bytes, job.type);
   // Swapping red and blue is its own inverse.
   return drawRaster(toSparkLayout(job.raster, job.raster.channels), job.size);
 }

@@ -1,5 +1,5 @@
 // What the webview is told. It travels as JSON, apart from the Uint8Arrays.
-import type { Sniffed } from "../core/media/kinds";
+import type { Sniffed } from "../core/media/common/sniffed";
 import type { Fix, SkippedGroup } from "../core/scan/reasons";
 import type { FindingKind } from "./facets";
 import type { PanelSource, Reading } from "./state";

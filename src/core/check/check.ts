@@ -1,3 +1,4 @@
+// Check Files: inspects each file of a table, and finds the copies among them.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { BinaryFileError, causeOf } from "../base/errors";
 import { commonAncestor, joinPath, sparkPath } from "../base/locations";
@@ -27,9 +28,25 @@ export interface CheckOptions {
 
 const MS_BETWEEN_TURNS = 20;
 
+/** Only a file that shares its size with another can be a copy. */
 function sharedSizes({ entries, rows: entryOf }: FileIndex, rows: Uint32Array): Set<number> {
   const sizes = Float64Array.from(rows, (row) => entries.sizes[entryOf[row]]).sort();
   return new Set(sizes.filter((size, i) => size === sizes[i - 1]));
+}
+
+/** The partition columns in which two rows differ. */
+function partitionsBetween(index: FileIndex, row: number, otherRow: number): string[] {
+  const folder = index.entries.folderOf[index.rows[row]];
+  const otherFolder = index.entries.folderOf[index.rows[otherRow]];
+  return index.partitions
+    .filter(({ values }) => compareValues(values[folder], values[otherFolder]))
+    .map(({ field }) => field.name);
+}
+
+/** Undefined for a file that lies in the root itself. */
+function topFolderOf(path: string, root: string): string | undefined {
+  const relative = path.slice(joinPath(root, "").length);
+  return /^([^/]*)\//.exec(relative)?.[1];
 }
 
 function describeDuplicate(
@@ -38,16 +55,11 @@ function describeDuplicate(
   row: number,
   firstRow: number,
 ): RowFinding {
-  const [path, first] = [row, firstRow].map((each) => fileAt(index, each).path);
-  const [folder, firstFolder] = [row, firstRow].map(
-    (each) => index.entries.folderOf[index.rows[each]],
-  );
-  const across = index.partitions
-    .filter(({ values }) => compareValues(values[folder], values[firstFolder]))
-    .map(({ field }) => field.name);
-  const [top, firstTop] = [path, first].map(
-    (each) => /^([^/]*)\//.exec(each.slice(joinPath(root, "").length))?.[1],
-  );
+  const { path } = fileAt(index, row);
+  const first = fileAt(index, firstRow).path;
+  const across = partitionsBetween(index, row, firstRow);
+  const top = topFolderOf(path, root);
+  const firstTop = topFolderOf(first, root);
   const crossesFolders = top !== undefined && firstTop !== undefined && top !== firstTop;
   let detail = `the same bytes as ${sparkPath(first)}`;
   if (across.length) detail += `, across ${across.join(" and ")}`;
@@ -62,6 +74,12 @@ function describeDuplicate(
   return { finding, row, firstRow, crosses: across.length > 0 || crossesFolders };
 }
 
+/** A failure that concerns this file alone is a finding. Any other ends the check. */
+function asUnreadable(path: string, error: unknown): Inspection {
+  if (!concernsOneFile(path, error)) throw error;
+  return { faults: [{ problem: "unreadable", detail: causeOf(error) }] };
+}
+
 /** Finds corrupt, mislabelled, unreadable and duplicate files among `rows`, which must be in path order. */
 export async function* checkFiles(
   { table, scan, storages }: LoadedQuery,
@@ -72,26 +90,29 @@ export async function* checkFiles(
     throw new BinaryFileError("Checking needs a folder of files, read as binaryFile or image.");
   const index = table.files;
   const root = commonAncestor(scan.walk.inputs.patterns.map(({ base }) => base));
-  const hashed = sharedSizes(index, rows);
+  const sizesToHash = sharedSizes(index, rows);
   const firstWithHash = new Map<string, number>();
-  const width = Math.max(decoders.size * 2, (await storages(root)).readConcurrency);
+  const { readConcurrency } = await storages(root);
+  const concurrency = Math.max(decoders.size * 2, readConcurrency);
 
-  const inspections = mapOrdered(rows, width, async (row) => {
+  const inspections = mapOrdered(rows, concurrency, async (row) => {
     const { path, size } = fileAt(index, row);
-    const inspection = await inspectFile(storages, path, hashed.has(size), signal).catch(
-      (error: unknown): Inspection => {
-        if (!concernsOneFile(path, error)) throw error;
-        return { faults: [{ problem: "unreadable", detail: causeOf(error) }] };
-      },
+    const inspection = await inspectFile(storages, path, sizesToHash.has(size), signal).catch(
+      (error: unknown) => asUnreadable(path, error),
     );
     return { row, path, ...inspection };
   });
-  let [files, lastTurn] = [0, Date.now()];
+  let files = 0;
+  let lastTurn = Date.now();
   for await (const { row, path, faults, hash } of inspections) {
     // Small local files are read without ever waiting, which would keep Cancel from being heard.
-    if (Date.now() - lastTurn > MS_BETWEEN_TURNS) lastTurn = await nextTurn(Date.now());
+    if (Date.now() - lastTurn > MS_BETWEEN_TURNS) {
+      lastTurn = Date.now();
+      await nextTurn();
+    }
     signal?.throwIfAborted();
-    onProgress?.({ files: ++files, totalFiles: rows.length });
+    files++;
+    onProgress?.({ files, totalFiles: rows.length });
     for (const fault of faults) yield { finding: { path: sparkPath(path), ...fault }, row };
     if (!hash) continue;
     const firstRow = firstWithHash.get(hash);

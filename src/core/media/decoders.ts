@@ -1,15 +1,18 @@
+// The pool of processes that decode, and the jobs that they take.
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { bundlePath, offlineEnvironment } from "../base/bundles";
 import { createPool, RunnerLost, type Pool, type RunOptions } from "../base/threads/pool";
-import type { Picture, PictureRequest } from "./pictures";
-import type { Raster } from "./raster";
+import type { MediaProblem, PreviewRequest } from "./common/kind";
+import type { Raster } from "./common/raster";
+import type { Picture } from "./pictures";
 import { sniff } from "./sniff";
 
 export type DecoderJob =
   | { kind: "pixels"; bytes: Uint8Array; withData: boolean }
-  | { kind: "picture"; bytes: Uint8Array; request: PictureRequest }
+  | { kind: "picture"; bytes: Uint8Array; request: PreviewRequest }
+  | { kind: "verify"; bytes: Uint8Array; type: string }
   | { kind: "spark-pixels"; raster: Raster; size: number };
 
 const MOST_DECODERS = 16;
@@ -32,9 +35,15 @@ export const decoders: Pool = createPool({
     return {
       send: (job) => child.send(job as object),
       hold(held) {
-        for (const handle of [child, child.channel]) handle?.[held ? "ref" : "unref"]();
+        for (const handle of [child, child.channel]) {
+          if (held) handle?.ref();
+          else handle?.unref();
+        }
       },
-      stop: async () => child.kill("SIGKILL") && once(child, "exit"),
+      async stop() {
+        const wasRunning = child.kill("SIGKILL");
+        if (wasRunning) await once(child, "exit");
+      },
     };
   },
 });
@@ -43,19 +52,34 @@ export function runDecoder<Result>(job: DecoderJob, options?: RunOptions): Promi
   return decoders.run(job, options);
 }
 
-/** A decoder that crashes or hangs costs this picture alone. */
+/** A decoder that crashes or hangs costs its file alone. Any other error is thrown on. */
+function problemOfLostDecoder(error: unknown): MediaProblem {
+  if (!(error instanceof RunnerLost)) throw error;
+  return { kind: "unsupported", reason: `the decoder failed on it (${error.reason})` };
+}
+
 export async function pictureOf(
   bytes: Uint8Array,
-  request: PictureRequest,
+  request: PreviewRequest,
   options?: RunOptions,
 ): Promise<Picture> {
   try {
     return await runDecoder<Picture>({ kind: "picture", bytes, request }, options);
   } catch (error) {
-    if (!(error instanceof RunnerLost)) throw error;
-    return {
-      sniffed: await sniff(bytes),
-      problem: { kind: "unsupported", reason: `the decoder failed on it (${error.reason})` },
-    };
+    const problem = problemOfLostDecoder(error);
+    return { sniffed: await sniff(bytes), problem };
+  }
+}
+
+/** What is wrong with a file, if anything. `type` is what `sniff` said of it. */
+export async function problemOf(
+  bytes: Uint8Array,
+  type: string,
+  options?: RunOptions,
+): Promise<MediaProblem | undefined> {
+  try {
+    return await runDecoder<MediaProblem | undefined>({ kind: "verify", bytes, type }, options);
+  } catch (error) {
+    return problemOfLostDecoder(error);
   }
 }

@@ -1,8 +1,9 @@
 import { originUri, sparkPath } from "../base/locations";
 import { mapOrdered } from "../base/threads/ordered";
 import { RunnerLost } from "../base/threads/pool";
+import type { Shape } from "../media/common/raster";
 import { decoders, runDecoder } from "../media/decoders";
-import { readShape, type Shape } from "../media/headers";
+import { readShape } from "../media/headers";
 import type { Decoded } from "../media/pixels";
 import { Verdict } from "../scan/reasons";
 import type { Scan } from "../scan/scan";

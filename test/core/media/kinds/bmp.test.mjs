@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeBmp } from "../../../src/core/media/bmp";
-import { BLUE, bmp, RED } from "../../support/pictures.mjs";
+import { decodeBmp } from "../../../../src/core/media/kinds/bmp";
+import { BLUE, bmp, RED } from "../../../support/pictures.mjs";
 
 function runLengthCoded(codes) {
   const file = Buffer.concat([

@@ -1,7 +1,13 @@
+// Loads sharp, which is libvips, on first use, and reads its errors.
 import type sharp from "sharp";
 import type { Metadata, Sharp, SharpOptions } from "sharp";
-import { messageOf } from "../base/errors";
-import { refuseHugeImage } from "./raster";
+import { messageOf } from "../../base/errors";
+import { refuseHugeImage, Undecodable } from "./raster";
+
+const LOADER_PREFIX =
+  /^(Input buffer has corrupt header:?\s*)?((Vips\w+|\w+load\w*|\w+2vips|vips\w+): )*/;
+const UNSUPPORTED =
+  /not (configured|implemented|supported)|unsupported (jpeg|compression|colou?r|feature)|memory/i;
 
 let loading: Promise<typeof sharp> | undefined;
 
@@ -16,31 +22,31 @@ async function loadSharp(): Promise<typeof sharp> {
   return loaded;
 }
 
-/** Failing to load the library is no fault of the picture, so decoders call this before they start. */
 export function sharpLibrary(): Promise<typeof sharp> {
-  return (loading ??= loadSharp());
+  loading ??= loadSharp();
+  return loading;
 }
 
 export async function openImage(bytes: Uint8Array, options: SharpOptions): Promise<Sharp> {
-  return (await sharpLibrary())(bytes, { limitInputPixels: false, ...options });
+  const open = await sharpLibrary();
+  return open(bytes, { limitInputPixels: false, ...options });
 }
 
 /** Reads the header alone, and refuses a picture past the pixel limit. */
 export async function checkedMetadata(bytes: Uint8Array): Promise<Metadata> {
-  const metadata = await (await openImage(bytes, { failOn: "none" })).metadata();
+  const image = await openImage(bytes, { failOn: "none" });
+  const metadata = await image.metadata();
   refuseHugeImage(metadata.width, metadata.height);
   return metadata;
 }
 
 /** libvips' first line, without the name of its loader. */
 export function decoderMessage(error: unknown): string {
-  const line = messageOf(error).split("\n")[0];
-  return (
-    line
-      .replace(
-        /^(Input buffer has corrupt header:?\s*)?((Vips\w+|\w+load\w*|\w+2vips|vips\w+): )*/,
-        "",
-      )
-      .trim() || "its header is damaged"
-  );
+  const [line] = messageOf(error).split("\n");
+  return line.replace(LOADER_PREFIX, "").trim() || "its header is damaged";
+}
+
+/** Whether the failure is ours, and the file may well be good. */
+export function isUnsupported(error: unknown): boolean {
+  return error instanceof Undecodable || UNSUPPORTED.test(decoderMessage(error));
 }

@@ -1,0 +1,68 @@
+import { decodeWithSharp } from "../common/decoding";
+import { drawWithSharp, verifyEveryFrame } from "../common/drawing";
+import type { Kind, MediaFile } from "../common/kind";
+import { refuseHugeImage, toSparkLayout, type Raster } from "../common/raster";
+import { sharpLibrary } from "../common/vips";
+
+const HEADER_BYTES = 13;
+const SCREEN_SIZE_AT = 6;
+const EXTENSION = 0x21;
+const GRAPHIC_CONTROL = 0xf9;
+const IMAGE_DESCRIPTOR = 0x2c;
+const HAS_PALETTE = 0x80;
+const HAS_TRANSPARENCY = 1;
+
+/** Where a GIF describes its first frame, and where it flags that frame's transparency. */
+function findFirstFrame(gif: Buffer): { descriptorAt: number; flagsAt?: number } | undefined {
+  const paletteBytes = gif[10] & HAS_PALETTE ? 3 << ((gif[10] & 7) + 1) : 0;
+  let at = HEADER_BYTES + paletteBytes;
+  let flagsAt: number | undefined;
+  while (gif[at] === EXTENSION) {
+    if (gif[at + 1] === GRAPHIC_CONTROL) flagsAt = at + 3;
+    at += 2;
+    // Each block starts with its length, and an empty one ends the extension.
+    while (gif[at]) at += gif[at] + 1;
+    at++;
+  }
+  if (gif[at] !== IMAGE_DESCRIPTOR || at + 10 >= gif.length) return undefined;
+  return { descriptorAt: at, flagsAt };
+}
+
+/** Moves the frame to the corner, and gives the screen the frame's size. */
+function fitScreenToFrame(gif: Buffer, descriptorAt: number): void {
+  const positionAt = descriptorAt + 1;
+  const sizeAt = descriptorAt + 5;
+  gif.fill(0, positionAt, sizeAt);
+  gif.copy(gif, SCREEN_SIZE_AT, sizeAt, sizeAt + 4);
+}
+
+/** Java gives the first frame at its own size, and keeps the colour of transparent pixels. */
+async function sparkPixels({ bytes }: MediaFile): Promise<Raster> {
+  const copy = Buffer.from(bytes);
+  const frame = findFirstFrame(copy);
+  if (!frame) throw new Error("it holds no picture");
+  const { descriptorAt, flagsAt } = frame;
+  fitScreenToFrame(copy, descriptorAt);
+  refuseHugeImage(copy.readUInt16LE(SCREEN_SIZE_AT), copy.readUInt16LE(SCREEN_SIZE_AT + 2));
+  const shown = await decodeWithSharp(copy, { gray: false });
+  if (!flagsAt || !(copy[flagsAt] & HAS_TRANSPARENCY)) return toSparkLayout(shown, 3);
+
+  copy[flagsAt] &= ~HAS_TRANSPARENCY;
+  const opaque = await decodeWithSharp(copy, { gray: false });
+  const result = toSparkLayout(opaque, 4);
+  const masked = toSparkLayout(shown, 4);
+  for (let alpha = 3; alpha < result.data.length; alpha += 4)
+    result.data[alpha] = masked.data[alpha];
+  return result;
+}
+
+export const gif: Kind = {
+  type: "gif",
+  name: "GIF",
+  medium: "image",
+  extensions: ["gif"],
+  loadDecoder: sharpLibrary,
+  preview: drawWithSharp,
+  verify: verifyEveryFrame,
+  sparkPixels,
+};

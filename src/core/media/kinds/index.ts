@@ -1,0 +1,53 @@
+// The table of every kind of file. The command line and the extension import it as they start,
+// so a kind imports no decoding library until `loadDecoder` is called.
+import type { Kind, Medium } from "../common/kind";
+import { avif } from "./avif";
+import { bmp } from "./bmp";
+import { gif } from "./gif";
+import { heic } from "./heic";
+import { jpeg } from "./jpeg";
+import { KNOWN_BY_NAME } from "./knownByName";
+import { png } from "./png";
+import { svg } from "./svg";
+import { html, plainText } from "./text";
+import { tiff } from "./tiff";
+import { webp } from "./webp";
+
+/** Where two kinds recognize a file, or share an extension, the first has it. */
+export const KINDS: readonly Kind[] = [
+  jpeg,
+  png,
+  gif,
+  bmp,
+  tiff,
+  webp,
+  avif,
+  svg,
+  heic,
+  ...KNOWN_BY_NAME,
+  html,
+  // Last, because it recognizes any text.
+  plainText,
+];
+
+/** By the type that `sniff` or file-type gives. */
+export function kindOfType(type: string): Kind | undefined {
+  return KINDS.find((kind) => kind.type === type || kind.variants?.includes(type));
+}
+
+export function kindOfExtension(extension: string): Kind | undefined {
+  return KINDS.find((kind) => kind.extensions.includes(extension));
+}
+
+function extensionsOf(wanted: Medium): Set<string> {
+  const extensions = KINDS.flatMap(({ extensions, medium, mediumByExtension }) =>
+    extensions.filter((extension) => (mediumByExtension?.[extension] ?? medium) === wanted),
+  );
+  return new Set(extensions);
+}
+
+export const IMAGE_EXTENSIONS = extensionsOf("image");
+export const AUDIO_EXTENSIONS = extensionsOf("audio");
+
+/** The types that we can make a picture of. */
+export const DECODABLE = new Set(KINDS.filter((kind) => kind.preview).map((kind) => kind.type));

@@ -1,0 +1,40 @@
+import { render } from "../common/drawing";
+import type { Drawing, Kind, MediaFile, PreviewRequest } from "../common/kind";
+import { Undecodable } from "../common/raster";
+import type { Sniffed } from "../common/sniffed";
+import { decodeText, rootTagOf } from "../common/text";
+import { openImage, sharpLibrary } from "../common/vips";
+
+const ENTITY_WITH_MARKUP = /<!ENTITY\s+[^\s"']+\s+("[^"]*(<|&#)|'[^']*(<|&#))/;
+const XML_DECLARATION = /^<\?xml[^>]*>/;
+const OUTSIDE_REFERENCE = /href\s*=\s*("(?!#|data:)[^"]*"|'(?!#|data:)[^']*')/g;
+
+function recognize(_head: Uint8Array, text = ""): Sniffed | undefined {
+  if (!["svg", "svg:svg"].includes(rootTagOf(text))) return undefined;
+  return { type: "svg", mime: "image/svg+xml", label: "SVG image" };
+}
+
+/** Empties every reference to something outside the file, so that drawing it reads nothing else. */
+function selfContained(bytes: Uint8Array): Uint8Array {
+  const text = decodeText(bytes) ?? "";
+  if (ENTITY_WITH_MARKUP.test(text)) throw new Undecodable("its XML entities hold markup");
+  return Buffer.from(text.replace(XML_DECLARATION, "").replace(OUTSIDE_REFERENCE, 'href=""'));
+}
+
+async function preview({ bytes }: MediaFile, { size }: PreviewRequest): Promise<Drawing> {
+  const image = await openImage(selfContained(bytes), {});
+  const { width, height } = await image.metadata();
+  return { image: await render(image, { size, width, height, lossless: true, enlarge: true }) };
+}
+
+export const svg: Kind = {
+  type: "svg",
+  name: "SVG",
+  medium: "image",
+  extensions: ["svg"],
+  // Its first tag may lie past the head, and it may be compressed.
+  maySniffAs: ["txt", "gz"],
+  recognize,
+  loadDecoder: sharpLibrary,
+  preview,
+};

@@ -1,0 +1,15 @@
+import { decodeByMetadata } from "../common/decoding";
+import { drawWithSharp, verifyEveryFrame } from "../common/drawing";
+import type { Kind } from "../common/kind";
+import { sharpLibrary } from "../common/vips";
+
+export const webp: Kind = {
+  type: "webp",
+  name: "WebP",
+  medium: "image",
+  extensions: ["webp"],
+  loadDecoder: sharpLibrary,
+  preview: drawWithSharp,
+  verify: verifyEveryFrame,
+  sparkPixels: ({ bytes }) => decodeByMetadata(bytes, { applyProfile: false }),
+};
