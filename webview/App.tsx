@@ -1,19 +1,19 @@
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { runCommand } from "./commands";
+import { runCommand } from "./state/commands";
 import { useRows } from "./hooks/useRows";
 import { useSize } from "./hooks/useSize";
-import { call, onNotice } from "./host";
-import { Detail } from "./parts/Detail";
-import { Gallery } from "./parts/Gallery";
-import { Grid } from "./parts/Grid";
-import { Notices } from "./parts/Notices";
+import { call, onNotice } from "./state/host";
+import { Detail } from "./parts/detail/Detail";
+import { Gallery } from "./parts/gallery/Gallery";
+import { Grid } from "./parts/grid/Grid";
+import { Notices } from "./parts/notices/Notices";
 import { Placeholder } from "./parts/Placeholder";
 import { QueryBar } from "./parts/QueryBar";
 import { StatusLine } from "./parts/StatusLine";
-import { Summary } from "./parts/Summary";
+import { Summary } from "./parts/summary/Summary";
 import { ViewBar } from "./parts/ViewBar";
-import { useStore } from "./store";
+import { useStore } from "./state/store";
 
 const CHANGE_POLL_MS = 3000;
 /** From this width there is room for the summary beside the table. */

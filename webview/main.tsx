@@ -2,7 +2,7 @@ import "@vscode/codicons/dist/codicon.css";
 import { render } from "preact";
 import { messageOf } from "../src/protocol/shared";
 import { App } from "./App";
-import { connect } from "./store";
+import { connect } from "./state/store";
 import "./styles/index.css";
 
 const root = document.body.appendChild(document.createElement("div"));

@@ -1,5 +1,5 @@
 import { useEffect } from "preact/hooks";
-import { call } from "../host";
+import { call } from "../state/host";
 import { blobUrl, type CellRef } from "./usePreview";
 import { useRequest } from "./useRequest";
 

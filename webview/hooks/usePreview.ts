@@ -1,7 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Preview } from "../../src/protocol/data";
-import { call } from "../host";
-import { showError } from "../store";
+import { call } from "../state/host";
+import { showError } from "../state/store";
 
 export interface CellRef {
   view: number;

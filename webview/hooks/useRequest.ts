@@ -1,5 +1,5 @@
 import { useLayoutEffect, useState } from "preact/hooks";
-import { showError } from "../store";
+import { showError } from "../state/store";
 
 /**
  * Runs `request` whenever `inputs` change, and cancels the one before. The last value stays until

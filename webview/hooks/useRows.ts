@@ -1,7 +1,7 @@
 import { facetOf } from "../../src/protocol/facets";
-import { call } from "../host";
+import { call } from "../state/host";
 import { createRows, PAGE_ROWS, type Rows } from "../model/rows";
-import { rearrange, store } from "../store";
+import { rearrange, store } from "../state/store";
 import { useRequest } from "./useRequest";
 
 const { timeZone } = Intl.DateTimeFormat().resolvedOptions();

@@ -1,7 +1,7 @@
 import type { RefObject } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { follow, scrollTo, TALLEST, type Scroll } from "../model/scroll";
-import { remember, store } from "../store";
+import { remember, store } from "../state/store";
 
 export interface Lines {
   height: number;

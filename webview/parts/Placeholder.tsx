@@ -1,10 +1,10 @@
 // What stands in for the rows when there are none.
 import type { ComponentChildren, JSX } from "preact";
 import { formatCount } from "../../src/protocol/shared";
-import { runCommand } from "../commands";
+import { runCommand } from "../state/commands";
 import type { Rows } from "../model/rows";
-import { ask, rearrange, setOptions, store } from "../store";
-import { Button, Icon, Spinner } from "../toolkit";
+import { ask, rearrange, setOptions, store } from "../state/store";
+import { Button, Icon, Spinner } from "./toolkit";
 import { Skipped } from "./Skipped";
 
 function Message({

@@ -1,10 +1,10 @@
 // What is read, and what can be done with it.
 import type { JSX } from "preact";
 import { FORMATS, optionValue, withoutSecretOptions, type Format } from "../../src/protocol/shared";
-import { runCommand } from "../commands";
+import { runCommand } from "../state/commands";
 import type { Rows } from "../model/rows";
-import { ask, read, setOptions, store } from "../store";
-import { Button, Checkbox, TextField } from "../toolkit";
+import { ask, read, setOptions, store } from "../state/store";
+import { Button, Checkbox, TextField } from "./toolkit";
 import { Chip, Select } from "./controls";
 
 export function QueryBar({ rows }: { rows?: Rows }): JSX.Element {

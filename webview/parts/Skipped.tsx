@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import { formatCount, type SkippedGroup } from "../../src/protocol/shared";
-import { ask, setOptions } from "../store";
-import { Badge, Button } from "../toolkit";
+import { ask, setOptions } from "../state/store";
+import { Badge, Button } from "./toolkit";
 import { Link } from "./controls";
 
 export function countSkipped(groups: SkippedGroup[]): number {

@@ -2,8 +2,8 @@ import type { JSX } from "preact";
 import type { ViewInfo } from "../../src/protocol/data";
 import { countSelected } from "../../src/protocol/selection";
 import { formatBytes, formatCount, plural } from "../../src/protocol/shared";
-import { ask, store } from "../store";
-import { Icon } from "../toolkit";
+import { ask, store } from "../state/store";
+import { Icon } from "./toolkit";
 import { Link } from "./controls";
 
 export function StatusLine({ view }: { view?: ViewInfo }): JSX.Element {

@@ -1,7 +1,7 @@
 import type { JSX } from "preact";
 import type { ColumnInfo } from "../../src/protocol/data";
 import { usePreview, type CellRef, type ShownPreview } from "../hooks/usePreview";
-import { Icon } from "../toolkit";
+import { Icon } from "./toolkit";
 
 interface ThumbnailProps {
   cell: CellRef;

@@ -1,9 +1,9 @@
 // How the rows are narrowed and shown.
 import type { JSX } from "preact";
-import { runCommand } from "../commands";
+import { runCommand } from "../state/commands";
 import type { Rows } from "../model/rows";
-import { change, rearrange, setFilters, store } from "../store";
-import { Button, TextField } from "../toolkit";
+import { change, rearrange, setFilters, store } from "../state/store";
+import { Button, TextField } from "./toolkit";
 import { Chip, Select, Toggle } from "./controls";
 
 export function ViewBar({ rows, summaryOpen }: { rows?: Rows; summaryOpen: boolean }): JSX.Element {

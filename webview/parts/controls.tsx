@@ -1,8 +1,8 @@
 // Controls that the toolkit lacks, or has with faults.
 import type { ComponentChildren, JSX } from "preact";
 import { useState } from "preact/hooks";
-import { consume } from "../cursor";
-import { Icon } from "../toolkit";
+import { consume } from "../state/cursor";
+import { Icon } from "./toolkit";
 
 export function Toggle({
   label,

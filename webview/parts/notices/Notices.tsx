@@ -1,16 +1,16 @@
 // What the panel has to say about the table, above it.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { FindingCounts, Outcome, Status, TableInfo, ViewInfo } from "../../src/protocol/data";
-import { FINDING_KINDS, FINDING_TITLES, type FindingKind } from "../../src/protocol/facets";
-import { formatCount, plural } from "../../src/protocol/shared";
-import { runCommand, startExport } from "../commands";
-import type { Rows } from "../model/rows";
-import { ask, rearrange, setOptions, showError, store } from "../store";
+import type { FindingCounts, Outcome, Status, TableInfo, ViewInfo } from "../../../src/protocol/data";
+import { FINDING_KINDS, FINDING_TITLES, type FindingKind } from "../../../src/protocol/facets";
+import { formatCount, plural } from "../../../src/protocol/shared";
+import { runCommand, startExport } from "../../state/commands";
+import type { Rows } from "../../model/rows";
+import { ask, rearrange, setOptions, showError, store } from "../../state/store";
 import { Icon } from "../toolkit";
-import { Link } from "./controls";
+import { Link } from "../controls";
 import { Notice } from "./Notice";
-import { countSkipped, Skipped } from "./Skipped";
+import { countSkipped, Skipped } from "../Skipped";
 
 const ACTION_LABELS: Record<Outcome["actions"][number], string> = {
   open: "Open",

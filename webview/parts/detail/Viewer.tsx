@@ -1,14 +1,14 @@
 // A cell's content as what it is: a picture, sound, film, text or bytes.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { ContentStart } from "../../src/protocol/data";
-import { formatBytes, formatCount, hexByte } from "../../src/protocol/shared";
-import { useContentUrl } from "../hooks/useContentUrl";
-import { usePreview, type CellRef } from "../hooks/usePreview";
-import { useRequest } from "../hooks/useRequest";
-import { call } from "../host";
+import type { ContentStart } from "../../../src/protocol/data";
+import { formatBytes, formatCount, hexByte } from "../../../src/protocol/shared";
+import { useContentUrl } from "../../hooks/useContentUrl";
+import { usePreview, type CellRef } from "../../hooks/usePreview";
+import { useRequest } from "../../hooks/useRequest";
+import { call } from "../../state/host";
 import { Button, Icon } from "../toolkit";
-import { explain } from "./Thumbnail";
+import { explain } from "../Thumbnail";
 import { Zoom } from "./Zoom";
 
 const STAND_IN_PIXELS = 192;

@@ -1,6 +1,6 @@
-import type { ColumnInfo } from "../src/protocol/data";
-import { isBinary } from "./model/columns";
-import type { Rows } from "./model/rows";
+import type { ColumnInfo } from "../../src/protocol/data";
+import { isBinary } from "../model/columns";
+import type { Rows } from "../model/rows";
 import { store } from "./store";
 
 const CELL_PADDING = 24;

@@ -1,11 +1,11 @@
 // One row in full.
 import { Fragment, type JSX } from "preact";
-import { formatCount } from "../../src/protocol/shared";
-import { consume, moveCursor } from "../cursor";
-import { useLoaded } from "../hooks/useRows";
-import { contentColumns, isBinary } from "../model/columns";
-import type { Rows } from "../model/rows";
-import { change, store } from "../store";
+import { formatCount } from "../../../src/protocol/shared";
+import { consume, moveCursor } from "../../state/cursor";
+import { useLoaded } from "../../hooks/useRows";
+import { contentColumns, isBinary } from "../../model/columns";
+import type { Rows } from "../../model/rows";
+import { change, store } from "../../state/store";
 import { Button, Icon } from "../toolkit";
 import { Viewer } from "./Viewer";
 

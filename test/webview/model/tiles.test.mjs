@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { layTiles } from "../../webview/model/tiles";
+import { layTiles } from "../../../webview/model/tiles";
 
 const groupsOf = (counts) => counts.map((count) => ({ label: "", count }));
 

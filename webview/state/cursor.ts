@@ -1,8 +1,8 @@
 // Moving and selecting, the same in the table and the gallery.
-import { isSelected, span, toggle, union } from "../src/protocol/selection";
+import { isSelected, span, toggle, union } from "../../src/protocol/selection";
 import { runCommand } from "./commands";
-import type { Rows } from "./model/rows";
-import { clamp } from "./model/scroll";
+import type { Rows } from "../model/rows";
+import { clamp } from "../model/scroll";
 import { change, store } from "./store";
 
 interface Modifiers {

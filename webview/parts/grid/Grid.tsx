@@ -1,18 +1,18 @@
 // The table. Only the rows on screen exist in the page.
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { isSelected } from "../../src/protocol/selection";
-import { runCommand } from "../commands";
-import { consume, handleRowKey, menuContext, pointerHandlers } from "../cursor";
-import { useLoaded } from "../hooks/useRows";
-import { useSize } from "../hooks/useSize";
-import { useVirtualScroll } from "../hooks/useVirtualScroll";
-import { isBinary, placeColumns } from "../model/columns";
-import type { Rows } from "../model/rows";
-import { clamp } from "../model/scroll";
-import { store } from "../store";
-import { fittingWidth } from "../widths";
-import { CellContent } from "./GridCell";
+import { isSelected } from "../../../src/protocol/selection";
+import { runCommand } from "../../state/commands";
+import { consume, handleRowKey, menuContext, pointerHandlers } from "../../state/cursor";
+import { useLoaded } from "../../hooks/useRows";
+import { useSize } from "../../hooks/useSize";
+import { useVirtualScroll } from "../../hooks/useVirtualScroll";
+import { isBinary, placeColumns } from "../../model/columns";
+import type { Rows } from "../../model/rows";
+import { clamp } from "../../model/scroll";
+import { store } from "../../state/store";
+import { fittingWidth } from "../../state/widths";
+import { CellContent } from "./CellContent";
 import { cycleSort, HeaderCell, resize } from "./HeaderCell";
 
 const HEADER_HEIGHT = 42;

@@ -1,18 +1,18 @@
 // The same rows as tiles. Only those on screen exist in the page.
 import type { JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
-import { isSelected } from "../../src/protocol/selection";
-import { formatCount } from "../../src/protocol/shared";
-import { consume, handleRowKey, menuContext, pointerHandlers } from "../cursor";
-import { useLoaded } from "../hooks/useRows";
-import { useSize } from "../hooks/useSize";
-import { useVirtualScroll } from "../hooks/useVirtualScroll";
-import { contentColumns } from "../model/columns";
-import type { Rows } from "../model/rows";
-import { layTiles } from "../model/tiles";
-import { store } from "../store";
+import { isSelected } from "../../../src/protocol/selection";
+import { formatCount } from "../../../src/protocol/shared";
+import { consume, handleRowKey, menuContext, pointerHandlers } from "../../state/cursor";
+import { useLoaded } from "../../hooks/useRows";
+import { useSize } from "../../hooks/useSize";
+import { useVirtualScroll } from "../../hooks/useVirtualScroll";
+import { contentColumns } from "../../model/columns";
+import type { Rows } from "../../model/rows";
+import { layTiles } from "../../model/tiles";
+import { store } from "../../state/store";
 import { Badge, Icon } from "../toolkit";
-import { Problems, Thumbnail } from "./Thumbnail";
+import { Problems, Thumbnail } from "../Thumbnail";
 
 const GAP = 12;
 const CAPTION_LINE = 18;

@@ -1,13 +1,13 @@
 // Counts of the rows, as bars that filter.
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
-import type { Facet, ViewInfo } from "../../src/protocol/data";
-import { columnOfFacet } from "../../src/protocol/facets";
-import { formatCount, plural } from "../../src/protocol/shared";
-import { useRequest } from "../hooks/useRequest";
-import { call } from "../host";
-import { setFilters, store } from "../store";
-import { Link, useRoving } from "./controls";
+import type { Facet, ViewInfo } from "../../../src/protocol/data";
+import { columnOfFacet } from "../../../src/protocol/facets";
+import { formatCount, plural } from "../../../src/protocol/shared";
+import { useRequest } from "../../hooks/useRequest";
+import { call } from "../../state/host";
+import { setFilters, store } from "../../state/store";
+import { Link, useRoving } from "../controls";
 
 const FIRST_BARS = 8;
 

@@ -1,10 +1,10 @@
 // What the page knows: the user's choices, the host's status, and the last thing that went wrong.
 import { useLayoutEffect, useReducer } from "preact/hooks";
-import type { ParamsOf } from "../src/protocol/channel";
-import type { Status } from "../src/protocol/data";
-import { facetOf } from "../src/protocol/facets";
-import { isCancellation, messageOf, withOptions, type Fix } from "../src/protocol/shared";
-import type { PanelFilter, PanelState, Reading } from "../src/protocol/state";
+import type { ParamsOf } from "../../src/protocol/channel";
+import type { Status } from "../../src/protocol/data";
+import { facetOf } from "../../src/protocol/facets";
+import { isCancellation, messageOf, withOptions, type Fix } from "../../src/protocol/shared";
+import type { PanelFilter, PanelState, Reading } from "../../src/protocol/state";
 import { call, onNotice, savedState, saveState, type Api } from "./host";
 
 interface Store {

@@ -1,10 +1,10 @@
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { runCommand } from "../commands";
-import { menuContext } from "../cursor";
-import { isBinary, withMoved, withWidth, type PlacedColumn } from "../model/columns";
-import type { Rows } from "../model/rows";
-import { change, rearrange, store } from "../store";
+import { runCommand } from "../../state/commands";
+import { menuContext } from "../../state/cursor";
+import { isBinary, withMoved, withWidth, type PlacedColumn } from "../../model/columns";
+import type { Rows } from "../../model/rows";
+import { change, rearrange, store } from "../../state/store";
 import { Icon } from "../toolkit";
 
 /** A press that moves less than this is a click. */

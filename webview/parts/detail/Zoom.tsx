@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { consume } from "../cursor";
-import { useSize } from "../hooks/useSize";
-import { clamp } from "../model/scroll";
+import { consume } from "../../state/cursor";
+import { useSize } from "../../hooks/useSize";
+import { clamp } from "../../model/scroll";
 import { Button } from "../toolkit";
 
 interface ZoomProps {

@@ -1,8 +1,8 @@
 // The page's one line to the extension host.
-import { createCaller, type Answer } from "../src/protocol/channel";
-import type { HostApi, Notice, SessionApi } from "../src/protocol/methods";
-import { withoutSecretOptions } from "../src/protocol/shared";
-import type { PanelState } from "../src/protocol/state";
+import { createCaller, type Answer } from "../../src/protocol/channel";
+import type { HostApi, Notice, SessionApi } from "../../src/protocol/methods";
+import { withoutSecretOptions } from "../../src/protocol/shared";
+import type { PanelState } from "../../src/protocol/state";
 
 declare function acquireVsCodeApi(): {
   postMessage(message: unknown): void;

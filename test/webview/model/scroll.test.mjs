@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { follow, scrollTo } from "../../webview/model/scroll";
+import { follow, scrollTo } from "../../../webview/model/scroll";
 
 const TALL = { content: 64_000_000, viewport: 700, tallest: 8_000_000 };
 const END = { native: TALL.tallest - TALL.viewport, virtual: TALL.content - TALL.viewport };

@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
-import type { RowData } from "../../src/protocol/data";
-import { isBinary, type PlacedColumn } from "../model/columns";
-import { store } from "../store";
-import { Problems, Thumbnail } from "./Thumbnail";
+import type { RowData } from "../../../src/protocol/data";
+import { isBinary, type PlacedColumn } from "../../model/columns";
+import { store } from "../../state/store";
+import { Problems, Thumbnail } from "../Thumbnail";
 
 interface GridCellProps {
   view: number;

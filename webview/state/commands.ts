@@ -1,9 +1,9 @@
 // What the buttons, the context menus and the palette do.
-import type { PanelCommand } from "../src/protocol/commands";
-import { span } from "../src/protocol/selection";
+import type { PanelCommand } from "../../src/protocol/commands";
+import { span } from "../../src/protocol/selection";
 import { call } from "./host";
-import { placeColumns, withMoved, withPinned, withWidth } from "./model/columns";
-import type { Rows } from "./model/rows";
+import { placeColumns, withMoved, withPinned, withWidth } from "../model/columns";
+import type { Rows } from "../model/rows";
 import { ask, change, showError, store } from "./store";
 import { fittingWidth } from "./widths";
 
