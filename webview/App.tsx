@@ -1,18 +1,20 @@
+// The whole panel: the bars and notices above, the rows between the summary and the details.
 import type { JSX } from "preact";
 import { useEffect, useRef } from "preact/hooks";
-import { runCommand } from "./state/commands";
 import { useRows } from "./hooks/useRows";
 import { useSize } from "./hooks/useSize";
-import { call, onNotice } from "./state/host";
+import type { Rows } from "./model/rows";
+import { Placeholder } from "./parts/Placeholder";
+import { QueryBar } from "./parts/QueryBar";
+import { StatusLine } from "./parts/StatusLine";
+import { ViewBar } from "./parts/ViewBar";
 import { Detail } from "./parts/detail/Detail";
 import { Gallery } from "./parts/gallery/Gallery";
 import { Grid } from "./parts/grid/Grid";
 import { Notices } from "./parts/notices/Notices";
-import { Placeholder } from "./parts/Placeholder";
-import { QueryBar } from "./parts/QueryBar";
-import { StatusLine } from "./parts/StatusLine";
 import { Summary } from "./parts/summary/Summary";
-import { ViewBar } from "./parts/ViewBar";
+import { runCommand } from "./state/commands";
+import { call, onNotice } from "./state/host";
 import { useStore } from "./state/store";
 
 const CHANGE_POLL_MS = 3000;
@@ -25,28 +27,34 @@ function catchFocus(): void {
     document.querySelector<HTMLElement>(".scroller")?.focus();
 }
 
+/** Runs what the user picks in the palette or a context menu. */
+function usePanelCommands(rows: Rows | undefined): void {
+  useEffect(() => {
+    return onNotice((notice) => {
+      if (notice.kind === "command") runCommand(notice.command, rows, notice.column);
+    });
+  }, [rows]);
+}
+
+/** A hidden tab has no page, so it does not look. */
+function useChangePolling(): void {
+  useEffect(() => {
+    const timer = setInterval(() => {
+      call("lookForChanges", {}).catch(() => {});
+    }, CHANGE_POLL_MS);
+    return () => clearInterval(timer);
+  }, []);
+}
+
 export function App(): JSX.Element {
   const { state, status } = useStore();
   const { rows, busy } = useRows();
   const root = useRef<HTMLElement>(null);
   const { width } = useSize(root);
 
-  useEffect(
-    () =>
-      onNotice(
-        (notice) => notice.kind === "command" && runCommand(notice.command, rows, notice.column),
-      ),
-    [rows],
-  );
+  usePanelCommands(rows);
   useEffect(catchFocus);
-  // A hidden tab has no page, so it does not look.
-  useEffect(() => {
-    const timer = setInterval(
-      () => void call("lookForChanges", {}).catch(() => {}),
-      CHANGE_POLL_MS,
-    );
-    return () => clearInterval(timer);
-  }, []);
+  useChangePolling();
 
   // Summing up a Parquet table or a cluster's files reads them, so there it waits to be asked.
   const summaryOpen = state.summaryOpen ?? (width >= WIDE && !!status.table?.ofFiles);

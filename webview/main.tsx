@@ -8,5 +8,7 @@ import "./styles/index.css";
 const root = document.body.appendChild(document.createElement("div"));
 connect().then(
   () => render(<App />, root),
-  (error: unknown) => (root.textContent = messageOf(error)),
+  (error: unknown) => {
+    root.textContent = messageOf(error);
+  },
 );

@@ -7,10 +7,29 @@ import { useRequest } from "./useRequest";
 const LINGER_MS = 150;
 const DRAWN_SIZE = 2560;
 
+export type WantedContent = { size: number; mime: string } | "drawn";
+
+/** Stops early if the file has become shorter than `size`. */
+async function fetchPieces(
+  cell: Omit<CellRef, "key">,
+  size: number,
+  signal: AbortSignal,
+): Promise<Uint8Array[]> {
+  const pieces: Uint8Array[] = [];
+  let offset = 0;
+  while (offset < size) {
+    const piece = await call("contentPiece", { ...cell, offset }, signal);
+    if (!piece.length) break;
+    pieces.push(piece);
+    offset += piece.length;
+  }
+  return pieces;
+}
+
 /** The cell's own bytes or, for what a browser cannot show, a large picture `drawn` of them. */
 export function useContentUrl(
   { view, position, column }: CellRef,
-  wanted: { size: number; mime: string } | "drawn" | undefined,
+  wanted: WantedContent | undefined,
 ): string | undefined {
   const { value: url } = useRequest(
     async (signal) => {
@@ -21,17 +40,14 @@ export function useContentUrl(
         const { image } = await call("preview", { ...cell, size: DRAWN_SIZE }, signal);
         return image && blobUrl([image.bytes], image.mime);
       }
-      const pieces: Uint8Array[] = [];
-      for (
-        let offset = 0;
-        offset < wanted.size && pieces.at(-1)?.length !== 0;
-        offset += pieces.at(-1)!.length
-      )
-        pieces.push(await call("contentPiece", { ...cell, offset }, signal));
-      return blobUrl(pieces, wanted.mime);
+      return blobUrl(await fetchPieces(cell, wanted.size, signal), wanted.mime);
     },
     [JSON.stringify(wanted)],
   );
-  useEffect(() => () => url && URL.revokeObjectURL(url), [url]);
+  useEffect(() => {
+    return () => {
+      if (url) URL.revokeObjectURL(url);
+    };
+  }, [url]);
   return url;
 }

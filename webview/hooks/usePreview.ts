@@ -1,3 +1,4 @@
+// A cell's thumbnail or first bytes, asked of the host and kept for when it comes back on screen.
 import { useEffect, useState } from "preact/hooks";
 import type { Preview } from "../../src/protocol/data";
 import { call } from "../state/host";
@@ -46,7 +47,8 @@ export function blobUrl(pieces: Uint8Array[], type: string): string {
 
 /** The host serves the newest request first, so one screen's requests go from the bottom up. */
 function sendSoon(send: () => void): void {
-  if (pending.unshift(send) > 1) return;
+  pending.unshift(send);
+  if (pending.length > 1) return;
   setTimeout(() => {
     const batch = pending;
     pending = [];
@@ -54,31 +56,38 @@ function sendSoon(send: () => void): void {
   });
 }
 
+function sizeFor(pixels: number): number {
+  if (!pixels) return 0;
+  return SIZES.find((size) => size >= pixels * devicePixelRatio) ?? SIZES.at(-1)!;
+}
+
 /** `pixels` is the side of the box on screen; 0 asks for no picture. Leaving the screen cancels the request. */
 export function usePreview(
   { key: rowKey, ...cell }: CellRef,
   pixels: number,
 ): ShownPreview | undefined {
-  const size = pixels && (SIZES.find((each) => each >= pixels * devicePixelRatio) ?? SIZES.at(-1)!);
+  const size = sizeFor(pixels);
   const content = `${rowKey}|${cell.column}`;
   const key = `${content}|${size}`;
   const [last, setLast] = useState<{ content: string; shown: ShownPreview }>();
   useEffect(() => {
     const known = previews.get(key);
     if (known) {
+      // Moves it to the end, from where it is forgotten last.
       previews.delete(key);
       previews.set(key, known);
-      return setLast({ content, shown: known });
+      setLast({ content, shown: known });
+      return;
     }
     const controller = new AbortController();
-    sendSoon(
-      () =>
-        void call("preview", { ...cell, size }, controller.signal).then(
-          (preview) => setLast({ content, shown: keep(key, preview) }),
-          showError,
-        ),
-    );
+    sendSoon(() => {
+      call("preview", { ...cell, size }, controller.signal).then(
+        (preview) => setLast({ content, shown: keep(key, preview) }),
+        showError,
+      );
+    });
     return () => controller.abort();
   }, [key]);
+  // Until a new size arrives, the last one of the same content stands in.
   return previews.get(key) ?? (last?.content === content ? last.shown : undefined);
 }

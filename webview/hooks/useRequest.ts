@@ -13,8 +13,9 @@ export function useRequest<Value>(
   // An ordinary effect would hold the request back until the next frame has been drawn.
   useLayoutEffect(() => {
     const controller = new AbortController();
-    const settle = (value?: Value): void =>
-      void (controller.signal.aborted || setResult({ value, inputs }));
+    const settle = (value?: Value): void => {
+      if (!controller.signal.aborted) setResult({ value, inputs });
+    };
     Promise.resolve(request(controller.signal)).then(settle, (error: unknown) => {
       if (!controller.signal.aborted) showError(error);
       settle();

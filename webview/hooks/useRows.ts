@@ -1,6 +1,6 @@
 import { facetOf } from "../../src/protocol/facets";
-import { call } from "../state/host";
 import { createRows, PAGE_ROWS, type Rows } from "../model/rows";
+import { call } from "../state/host";
 import { rearrange, store } from "../state/store";
 import { useRequest } from "./useRequest";
 
@@ -36,7 +36,7 @@ export function useRows(): { rows?: Rows; busy: boolean } {
 }
 
 /** Loads these positions, and draws again when they have come. */
-export function useLoaded(rows: Rows, start: number, end: number): void {
+export function useRowsBetween(rows: Rows, start: number, end: number): void {
   useRequest(
     (signal) => rows.load(start, end, signal),
     [rows, Math.floor(start / PAGE_ROWS), Math.ceil(end / PAGE_ROWS)],

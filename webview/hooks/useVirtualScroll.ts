@@ -1,3 +1,4 @@
+// Ties an element that scrolls to lines of which only those on screen exist.
 import type { RefObject } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { follow, scrollTo, TALLEST, type Scroll } from "../model/scroll";
@@ -33,10 +34,14 @@ export function useVirtualScroll(
   const latest = useRef<Scroll>({ native: 0, virtual: 0 });
   const [scroll, setScroll] = useState(latest.current);
 
+  function moveTo(next: Scroll): void {
+    latest.current = next;
+    setScroll(next);
+  }
   function jump(offset: number): void {
     const { native, virtual } = scrollTo(offset, extent);
     if (ref.current!.scrollTop !== native) ref.current!.scrollTop = native;
-    setScroll((latest.current = { native: ref.current!.scrollTop, virtual }));
+    moveTo({ native: ref.current!.scrollTop, virtual });
   }
   const saveTop = (): void => remember({ top: lines.positionAt(latest.current.virtual) });
 
@@ -45,25 +50,29 @@ export function useVirtualScroll(
     top + lines.lineHeight > latest.current.virtual && top < latest.current.virtual + visible;
   function revealCursor(): void {
     const { cursor } = store.state;
-    const [top, { virtual }] = [lines.offsetOf(cursor), latest.current];
-    if (top < virtual || !cursor) jump(cursor && top);
+    const { virtual } = latest.current;
+    const top = lines.offsetOf(cursor);
+    if (cursor === 0) jump(0);
+    else if (top < virtual) jump(top);
     else if (top + lines.lineHeight > virtual + visible) jump(top + lines.lineHeight - visible);
     saveTop();
   }
 
-  const seen = useRef({ moves: store.moves, viewId, cursorInSight: false });
-  useLayoutEffect(() => {
+  function restoreTop(): void {
     const { top } = store.state;
-    jump(
-      lines.positionAt(latest.current.virtual) === top
-        ? latest.current.virtual
-        : top && lines.offsetOf(top),
-    );
-    if (seen.current.viewId === viewId && seen.current.cursorInSight) revealCursor();
+    const { virtual } = latest.current;
+    if (lines.positionAt(virtual) === top) jump(virtual);
+    else jump(top === 0 ? 0 : lines.offsetOf(top));
+  }
+
+  const lastDrawn = useRef({ moves: store.moves, viewId, cursorInSight: false });
+  useLayoutEffect(() => {
+    restoreTop();
+    if (lastDrawn.current.viewId === viewId && lastDrawn.current.cursorInSight) revealCursor();
   }, [lines.height, viewport, viewId]);
   useLayoutEffect(() => {
-    if (seen.current.moves !== store.moves) revealCursor();
-    seen.current = {
+    if (lastDrawn.current.moves !== store.moves) revealCursor();
+    lastDrawn.current = {
       moves: store.moves,
       viewId,
       cursorInSight: viewport > 0 && isInSight(lines.offsetOf(store.state.cursor)),
@@ -79,11 +88,13 @@ export function useVirtualScroll(
       onScroll() {
         const native = ref.current!.scrollTop;
         if (native === latest.current.native) return;
-        setScroll((latest.current = follow(latest.current, native, extent)));
+        moveTo(follow(latest.current, native, extent));
         if (lines.positionAt(latest.current.virtual) !== store.state.top) saveTop();
       },
       // The wheel has moved the thumb further than its share, and this puts it right.
-      onScrollEnd: () => extent.content > TALLEST && jump(latest.current.virtual),
+      onScrollEnd() {
+        if (extent.content > TALLEST) jump(latest.current.virtual);
+      },
     },
   };
 }

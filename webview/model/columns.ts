@@ -1,7 +1,10 @@
 // The user's arrangement of the columns.
 import type { ColumnInfo } from "../../src/protocol/data";
 import type { PanelState } from "../../src/protocol/state";
-import { clamp } from "./scroll";
+import { clamp } from "./numbers";
+
+const NARROWEST = 48;
+const WIDEST = 2000;
 
 type Arrangement = PanelState["columns"];
 
@@ -13,6 +16,10 @@ export interface PlacedColumn extends ColumnInfo {
 
 export function isBinary({ look }: ColumnInfo): boolean {
   return look === "pictures" || look === "bytes" || look === "either";
+}
+
+export function mayShowPictures({ look }: ColumnInfo): boolean {
+  return look === "pictures" || look === "either";
 }
 
 /** The shown columns, pinned ones first. */
@@ -40,10 +47,8 @@ export function contentColumns(columns: ColumnInfo[], arrangement: Arrangement):
 }
 
 export function withPinned(arrangement: Arrangement, id: string, pinned: boolean): Arrangement {
-  return {
-    ...arrangement,
-    pinned: [...arrangement.pinned.filter((each) => each !== id), ...(pinned ? [id] : [])],
-  };
+  const others = arrangement.pinned.filter((each) => each !== id);
+  return { ...arrangement, pinned: pinned ? [...others, id] : others };
 }
 
 /** A column that is moved among the pinned ones is pinned, and one moved out of them is not. */
@@ -62,11 +67,7 @@ export function withMoved(
 }
 
 export function withWidth(arrangement: Arrangement, id: string, width: number): Arrangement {
-  return {
-    ...arrangement,
-    widths: [
-      ...arrangement.widths.filter(([each]) => each !== id),
-      [id, Math.round(clamp(width, 48, 2000))],
-    ],
-  };
+  const others = arrangement.widths.filter(([each]) => each !== id);
+  const allowed = Math.round(clamp(width, NARROWEST, WIDEST));
+  return { ...arrangement, widths: [...others, [id, allowed]] };
 }

@@ -1,4 +1,6 @@
+// The rows that the page has fetched, kept a page at a time.
 import type { RowData, ViewInfo } from "../../src/protocol/data";
+import { range } from "./numbers";
 
 export const PAGE_ROWS = 64;
 const KEPT_PAGES = 200;
@@ -21,6 +23,7 @@ export function createRows(
   const pages = new Map<number, RowData[]>();
   async function loadPage(page: number, signal: AbortSignal): Promise<void> {
     const rows = pages.get(page) ?? (await fetchPage(page * PAGE_ROWS, PAGE_ROWS, signal));
+    // A Map keeps its order, so the page that was used longest ago comes first.
     pages.delete(page);
     pages.set(page, rows);
     if (pages.size > KEPT_PAGES) pages.delete(pages.keys().next().value!);
@@ -30,13 +33,9 @@ export function createRows(
     table,
     at: (position) => pages.get(Math.floor(position / PAGE_ROWS))?.[position % PAGE_ROWS],
     async load(start, end, signal) {
-      const [first, last] = [
-        Math.floor(start / PAGE_ROWS),
-        Math.ceil(Math.min(end, view.rowCount) / PAGE_ROWS),
-      ];
-      await Promise.all(
-        Array.from({ length: Math.max(0, last - first) }, (_, i) => loadPage(first + i, signal)),
-      );
+      const firstPage = Math.floor(start / PAGE_ROWS);
+      const endPage = Math.ceil(Math.min(end, view.rowCount) / PAGE_ROWS);
+      await Promise.all(range(firstPage, endPage).map((page) => loadPage(page, signal)));
     },
     loaded: () => [...pages.values()].flat(),
   };

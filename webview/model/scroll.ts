@@ -1,4 +1,5 @@
 // Scrolling through more pixels than a browser lets an element have.
+import { clamp } from "./numbers";
 
 /** Below every browser's limit, and where positions are still exact to a pixel. */
 export const TALLEST = 8_000_000;
@@ -19,10 +20,7 @@ export interface Scroll {
   virtual: number;
 }
 
-export function clamp(value: number, least: number, most: number): number {
-  return Math.max(least, Math.min(most, value));
-}
-
+/** How far each of the two can go. */
 function ends({ content, viewport, tallest }: Extent): Scroll {
   return {
     native: Math.max(0, Math.min(content, tallest) - viewport),
@@ -30,6 +28,7 @@ function ends({ content, viewport, tallest }: Extent): Scroll {
   };
 }
 
+/** Maps an offset between 0 and `from` to one between 0 and `to`. */
 function rescale(offset: number, from: number, to: number): number {
   const edge = Math.min(EDGE, from / 4, to / 4);
   if (offset <= edge) return offset;
@@ -52,12 +51,8 @@ export function follow(before: Scroll, native: number, extent: Extent): Scroll {
     Math.abs(moved) <= NEAR_SCREENS * extent.viewport &&
     native > 0 &&
     native < end.native - 1;
-  return {
-    native,
-    virtual: clamp(
-      near ? before.virtual + moved : Math.round(rescale(native, end.native, end.virtual)),
-      0,
-      end.virtual,
-    ),
-  };
+  const virtual = near
+    ? before.virtual + moved
+    : Math.round(rescale(native, end.native, end.virtual));
+  return { native, virtual: clamp(virtual, 0, end.virtual) };
 }

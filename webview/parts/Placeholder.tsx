@@ -1,11 +1,11 @@
 // What stands in for the rows when there are none.
 import type { ComponentChildren, JSX } from "preact";
 import { formatCount } from "../../src/protocol/shared";
-import { runCommand } from "../state/commands";
 import type { Rows } from "../model/rows";
+import { runCommand } from "../state/commands";
 import { ask, rearrange, setOptions, store } from "../state/store";
-import { Button, Icon, Spinner } from "./toolkit";
 import { Skipped } from "./Skipped";
+import { Button, Icon, Spinner } from "./toolkit";
 
 function Message({
   icon,

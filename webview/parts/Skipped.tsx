@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { formatCount, type SkippedGroup } from "../../src/protocol/shared";
 import { ask, setOptions } from "../state/store";
-import { Badge, Button } from "./toolkit";
 import { Link } from "./controls";
+import { Badge, Button } from "./toolkit";
 
 export function countSkipped(groups: SkippedGroup[]): number {
   return groups.reduce((sum, { count }) => sum + count, 0);

@@ -1,30 +1,31 @@
 import type { JSX } from "preact";
-import type { ViewInfo } from "../../src/protocol/data";
+import type { TableInfo, ViewInfo } from "../../src/protocol/data";
 import { countSelected } from "../../src/protocol/selection";
 import { formatBytes, formatCount, plural } from "../../src/protocol/shared";
 import { ask, store } from "../state/store";
-import { Icon } from "./toolkit";
 import { Link } from "./controls";
+import { Icon } from "./toolkit";
 
-export function StatusLine({ view }: { view?: ViewInfo }): JSX.Element {
-  const {
-    state: { selection, filters, finding },
-    status: { table, phase, found, source },
-  } = store;
+function describeRows(view: ViewInfo, table: TableInfo): string {
+  const { selection, filters, finding } = store.state;
   const selected = countSelected(selection);
   const filtered = filters.length > 0 || !!finding;
-  const facts = view &&
-    table && [
-      filtered
-        ? `${formatCount(view.matching)} of ${plural(table.rowCount, "row")}`
-        : plural(view.matching, "row"),
-      selected > 0 && `${formatCount(selected)} selected`,
-      view.bytes !== undefined && formatBytes(view.bytes),
-    ];
+  const facts = [
+    filtered
+      ? `${formatCount(view.matching)} of ${plural(table.rowCount, "row")}`
+      : plural(view.matching, "row"),
+  ];
+  if (selected > 0) facts.push(`${formatCount(selected)} selected`);
+  if (view.bytes !== undefined) facts.push(formatBytes(view.bytes));
+  return facts.join(" · ");
+}
+
+export function StatusLine({ view }: { view?: ViewInfo }): JSX.Element {
+  const { table, phase, found, source } = store.status;
   return (
     <footer>
       <span class="facts" role="status" aria-live={phase === "listing" ? "off" : "polite"}>
-        {facts?.filter(Boolean).join(" · ")}
+        {view && table && describeRows(view, table)}
       </span>
       {phase === "listing" && table && (
         <span class="listing">

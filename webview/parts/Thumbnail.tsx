@@ -1,3 +1,4 @@
+// A binary cell in small: its picture, why it has none, or its first bytes.
 import type { JSX } from "preact";
 import type { ColumnInfo } from "../../src/protocol/data";
 import { usePreview, type CellRef, type ShownPreview } from "../hooks/usePreview";
@@ -12,7 +13,7 @@ interface ThumbnailProps {
   height: number;
 }
 
-export function explain({ kind, reason }: NonNullable<ShownPreview["problem"]>): string {
+export function explainProblem({ kind, reason }: NonNullable<ShownPreview["problem"]>): string {
   return kind === "damaged" ? `Damaged: ${reason}` : reason[0].toUpperCase() + reason.slice(1);
 }
 
@@ -27,7 +28,7 @@ export function Thumbnail({ cell, name, look, width, height }: ThumbnailProps): 
     const scale = Math.min(width / image.width, height / image.height);
     const about = `${sniffed.label}, ${image.width} × ${image.height}`;
     return (
-      <span class="thumbnail" title={problem ? `${about}\n${explain(problem)}` : about}>
+      <span class="thumbnail" title={problem ? `${about}\n${explainProblem(problem)}` : about}>
         <img
           src={image.url}
           alt={problem ? `${name} (damaged)` : name}
@@ -42,12 +43,12 @@ export function Thumbnail({ cell, name, look, width, height }: ThumbnailProps): 
   }
   if (problem && (look === "pictures" || problem.kind !== "not-an-image")) {
     return (
-      <span class="broken" title={explain(problem)}>
+      <span class="broken" title={explainProblem(problem)}>
         <span class="broken-icon">
           <Icon name="file-media" />
           <Icon name="error" />
         </span>
-        <span class="reason">{explain(problem)}</span>
+        <span class="reason">{explainProblem(problem)}</span>
       </span>
     );
   }
@@ -57,12 +58,4 @@ export function Thumbnail({ cell, name, look, width, height }: ThumbnailProps): 
       <span class="dim">{sniffed.label}</span>
     </span>
   );
-}
-
-export function Problems({ problems }: { problems?: string[] }): JSX.Element | null {
-  return problems ? (
-    <span class="problems" role="img" aria-label={problems.join("; ")} title={problems.join("\n")}>
-      <Icon name="warning" />
-    </span>
-  ) : null;
 }

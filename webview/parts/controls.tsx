@@ -1,7 +1,5 @@
 // Controls that the toolkit lacks, or has with faults.
 import type { ComponentChildren, JSX } from "preact";
-import { useState } from "preact/hooks";
-import { consume } from "../state/cursor";
 import { Icon } from "./toolkit";
 
 export function Toggle({
@@ -80,24 +78,4 @@ export function Link({
       {children}
     </button>
   );
-}
-
-/** Buttons that are one stop for Tab, and are gone through with the arrow keys. */
-export function useRoving(count: number): {
-  onKeyDown(event: KeyboardEvent): void;
-  item(index: number): { tabIndex: number; onFocus(): void };
-} {
-  const [focused, setFocused] = useState(0);
-  return {
-    onKeyDown(event) {
-      const step = { ArrowUp: -1, ArrowLeft: -1, ArrowDown: 1, ArrowRight: 1 }[event.key];
-      if (!step) return;
-      consume(event);
-      (event.currentTarget as HTMLElement).querySelectorAll("button")[focused + step]?.focus();
-    },
-    item: (index) => ({
-      tabIndex: index === Math.min(focused, count - 1) ? 0 : -1,
-      onFocus: () => setFocused(index),
-    }),
-  };
 }

@@ -53,7 +53,9 @@ export function Button({
       appearance,
       disabled,
       "data-look": look,
-      onClick: () => disabled || onClick(),
+      onClick() {
+        if (!disabled) onClick();
+      },
       title: title ?? (look === "icon" ? label : undefined),
       "aria-label": label,
     },
@@ -90,7 +92,9 @@ export function TextField({
   }, [value]);
   const commit = (text: string): void => {
     clearTimeout(timer.current);
-    if (text !== committed.current) onCommit((committed.current = text));
+    if (text === committed.current) return;
+    committed.current = text;
+    onCommit(text);
   };
   const textOf = (event: Event): string => (event.currentTarget as HTMLInputElement).value;
   return element(
@@ -106,7 +110,9 @@ export function TextField({
         if (eager) commit(text);
         else timer.current = window.setTimeout(() => commit(text), TYPING_PAUSE_MS);
       },
-      onKeyDown: (event: KeyboardEvent) => event.key === "Enter" && commit(textOf(event)),
+      onKeyDown(event: KeyboardEvent) {
+        if (event.key === "Enter") commit(textOf(event));
+      },
       onfocusout(event: Event) {
         commit(textOf(event));
         setDraft(undefined);
@@ -133,7 +139,9 @@ export function Checkbox({
     {
       checked,
       onClick: toggle,
-      onKeyPress: (event: KeyboardEvent) => event.key === " " && toggle(),
+      onKeyPress(event: KeyboardEvent) {
+        if (event.key === " ") toggle();
+      },
     },
     label,
   );

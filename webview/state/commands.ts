@@ -1,9 +1,9 @@
 // What the buttons, the context menus and the palette do.
 import type { PanelCommand } from "../../src/protocol/commands";
 import { span } from "../../src/protocol/selection";
-import { call } from "./host";
 import { placeColumns, withMoved, withPinned, withWidth } from "../model/columns";
 import type { Rows } from "../model/rows";
+import { call } from "./host";
 import { ask, change, showError, store } from "./store";
 import { fittingWidth } from "./widths";
 
@@ -25,46 +25,71 @@ async function chooseColumns({ view }: Rows): Promise<void> {
   const shown = await call("chooseColumns", {
     columns: view.columns.map(({ id, title }) => ({ id, title, shown: !hidden.includes(id) })),
   });
-  if (shown)
-    change({
-      columns: {
-        ...store.state.columns,
-        hidden: view.columns.map(({ id }) => id).filter((id) => !shown.includes(id)),
-      },
-    });
+  if (!shown) return;
+  const ids = view.columns.map(({ id }) => id);
+  change({ columns: { ...store.state.columns, hidden: ids.filter((id) => !shown.includes(id)) } });
 }
 
-/** `id` names the column for the commands that act on one. */
-export function runCommand(command: PanelCommand, rows: Rows | undefined, id = ""): void {
-  const { columns, selection, cursor } = store.state;
-  if (command === "refresh") {
-    change({ selection: [] });
-    return ask("read", { reading: store.status.reading, refresh: true });
-  }
-  if (!rows) return showError(new Error("There are no rows yet."));
-  const view = rows.view.id;
-  const picked = { view, selection: selection.length ? selection : span(cursor) };
+function refresh(): void {
+  change({ selection: [] });
+  ask("read", { reading: store.status.reading, refresh: true });
+}
+
+type ColumnCommand = Extract<PanelCommand, `${string}Column${"" | "Left" | "Right"}`>;
+
+function runColumnCommand(command: ColumnCommand, rows: Rows, id: string): void {
+  const { columns } = store.state;
   const placed = placeColumns(rows.view.columns, columns);
   const at = placed.findIndex((column) => column.id === id);
-  if (command.includes("Column") && command !== "chooseColumns" && at < 0) return;
-  const actions: Record<typeof command, () => void> = {
-    exportParquet: () => startExport(rows, "parquet"),
-    export: () => startExport(rows, "choose"),
-    exportSelection: () => startExport(rows, "selected"),
-    check: () => ask("check", {}),
-    copyCode: () => ask("copyCode", { view }),
-    openRows: () => ask("open", picked),
-    revealRow: () => ask("reveal", { view, selection: span(cursor) }),
-    copyPaths: () => ask("copyPaths", picked),
-    copyRows: () => ask("copyRows", { ...picked, columns: placed.map((column) => column.id) }),
-    chooseColumns: () => void chooseColumns(rows).catch(showError),
-    fitColumn: () => change({ columns: withWidth(columns, id, fittingWidth(rows, placed[at])) }),
-    pinColumn: () => change({ columns: withPinned(columns, id, true) }),
-    unpinColumn: () => change({ columns: withPinned(columns, id, false) }),
-    hideColumn: () =>
-      placed.length > 1 && change({ columns: { ...columns, hidden: [...columns.hidden, id] } }),
-    moveColumnLeft: () => change({ columns: withMoved(columns, placed, id, at - 1) }),
-    moveColumnRight: () => change({ columns: withMoved(columns, placed, id, at + 1) }),
-  };
-  actions[command]();
+  if (at < 0) return;
+  switch (command) {
+    case "fitColumn":
+      return change({ columns: withWidth(columns, id, fittingWidth(rows, placed[at])) });
+    case "pinColumn":
+      return change({ columns: withPinned(columns, id, true) });
+    case "unpinColumn":
+      return change({ columns: withPinned(columns, id, false) });
+    case "moveColumnLeft":
+      return change({ columns: withMoved(columns, placed, id, at - 1) });
+    case "moveColumnRight":
+      return change({ columns: withMoved(columns, placed, id, at + 1) });
+    case "hideColumn":
+      if (placed.length > 1) change({ columns: { ...columns, hidden: [...columns.hidden, id] } });
+  }
+}
+
+/** `columnId` is for the commands that act on one column. */
+export function runCommand(command: PanelCommand, rows: Rows | undefined, columnId = ""): void {
+  if (command === "refresh") return refresh();
+  if (!rows) return showError(new Error("There are no rows yet."));
+  const { columns, selection, cursor } = store.state;
+  const view = rows.view.id;
+  const picked = { view, selection: selection.length ? selection : span(cursor) };
+  switch (command) {
+    case "exportParquet":
+      return startExport(rows, "parquet");
+    case "export":
+      return startExport(rows, "choose");
+    case "exportSelection":
+      return startExport(rows, "selected");
+    case "check":
+      return ask("check", {});
+    case "copyCode":
+      return ask("copyCode", { view });
+    case "openRows":
+      return ask("open", picked);
+    case "revealRow":
+      return ask("reveal", { view, selection: span(cursor) });
+    case "copyPaths":
+      return ask("copyPaths", picked);
+    case "copyRows": {
+      const shown = placeColumns(rows.view.columns, columns);
+      return ask("copyRows", { ...picked, columns: shown.map(({ id }) => id) });
+    }
+    case "chooseColumns":
+      chooseColumns(rows).catch(showError);
+      return;
+    default:
+      return runColumnCommand(command, rows, columnId);
+  }
 }

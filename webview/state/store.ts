@@ -32,7 +32,8 @@ export function useStore(): Store {
 
 /** Saves without drawing, for what is already on screen. */
 export function remember(changes: Partial<PanelState>): void {
-  saveState((store.state = { ...store.state, ...changes }));
+  store.state = { ...store.state, ...changes };
+  saveState(store.state);
 }
 
 export function change(changes: Partial<PanelState>): void {
@@ -46,11 +47,11 @@ export function rearrange(changes: Partial<PanelState>): void {
 }
 
 export function setFilters(facet: string, filters: PanelFilter[]): void {
-  rearrange({
-    filters: [...store.state.filters.filter((filter) => facetOf(filter) !== facet), ...filters],
-  });
+  const others = store.state.filters.filter((filter) => facetOf(filter) !== facet);
+  rearrange({ filters: [...others, ...filters] });
 }
 
+/** `undefined` takes the last error away. */
 export function showError(error: unknown): void {
   if (isCancellation(error)) return;
   store.error = error === undefined ? undefined : messageOf(error);
@@ -63,6 +64,7 @@ export function ask<Name extends keyof Api>(method: Name, params: ParamsOf<Api[N
   call(method, params).catch(showError);
 }
 
+/** Lists the source again with another format or other options. */
 export function read(changes: Partial<Reading>): void {
   remember(FROM_THE_TOP);
   ask("read", { reading: { ...store.status.reading, ...changes }, refresh: false });
@@ -73,7 +75,8 @@ export function setOptions(changes: Fix["options"]): void {
 }
 
 function takeStatus(status: Status): void {
-  const { source, reading, phase, findings } = (store.status = status);
+  store.status = status;
+  const { source, reading, phase, findings } = status;
   // What the panel chooses while it lists is not yet its last word.
   const decided = phase === "ready" || !store.state.undecided;
   change({
@@ -87,5 +90,7 @@ export async function connect(): Promise<void> {
   const { panel, state, status } = await call("start", { saved: savedState() });
   Object.assign(store, { panel, state });
   takeStatus(status);
-  onNotice((notice) => notice.kind === "status" && takeStatus(notice.status));
+  onNotice((notice) => {
+    if (notice.kind === "status") takeStatus(notice.status);
+  });
 }

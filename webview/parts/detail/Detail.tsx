@@ -1,29 +1,77 @@
 // One row in full.
 import { Fragment, type JSX } from "preact";
+import type { ColumnInfo, RowData } from "../../../src/protocol/data";
 import { formatCount } from "../../../src/protocol/shared";
-import { consume, moveCursor } from "../../state/cursor";
-import { useLoaded } from "../../hooks/useRows";
+import { useRowsBetween } from "../../hooks/useRows";
 import { contentColumns, isBinary } from "../../model/columns";
 import type { Rows } from "../../model/rows";
+import { moveCursor } from "../../state/cursor";
+import { consume } from "../../state/events";
 import { change, store } from "../../state/store";
 import { Button, Icon } from "../toolkit";
 import { Viewer } from "./Viewer";
 
+function Heading({ rows, position }: { rows: Rows; position: number }): JSX.Element {
+  const row = rows.at(position);
+  return (
+    <div class="detail-head">
+      <h2 class="clipped" title={row?.name}>
+        {row?.name}
+      </h2>
+      {row && (
+        <span class="dim">
+          {formatCount(position + 1)} of {formatCount(rows.view.rowCount)}
+        </span>
+      )}
+      <Button
+        look="icon"
+        icon="chevron-left"
+        label="Previous"
+        onClick={() => moveCursor(rows, position - 1)}
+      />
+      <Button
+        look="icon"
+        icon="chevron-right"
+        label="Next"
+        onClick={() => moveCursor(rows, position + 1)}
+      />
+      <Button
+        look="icon"
+        icon="close"
+        label="Close Details"
+        onClick={() => change({ detailOpen: false })}
+      />
+    </div>
+  );
+}
+
+function Fields({ columns, row }: { columns: ColumnInfo[]; row: RowData }): JSX.Element {
+  return (
+    <dl>
+      {columns.map(
+        (column, i) =>
+          !isBinary(column) && (
+            <div key={column.id}>
+              <dt>{column.title}</dt>
+              <dd>{row.cells[i].full ?? row.cells[i].text}</dd>
+            </div>
+          ),
+      )}
+    </dl>
+  );
+}
+
 export function Detail({ rows }: { rows: Rows }): JSX.Element {
   const { view } = rows;
   const position = Math.max(0, Math.min(store.state.cursor, view.rowCount - 1));
-  useLoaded(rows, position, position + 1);
+  useRowsBetween(rows, position, position + 1);
   const row = rows.at(position);
   const contents = contentColumns(view.columns, store.state.columns);
 
   function onKeyDown(event: KeyboardEvent): void {
+    if (event.target instanceof HTMLMediaElement || event.altKey) return;
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    if (
-      event.target instanceof HTMLMediaElement ||
-      event.altKey ||
-      !(step || event.key === "Escape")
-    )
-      return;
+    if (!step && event.key !== "Escape") return;
     consume(event);
     if (step) moveCursor(rows, position + step);
     else change({ detailOpen: false });
@@ -31,34 +79,7 @@ export function Detail({ rows }: { rows: Rows }): JSX.Element {
 
   return (
     <aside class="detail" aria-label="Details" tabIndex={0} onKeyDown={onKeyDown}>
-      <div class="detail-head">
-        <h2 class="clipped" title={row?.name}>
-          {row?.name}
-        </h2>
-        {row && (
-          <span class="dim">
-            {formatCount(position + 1)} of {formatCount(view.rowCount)}
-          </span>
-        )}
-        <Button
-          look="icon"
-          icon="chevron-left"
-          label="Previous"
-          onClick={() => moveCursor(rows, position - 1)}
-        />
-        <Button
-          look="icon"
-          icon="chevron-right"
-          label="Next"
-          onClick={() => moveCursor(rows, position + 1)}
-        />
-        <Button
-          look="icon"
-          icon="close"
-          label="Close Details"
-          onClick={() => change({ detailOpen: false })}
-        />
-      </div>
+      <Heading rows={rows} position={position} />
       {row &&
         contents.map(({ id, title }) => (
           <Fragment key={`${row.key} ${id}`}>
@@ -72,19 +93,7 @@ export function Detail({ rows }: { rows: Rows }): JSX.Element {
           {problem}
         </p>
       ))}
-      {row && (
-        <dl>
-          {view.columns.map(
-            (column, i) =>
-              !isBinary(column) && (
-                <div key={column.id}>
-                  <dt>{column.title}</dt>
-                  <dd>{row.cells[i].full ?? row.cells[i].text}</dd>
-                </div>
-              ),
-          )}
-        </dl>
-      )}
+      {row && <Fields columns={view.columns} row={row} />}
       <h3>Schema</h3>
       <pre class="schema">{store.status.table?.schemaText}</pre>
     </aside>

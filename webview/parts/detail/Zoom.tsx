@@ -1,8 +1,8 @@
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import { consume } from "../../state/cursor";
 import { useSize } from "../../hooks/useSize";
-import { clamp } from "../../model/scroll";
+import { clamp } from "../../model/numbers";
+import { consume, holdsCtrlOrCmd } from "../../state/events";
 import { Button } from "../toolkit";
 
 interface ZoomProps {
@@ -17,6 +17,8 @@ interface ZoomProps {
 
 const STEP = Math.SQRT2;
 const MOST_ZOOM = 64;
+/** How many pixels of the wheel double the size. */
+const WHEEL_TO_DOUBLE = 300;
 
 /** A picture that fits until it is zoomed: by the buttons, + and -, or Ctrl and the wheel. Drag to pan. */
 export function Zoom({ url, name, width, height, facts, sharp }: ZoomProps): JSX.Element {
@@ -46,10 +48,21 @@ export function Zoom({ url, name, width, height, facts, sharp }: ZoomProps): JSX
     };
   }
 
-  function zoomOn(event: Event, factor: number | undefined): void {
-    if (!factor) return;
+  function onWheel(event: WheelEvent): void {
+    if (!holdsCtrlOrCmd(event)) return;
+    consume(event);
+    zoomBy(2 ** (-event.deltaY / WHEEL_TO_DOUBLE));
+  }
+
+  function onKeyDown(event: KeyboardEvent): void {
+    const factor = { "+": STEP, "=": STEP, "-": 1 / STEP }[event.key];
+    if (!factor || holdsCtrlOrCmd(event)) return;
     consume(event);
     zoomBy(factor);
+  }
+
+  function onPointerMove({ buttons, movementX, movementY }: PointerEvent): void {
+    if (buttons === 1) stage.current!.scrollBy(-movementX, -movementY);
   }
 
   return (
@@ -63,20 +76,9 @@ export function Zoom({ url, name, width, height, facts, sharp }: ZoomProps): JSX
         data-zoomed={zoom !== undefined}
         onScroll={onScroll}
         onDblClick={() => setZoom(zoom === undefined ? Math.max(1, fitting * 2) : undefined)}
-        onWheel={(event) =>
-          zoomOn(event, event.ctrlKey || event.metaKey ? 2 ** (-event.deltaY / 300) : undefined)
-        }
-        onKeyDown={(event) =>
-          zoomOn(
-            event,
-            event.ctrlKey || event.metaKey
-              ? undefined
-              : { "+": STEP, "=": STEP, "-": 1 / STEP }[event.key],
-          )
-        }
-        onPointerMove={({ buttons, movementX, movementY }) =>
-          buttons === 1 && stage.current!.scrollBy(-movementX, -movementY)
-        }
+        onWheel={onWheel}
+        onKeyDown={onKeyDown}
+        onPointerMove={onPointerMove}
       >
         <img
           src={url}

@@ -1,26 +1,37 @@
 // The same rows as tiles. Only those on screen exist in the page.
 import type { JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
-import { isSelected } from "../../../src/protocol/selection";
-import { formatCount } from "../../../src/protocol/shared";
-import { consume, handleRowKey, menuContext, pointerHandlers } from "../../state/cursor";
-import { useLoaded } from "../../hooks/useRows";
+import { useRowsBetween } from "../../hooks/useRows";
 import { useSize } from "../../hooks/useSize";
-import { useVirtualScroll } from "../../hooks/useVirtualScroll";
+import { useVirtualScroll, type Lines } from "../../hooks/useVirtualScroll";
 import { contentColumns } from "../../model/columns";
+import { range } from "../../model/numbers";
 import type { Rows } from "../../model/rows";
-import { layTiles } from "../../model/tiles";
+import { layTiles, type Section, type Tiles } from "../../model/tiles";
+import { handleRowKey } from "../../state/cursor";
+import { consume } from "../../state/events";
+import { menuContext } from "../../state/menuContext";
 import { store } from "../../state/store";
-import { Badge, Icon } from "../toolkit";
-import { Problems, Thumbnail } from "../Thumbnail";
+import { GAP, groupHeading, HEADING_HEIGHT, tile } from "./galleryItems";
 
-const GAP = 12;
 const CAPTION_LINE = 18;
-const HEADING_HEIGHT = 34;
+
+/** The position that each arrow or page key leads to. */
+function keyTargets(tiles: Tiles, cursor: number, pageHeight: number): Record<string, number> {
+  const { top, column } = tiles.placeOf(cursor);
+  return {
+    ArrowLeft: cursor - 1,
+    ArrowRight: cursor + 1,
+    ArrowUp: tiles.above(cursor),
+    ArrowDown: tiles.below(cursor),
+    PageUp: tiles.positionAt(top - pageHeight) + column,
+    PageDown: tiles.positionAt(top + pageHeight) + column,
+  };
+}
 
 export function Gallery({ rows }: { rows: Rows }): JSX.Element {
   const { view } = rows;
-  const { tileSize, selection, finding } = store.state;
+  const { tileSize, finding } = store.state;
   const cursor = Math.min(store.state.cursor, view.rowCount - 1);
   const [content] = contentColumns(view.columns, store.state.columns);
   const pathCell = view.columns.findIndex(({ look }) => look === "path");
@@ -30,50 +41,32 @@ export function Gallery({ rows }: { rows: Rows }): JSX.Element {
   const columns = Math.max(1, Math.floor((size.width - GAP) / (tileSize + GAP)));
   const tileWidth = (size.width - GAP) / columns;
   const lineHeight = tileSize + GAP + CAPTION_LINE * (finding ? 2 : 1);
-  const tiles = useMemo(
-    () =>
-      layTiles(
-        view.groups ?? [{ label: "", count: view.rowCount }],
-        columns,
-        lineHeight,
-        view.groups ? HEADING_HEIGHT : GAP / 2,
-      ),
-    [view, columns, lineHeight],
-  );
-  const scroll = useVirtualScroll(
-    ref,
-    size.height,
-    {
-      height: tiles.height,
-      covered: 0,
-      lineHeight,
-      positionAt: tiles.positionAt,
-      offsetOf: (position) => tiles.placeOf(position).top,
-    },
-    view.id,
-  );
-  const [start, end] = [
-    tiles.positionAt(scroll.from),
-    size.width && Math.min(view.rowCount, tiles.positionAt(scroll.to) + columns),
-  ];
-  useLoaded(rows, start, end);
+  const tiles = useMemo(() => {
+    if (view.groups) return layTiles(view.groups, columns, lineHeight, HEADING_HEIGHT);
+    return layTiles([{ label: "", count: view.rowCount }], columns, lineHeight, GAP / 2);
+  }, [view, columns, lineHeight]);
+
+  const lines: Lines = {
+    height: tiles.height,
+    covered: 0,
+    lineHeight,
+    positionAt: tiles.positionAt,
+    offsetOf: (position) => tiles.placeOf(position).top,
+  };
+  const scroll = useVirtualScroll(ref, size.height, lines, view.id);
+  const start = tiles.positionAt(scroll.from);
+  // No tile is drawn until the gallery has been measured.
+  const end = size.width ? Math.min(view.rowCount, tiles.positionAt(scroll.to) + columns) : 0;
+  useRowsBetween(rows, start, end);
 
   function onKeyDown(event: KeyboardEvent): void {
-    const { top, column } = tiles.placeOf(cursor);
-    const [PageUp, PageDown] = [-size.height, size.height].map(
-      (by) => tiles.positionAt(top + by) + column,
-    );
-    const steps = {
-      ArrowLeft: cursor - 1,
-      ArrowRight: cursor + 1,
-      ArrowUp: tiles.above(cursor),
-      ArrowDown: tiles.below(cursor),
-      PageUp,
-      PageDown,
-    };
-    if (handleRowKey(event, rows, steps)) consume(event);
+    if (handleRowKey(event, rows, keyTargets(tiles, cursor, size.height))) consume(event);
   }
 
+  const { shift } = scroll;
+  const gallery = { rows, tiles, cursor, tileWidth, lineHeight, shift, content, pathCell };
+  const headingIsInSight = ({ top }: Section): boolean =>
+    top > scroll.from - HEADING_HEIGHT && top < scroll.to;
   return (
     <div
       ref={ref}
@@ -89,66 +82,8 @@ export function Gallery({ rows }: { rows: Rows }): JSX.Element {
     >
       <div class="lines" style={{ height: scroll.height }}>
         {view.groups &&
-          tiles.sections
-            .filter(({ top }) => top > scroll.from - HEADING_HEIGHT && top < scroll.to)
-            .map(({ label, count, top, first }) => (
-              <div
-                key={`heading ${first}`}
-                class="group-heading"
-                aria-hidden
-                style={{ top: top + scroll.shift, height: HEADING_HEIGHT }}
-              >
-                <span class="clipped">{label}</span>
-                {!finding && <Badge>{formatCount(count)}</Badge>}
-              </div>
-            ))}
-        {Array.from({ length: Math.max(0, end - start) }, (_, i) => {
-          const position = start + i;
-          const [row, { top, column }] = [rows.at(position), tiles.placeOf(position)];
-          const path = row?.cells[pathCell]?.text ?? row?.name;
-          return (
-            <div
-              key={position}
-              id={position === cursor ? "focused" : undefined}
-              class="tile"
-              role="option"
-              title={path}
-              aria-label={path ?? "Loading"}
-              aria-selected={isSelected(selection, position)}
-              aria-posinset={position + 1}
-              aria-setsize={view.rowCount}
-              style={{
-                top: top + scroll.shift,
-                left: GAP / 2 + column * tileWidth,
-                width: tileWidth,
-                height: lineHeight,
-              }}
-              {...pointerHandlers(rows, position)}
-            >
-              <div class="frame" style={{ height: tileSize }}>
-                {row && content && (
-                  <Thumbnail
-                    cell={{ view: view.id, position, column: content.id, key: row.key }}
-                    name={row.name}
-                    look={content.look === "pictures" ? "pictures" : "either"}
-                    width={tileSize}
-                    height={tileSize}
-                  />
-                )}
-                {!content && <Icon name="file" />}
-              </div>
-              <div class="caption">
-                <Problems problems={row?.problems} />
-                <span class="clipped">{row?.name}</span>
-              </div>
-              {finding && (
-                <div class="caption dim">
-                  <span class="clipped">{path?.replace(/\/?[^/]*$/, "")}</span>
-                </div>
-              )}
-            </div>
-          );
-        })}
+          tiles.sections.filter(headingIsInSight).map((section) => groupHeading(section, shift))}
+        {range(start, end).map((position) => tile(gallery, position))}
       </div>
     </div>
   );

@@ -1,18 +1,19 @@
 import type { JSX } from "preact";
 import type { RowData } from "../../../src/protocol/data";
-import { isBinary, type PlacedColumn } from "../../model/columns";
+import { isBinary } from "../../model/columns";
 import { store } from "../../state/store";
-import { Problems, Thumbnail } from "../Thumbnail";
+import { Problems } from "../Problems";
+import { Thumbnail } from "../Thumbnail";
+import type { GridColumn } from "./useGridColumns";
 
-interface GridCellProps {
+interface CellContentProps {
   view: number;
   position: number;
   row: RowData;
-  column: PlacedColumn;
-  width: number;
+  column: GridColumn;
 }
 
-export function CellContent({ view, position, row, column, width }: GridCellProps): JSX.Element {
+export function CellContent({ view, position, row, column }: CellContentProps): JSX.Element {
   if (isBinary(column)) {
     const height = column.look === "bytes" ? 0 : store.state.thumbnailSize;
     return (
@@ -20,7 +21,7 @@ export function CellContent({ view, position, row, column, width }: GridCellProp
         cell={{ view, position, column: column.id, key: row.key }}
         name={row.name}
         look={column.look}
-        width={Math.max(8, Math.min(width - 16, height * 1.5))}
+        width={Math.max(8, Math.min(column.width - 16, height * 1.5))}
         height={height}
       />
     );

@@ -1,8 +1,10 @@
 import type { ComponentChildren, JSX } from "preact";
 import { Button, Icon } from "../toolkit";
 
+export type NoticeKind = "info" | "warning" | "error" | "pass";
+
 interface NoticeProps {
-  kind: "info" | "warning" | "error" | "pass";
+  kind: NoticeKind;
   children: ComponentChildren;
   /** Shown under the line. */
   more?: ComponentChildren;
