@@ -1,10 +1,12 @@
+// What each command does, and the panels that are open.
 import * as vscode from "vscode";
 import { messageOf } from "../core/base/errors";
 import type { PanelCommand } from "../protocol/commands";
 import { newState, restoreState, type PanelState } from "../protocol/state";
+import { attachPanel } from "./attachPanel";
 import type { Environment } from "./environment";
 import { VIEW_TYPE } from "./page";
-import { attachPanel, type Panel } from "./panel";
+import type { Panel } from "./panel";
 import { pickFolder } from "./pickFolder";
 import { pickPath } from "./pickPath";
 import { withoutLinks } from "./plainText";
@@ -48,29 +50,32 @@ export function commandsFor(context: vscode.ExtensionContext): Commands {
     },
   };
 
-  const reporting =
-    (command: Command): Command =>
-    (...args) =>
-      command(...args).catch((error: unknown) => {
-        log.error(messageOf(error));
-        void vscode.window.showErrorMessage(
-          `Binary File Explorer: ${withoutLinks(messageOf(error))}`,
-        );
-      });
+  function reportingErrors(command: Command): Command {
+    return async (...args) => {
+      try {
+        await command(...args);
+      } catch (error) {
+        const message = messageOf(error);
+        log.error(message);
+        void vscode.window.showErrorMessage(`Binary File Explorer: ${withoutLinks(message)}`);
+      }
+    };
+  }
 
   /** The explorer passes the clicked item, and then all that are selected. */
   async function open(clicked?: unknown, selected?: unknown): Promise<void> {
     const given =
       Array.isArray(selected) && selected.length ? selected : [clicked, selected].flat();
     const uris = given.filter((uri) => uri instanceof vscode.Uri);
-    const paths = (uris.length ? uris : await pickFolder()).map(pathOf);
+    const chosen = uris.length ? uris : await pickFolder();
+    const paths = chosen.map(pathOf);
     if (paths.length) await environment.openPanel({ paths: [...new Set(paths)], literal: true });
   }
 
   return {
-    open: reporting(open),
-    openFolder: reporting(() => open()),
-    openPath: reporting(async (text) => {
+    open: reportingErrors(open),
+    openFolder: reportingErrors(() => open()),
+    openPath: reportingErrors(async (text) => {
       const source = await pickPath(context, typeof text === "string" ? text : undefined);
       if (source) await environment.openPanel(source);
     }),

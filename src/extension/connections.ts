@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import { messageOf } from "../core/base/errors";
 import { parseConnection, withoutSecrets } from "../core/spark/connect/connectionString";
-import { pickItem } from "./steps";
+import { pickItem } from "./chainedPicks";
 
 const SAVED = "connections";
 
@@ -19,10 +19,19 @@ export async function withSecrets(
 
 function complaintAbout(connection: string): string | undefined {
   try {
-    return void parseConnection(connection);
+    parseConnection(connection);
+    return undefined;
   } catch (error) {
     return messageOf(error);
   }
+}
+
+function withToken(address: string, token: string): string {
+  if (!token) return address;
+  const start = address.replace(/\/?;?$/, "");
+  // The first parameter follows a slash.
+  const slash = address.includes(";") ? "" : "/";
+  return `${start}${slash};token=${encodeURIComponent(token.trim())}`;
 }
 
 async function addConnection(
@@ -30,31 +39,27 @@ async function addConnection(
   saved: string[],
 ): Promise<string | undefined> {
   const common = { title: "Connect to Spark", ignoreFocusOut: true };
-  const address = (
-    await vscode.window.showInputBox({
-      ...common,
-      placeHolder: "sc://host:15002",
-      prompt: "The cluster's Spark Connect address",
-      validateInput: complaintAbout,
-    })
-  )?.trim();
+  const typed = await vscode.window.showInputBox({
+    ...common,
+    placeHolder: "sc://host:15002",
+    prompt: "The cluster's Spark Connect address",
+    validateInput: complaintAbout,
+  });
+  const address = typed?.trim();
   if (!address) return undefined;
-  const withToken = (token: string): string =>
-    token
-      ? `${address.replace(/\/?;?$/, "")}${address.includes(";") ? "" : "/"};token=${encodeURIComponent(token.trim())}`
-      : address;
   const token = parseConnection(address).token
     ? ""
     : await vscode.window.showInputBox({
         ...common,
         password: true,
         prompt: "Its token, if it needs one. It is kept in secret storage",
-        validateInput: (text) => complaintAbout(withToken(text)),
+        validateInput: (text) => complaintAbout(withToken(address, text)),
       });
   if (token === undefined) return undefined;
+  const connection = withToken(address, token);
   const remote = withoutSecrets(address);
-  if (withToken(token) === remote) await context.secrets.delete(secretKey(remote));
-  else await context.secrets.store(secretKey(remote), withToken(token));
+  if (connection === remote) await context.secrets.delete(secretKey(remote));
+  else await context.secrets.store(secretKey(remote), connection);
   await context.globalState.update(SAVED, [...new Set([remote, ...saved])]);
   return remote;
 }
@@ -77,10 +82,8 @@ export async function pickConnection(
   offerLocal: boolean,
 ): Promise<{ remote: string | undefined } | undefined> {
   const saved = context.globalState.get<string[]>(SAVED, []);
-  const [add, forget] = [
-    { label: "$(add) Connect to a Spark cluster…" },
-    { label: "$(trash) Forget a cluster…" },
-  ];
+  const add = { label: "$(add) Connect to a Spark cluster…" };
+  const forget = { label: "$(trash) Forget a cluster…" };
   const items: (vscode.QuickPickItem & { remote?: string })[] = [
     ...(offerLocal ? [{ label: "$(vm) This machine", description: "no Spark needed" }] : []),
     ...saved.map((remote) => ({ label: `$(server) ${remote}`, remote })),
@@ -88,7 +91,10 @@ export async function pickConnection(
     ...(saved.length ? [forget] : []),
   ];
   const picked = await pickItem(items, "Where to Run the Query");
-  if (picked === forget) return void (await forgetConnection(context, saved));
+  if (picked === forget) {
+    await forgetConnection(context, saved);
+    return undefined;
+  }
   if (picked !== add) return picked && { remote: picked.remote };
   const remote = await addConnection(context, saved);
   return remote ? { remote } : undefined;

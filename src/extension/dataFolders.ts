@@ -15,17 +15,26 @@ const MOST_FOLDERS = 3000;
 /** A folder of a million files shows what it is in its first few. */
 const NAMES_TO_SEE = 50;
 
+function isPartition(name: string): boolean {
+  return name.includes("=");
+}
+
+/** `a/b` gives `a` and `a/b`. */
+function withAncestors(folder: string): string[] {
+  const names = folder.split("/");
+  return names.map((_, i) => names.slice(0, i + 1).join("/"));
+}
+
 async function holdsData(folder: string): Promise<boolean> {
   let seen = 0;
   try {
     for await (const entry of await opendir(folder)) {
-      if (
-        entry.isDirectory()
-          ? entry.name.includes("=")
-          : DATA_EXTENSIONS.has(extensionOf(entry.name))
-      )
-        return true;
-      if (++seen > NAMES_TO_SEE) break;
+      const isData = entry.isDirectory()
+        ? isPartition(entry.name)
+        : DATA_EXTENSIONS.has(extensionOf(entry.name));
+      if (isData) return true;
+      seen++;
+      if (seen > NAMES_TO_SEE) break;
     }
   } catch {
     // A folder that cannot be read is not offered.
@@ -40,16 +49,22 @@ async function holdsData(folder: string): Promise<boolean> {
 export async function* findDataFolders(root: string, excluded: string[]): AsyncGenerator<string> {
   const { default: glob } = await import("fast-glob");
   const offered = new Set<string>();
-  let [level, visited] = [[""], 0];
+  let level = [""];
+  let visited = 0;
   for (let depth = 0; depth <= DEEPEST; depth++) {
     const next: string[] = [];
     for (const folder of level) {
-      if (++visited > MOST_FOLDERS) return;
-      const isData = await holdsData(path.join(root, folder));
-      const names = folder.split("/");
-      for (const each of isData ? names.map((_, i) => names.slice(0, i + 1).join("/")) : [])
-        if (offered.size < offered.add(each).size) yield each;
-      if (isData && folder) continue;
+      visited++;
+      if (visited > MOST_FOLDERS) return;
+      if (await holdsData(path.join(root, folder))) {
+        for (const each of withAncestors(folder)) {
+          if (offered.has(each)) continue;
+          offered.add(each);
+          yield each;
+        }
+        // The root is searched even if it has data of its own.
+        if (folder) continue;
+      }
       const pattern = folder ? `${glob.escapePath(folder)}/*` : "*";
       const found = await glob(pattern, {
         cwd: root,
@@ -57,7 +72,7 @@ export async function* findDataFolders(root: string, excluded: string[]): AsyncG
         ignore: [...NEVER_DATA, ...excluded],
         suppressErrors: true,
       });
-      for (const each of found.sort()) if (!path.basename(each).includes("=")) next.push(each);
+      for (const each of found.sort()) if (!isPartition(path.basename(each))) next.push(each);
     }
     level = next;
   }

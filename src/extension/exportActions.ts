@@ -1,4 +1,6 @@
+// Runs an export that the page asks for, and the buttons of its outcome.
 import * as vscode from "vscode";
+import { FORMATS, type ExportFormat, type Format } from "../core/base/formats";
 import type { ExportTarget } from "../core/base/query";
 import type { Handlers } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";
@@ -9,6 +11,11 @@ import type { Panel } from "./panel";
 import { withoutLinks } from "./plainText";
 import { reveal } from "./rowActions";
 
+/** An export with no reader of its own name is Parquet files. */
+function readerOf(format: ExportFormat): Format {
+  return FORMATS.find((reader) => reader === format) ?? "parquet";
+}
+
 export function exportActions(
   { log, openPanel }: Environment,
   panel: Panel,
@@ -18,20 +25,22 @@ export function exportActions(
   async function run(request: ExportRequest): Promise<void> {
     last = request;
     const { outcome, summary } = await panel.call("runExport", request);
-    log[outcome.failed ? "error" : "info"](outcome.message);
+    if (outcome.failed) log.error(outcome.message);
+    else log.info(outcome.message);
     if (summary?.skipped.length)
       log.warn(summary.skipped.map(({ path, cause }) => `Skipped ${path}: ${cause}`).join("\n"));
     if (panel.view.visible) return;
     const show = outcome.failed
       ? vscode.window.showErrorMessage
       : vscode.window.showInformationMessage;
-    if (await show(withoutLinks(outcome.message), "Show Panel")) panel.view.reveal();
+    const clicked = await show(withoutLinks(outcome.message), "Show Panel");
+    if (clicked) panel.view.reveal();
   }
 
   function open({ path, format }: ExportTarget): Promise<void> {
     return openPanel(
       { paths: [path], literal: true, remote: panel.status.source.remote },
-      { format: format === "delta" ? "delta" : "parquet", options: {} },
+      { format: readerOf(format), options: {} },
     );
   }
 

@@ -1,6 +1,6 @@
 // The dialogs that lead up to an export.
 import * as vscode from "vscode";
-import type { ExportFormat } from "../core/base/formats";
+import { EXPORT_FACTS, EXPORT_FORMATS, type ExportFormat } from "../core/base/formats";
 import { isS3, joinPath, nameOf, parentOf } from "../core/base/locations";
 import type { ExportTarget } from "../core/base/query";
 import { plural } from "../core/base/words";
@@ -8,71 +8,78 @@ import type { ParamsOf } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";
 import { countSelected } from "../protocol/selection";
 import type { ExportRequest, Scope } from "../session/api";
+import { pickItem, pickItems } from "./chainedPicks";
 import type { Panel } from "./panel";
 import { completePath } from "./pickPath";
 import { withoutIcons } from "./plainText";
-import { pickItem, pickItems } from "./steps";
 
+/** What the page asked for. */
 type Wish = ParamsOf<HostApi["export"]>;
 type Choices = Omit<ExportTarget, "path" | "mode">;
+type Mode = Pick<ExportTarget, "mode" | "onlyNew">;
+/** `suffix` ends the name that is proposed. */
 type Kind = vscode.QuickPickItem & { format: ExportFormat; suffix: string };
 type Extra = vscode.QuickPickItem & { set?: Partial<Choices>; partition?: string };
 
+const PARQUET_NAME = /\.parquet$/i;
 const ONE_FILE: Kind = {
   label: "Parquet file",
   description: "one file",
   format: "parquet",
   suffix: ".parquet",
 };
-const CLUSTER_KINDS: Kind[] = [
-  {
-    label: "Parquet folder",
-    description: "part files, as Spark writes them",
-    format: "parquet",
-    suffix: "_parquet",
-  },
-  { label: "Delta table", format: "delta", suffix: "_delta" },
-];
-const LOCAL_KINDS: Kind[] = [
-  ONE_FILE,
-  ...CLUSTER_KINDS,
-  {
-    label: "Hugging Face dataset",
-    description: "shards with a decoded image or audio column",
-    format: "huggingface",
-    suffix: "_hf",
-  },
-];
-const IF_THERE: Record<string, Pick<ExportTarget, "mode" | "onlyNew">> = {
+const SHORT_NAMES: Partial<Record<ExportFormat, string>> = { huggingface: "hf" };
+const IF_THERE: Record<string, Mode> = {
   Replace: { mode: "overwrite" },
   Append: { mode: "append" },
   "Append New Files": { mode: "append", onlyNew: true },
 };
+
+function folderKind(format: ExportFormat): Kind {
+  const { title, description } = EXPORT_FACTS[format];
+  return { label: title, description, format, suffix: `_${SHORT_NAMES[format] ?? format}` };
+}
+
+/** The first is what Export to Parquet takes without asking. */
+function kindsFor(onCluster: boolean): Kind[] {
+  if (!onCluster) return [ONE_FILE, ...EXPORT_FORMATS.map(folderKind)];
+  return EXPORT_FORMATS.filter((format) => EXPORT_FACTS[format].onCluster).map(folderKind);
+}
+
+function scopeItem(
+  scope: Scope,
+  label: string,
+  rows: number,
+): vscode.QuickPickItem & { scope: Scope } {
+  return { scope, label, description: plural(rows, "row") };
+}
 
 async function askScope(
   { flow, filtered, selection }: Wish,
   matching: number,
   all: number,
 ): Promise<Scope | undefined> {
-  if (flow !== "choose") return flow === "parquet" ? "filtered" : flow;
-  const items = [
-    ...(filtered ? [{ label: "Filtered rows", count: matching, scope: "filtered" as const }] : []),
-    { label: "All rows", count: all, scope: "all" as const },
-    ...(selection.length
-      ? [{ label: "Selected rows", count: countSelected(selection), scope: "selected" as const }]
-      : []),
-  ].map((item) => ({ ...item, description: plural(item.count, "row") }));
-  return (items.length > 1 ? await pickItem(items, "Export: Which Rows") : items[0])?.scope;
+  if (flow === "parquet") return "filtered";
+  if (flow !== "choose") return flow;
+  const items = [scopeItem("all", "All rows", all)];
+  if (filtered) items.unshift(scopeItem("filtered", "Filtered rows", matching));
+  if (selection.length)
+    items.push(scopeItem("selected", "Selected rows", countSelected(selection)));
+  if (items.length === 1) return "all";
+  const picked = await pickItem(items, "Export: Which Rows");
+  return picked?.scope;
 }
 
 async function askChoices(kind: Kind, partitionable: string[]): Promise<Choices | undefined> {
   const { format } = kind;
+  const { partitioned, classLabels } = EXPORT_FACTS[format];
+  const canPartition = partitioned && kind !== ONE_FILE;
   const items: Extra[] = [
-    ...(kind === ONE_FILE || format === "huggingface" ? [] : partitionable).map((name) => ({
+    ...(canPartition ? partitionable : []).map((name) => ({
       label: `Partition by ${withoutIcons(name)}`,
       partition: name,
     })),
-    ...(format === "huggingface"
+    ...(classLabels
       ? [{ label: "Use each file's folder as its class label", set: { labelFromFolder: true } }]
       : []),
     {
@@ -88,54 +95,52 @@ async function askChoices(kind: Kind, partitionable: string[]): Promise<Choices 
     placeholder: "Tick any, or none, and press Enter",
     canSelectMany: true,
   });
-  return picked?.reduce((choices: Choices, { set }) => ({ ...choices, ...set }), {
+  if (!picked) return undefined;
+  const choices: Choices = {
     format,
     partitionBy: picked.flatMap(({ partition }) => partition ?? []),
-  });
+  };
+  for (const { set } of picked) Object.assign(choices, set);
+  return choices;
 }
 
 /** Beside the folder; or inside it, if it is a root with nothing beside it. */
 function proposal(root: string, { suffix }: Kind): string {
   if (!root) return completePath(`export${suffix}`);
-  if (!parentOf(root)) return joinPath(root, `export${suffix}`);
-  return /\.parquet$/i.test(root)
-    ? joinPath(parentOf(root)!, nameOf(root).replace(/\.parquet$/i, "_export") + suffix)
-    : root + suffix;
+  const parent = parentOf(root);
+  if (!parent) return joinPath(root, `export${suffix}`);
+  if (!PARQUET_NAME.test(root)) return root + suffix;
+  return joinPath(parent, nameOf(root).replace(PARQUET_NAME, "_export") + suffix);
 }
 
-async function askPath(
-  proposed: string,
-  useDialog: boolean,
-  onCluster: boolean,
-): Promise<string | undefined> {
-  if (useDialog) {
-    const uri = await vscode.window.showSaveDialog({
-      title: "Export to Parquet",
-      saveLabel: "Export",
-      defaultUri: vscode.Uri.file(proposed),
-      filters: { Parquet: ["parquet"] },
-    });
-    return uri && uri.fsPath + (/\.parquet$/i.test(uri.fsPath) ? "" : ".parquet");
-  }
-  const prompt = onCluster
-    ? "A path that the cluster can write to"
-    : "A local path, or s3://bucket/folder";
-  const text = (
-    await vscode.window.showInputBox({
-      title: "Export: Destination",
-      value: proposed,
-      prompt,
-      ignoreFocusOut: true,
-    })
-  )?.trim();
-  return text && (onCluster ? text : completePath(text));
+async function askFile(proposed: string): Promise<string | undefined> {
+  const uri = await vscode.window.showSaveDialog({
+    title: "Export to Parquet",
+    saveLabel: "Export",
+    defaultUri: vscode.Uri.file(proposed),
+    filters: { Parquet: ["parquet"] },
+  });
+  if (!uri) return undefined;
+  return PARQUET_NAME.test(uri.fsPath) ? uri.fsPath : `${uri.fsPath}.parquet`;
 }
 
-async function askMode(
-  panel: Panel,
-  path: string,
-  onCluster: boolean,
-): Promise<(typeof IF_THERE)[string] | undefined> {
+async function askPath(root: string, kind: Kind, onCluster: boolean): Promise<string | undefined> {
+  const proposed = proposal(root, kind);
+  if (kind === ONE_FILE && !isS3(root)) return askFile(proposed);
+  const typed = await vscode.window.showInputBox({
+    title: "Export: Destination",
+    value: proposed,
+    prompt: onCluster
+      ? "A path that the cluster can write to"
+      : "A local path, or s3://bucket/folder",
+    ignoreFocusOut: true,
+  });
+  const text = typed?.trim();
+  if (!text) return undefined;
+  return onCluster ? text : completePath(text);
+}
+
+async function askMode(panel: Panel, path: string, onCluster: boolean): Promise<Mode | undefined> {
   if (onCluster) {
     const items = [
       { label: "Stop with an error", mode: "error" },
@@ -162,20 +167,22 @@ export async function askExport(panel: Panel, wish: Wish): Promise<ExportRequest
   const onCluster = panel.status.source.remote !== undefined;
   const { root, partitionable, filtered } = await panel.call("exportFacts", { view });
   const scope = await askScope(wish, filtered, panel.status.table!.rowCount);
-  if (!(scope === "all" ? panel.status.table!.rowCount : filtered) && scope)
-    throw new Error("There are no rows to export.");
-  const kinds = onCluster ? CLUSTER_KINDS : LOCAL_KINDS;
+  if (!scope) return undefined;
+  const rowCount = scope === "all" ? panel.status.table!.rowCount : filtered;
+  if (!rowCount) throw new Error("There are no rows to export.");
+
+  const kinds = kindsFor(onCluster);
   const quick = flow === "parquet";
-  const kind = scope && (quick ? kinds[0] : await pickItem(kinds, "Export: Format"));
-  const choices = kind && (quick ? { format: kind.format } : await askChoices(kind, partitionable));
-  const path =
-    choices && (await askPath(proposal(root, kind), kind === ONE_FILE && !isS3(root), onCluster));
-  const mode = path && (await askMode(panel, path, onCluster));
+  const kind = quick ? kinds[0] : await pickItem(kinds, "Export: Format");
+  if (!kind) return undefined;
+  const choices = quick ? { format: kind.format } : await askChoices(kind, partitionable);
+  if (!choices) return undefined;
+  const path = await askPath(root, kind, onCluster);
+  if (!path) return undefined;
+  const mode = await askMode(panel, path, onCluster);
   if (!mode) return undefined;
-  return {
-    view,
-    selection,
-    scope,
-    target: { ...(scope === "clean" && { skipUnreadable: true }), ...choices, ...mode, path },
-  };
+
+  const target: ExportTarget = { ...choices, ...mode, path };
+  if (scope === "clean") target.skipUnreadable = true;
+  return { view, selection, scope, target };
 }

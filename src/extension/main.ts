@@ -1,25 +1,32 @@
 import * as vscode from "vscode";
 import { PANEL_COMMANDS } from "../protocol/commands";
+import type { Commands } from "./commands";
 import { VIEW_TYPE } from "./page";
 
 /** Only registers. The rest of the extension is loaded when a command first runs. */
 export function activate(context: vscode.ExtensionContext): void {
-  const load = async () => (await import("./commands")).commandsFor(context);
-  let loading: ReturnType<typeof load> | undefined;
-  const commands = (): ReturnType<typeof load> => (loading ??= load());
+  let loading: Promise<Commands> | undefined;
+
+  function loadCommands(): Promise<Commands> {
+    loading ??= import("./commands").then(({ commandsFor }) => commandsFor(context));
+    return loading;
+  }
+
+  function register(name: string, run: (commands: Commands, args: unknown[]) => unknown): void {
+    const handler = async (...args: unknown[]): Promise<unknown> => run(await loadCommands(), args);
+    context.subscriptions.push(vscode.commands.registerCommand(`binaryFile.${name}`, handler));
+  }
+
+  for (const name of ["open", "openFolder", "openPath", "showLog"] as const)
+    register(name, (commands, args) => commands[name](...args));
+  for (const name of PANEL_COMMANDS)
+    register(name, (commands, [target]) => commands.forward(name, target));
   context.subscriptions.push(
-    ...(["open", "openFolder", "openPath", "showLog"] as const).map((name) =>
-      vscode.commands.registerCommand(`binaryFile.${name}`, async (...args: unknown[]) =>
-        (await commands())[name](...args),
-      ),
-    ),
-    ...PANEL_COMMANDS.map((name) =>
-      vscode.commands.registerCommand(`binaryFile.${name}`, async (target: unknown) =>
-        (await commands()).forward(name, target),
-      ),
-    ),
     vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, {
-      deserializeWebviewPanel: async (panel, saved) => (await commands()).restore(panel, saved),
+      async deserializeWebviewPanel(panel, saved) {
+        const commands = await loadCommands();
+        await commands.restore(panel, saved);
+      },
     }),
   );
 }

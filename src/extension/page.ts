@@ -1,15 +1,21 @@
+// The HTML frame that a panel's script runs in.
 import { randomBytes } from "node:crypto";
 import * as vscode from "vscode";
 
 export const VIEW_TYPE = "binaryFile.table";
+
+function newNonce(): string {
+  return randomBytes(18).toString("base64");
+}
 
 /** The page holds no text of the user's, and may load only our own files and the bytes that we send it. */
 export function showPage(webview: vscode.Webview, extensionUri: vscode.Uri): void {
   const dist = vscode.Uri.joinPath(extensionUri, "dist");
   const url = (name: string): string =>
     webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
-  // The toolkit looks for the second in a meta tag, to test a selector in a style element.
-  const [nonce, styleNonce] = [0, 1].map(() => randomBytes(18).toString("base64"));
+  const nonce = newNonce();
+  // The toolkit looks for this in a meta tag, to test a selector in a style element.
+  const styleNonce = newNonce();
   const policy = [
     "default-src 'none'",
     `script-src 'nonce-${nonce}'`,

@@ -4,6 +4,7 @@ import { withoutIcons } from "./plainText";
 
 type Item = vscode.QuickPickItem & { uri?: vscode.Uri };
 
+const REDRAW_MS = 300;
 const BROWSE: Item = { label: "$(folder-opened) Browse…", alwaysShow: true };
 
 function excludedIn({ uri }: vscode.WorkspaceFolder): string[] {
@@ -25,7 +26,7 @@ async function findItems(isWanted: () => boolean, show: (items: Item[]) => void)
         description: roots.length > 1 ? withoutIcons(root.name) : undefined,
         uri: vscode.Uri.joinPath(root.uri, folder),
       });
-      if (Date.now() - shownAt < 300) continue;
+      if (Date.now() - shownAt < REDRAW_MS) continue;
       shownAt = Date.now();
       show(items);
     }
@@ -43,25 +44,31 @@ export async function pickFolder(): Promise<vscode.Uri[]> {
     items: [BROWSE],
   });
   let open = true;
+
+  function show(items: Item[]): void {
+    pick.items = [...items, BROWSE];
+  }
+
+  async function fill(): Promise<void> {
+    await findItems(() => open, show);
+    if (open) pick.busy = false;
+  }
+
   const picked = await new Promise<Item | undefined>((resolve, reject) => {
     pick.onDidAccept(() => resolve(pick.selectedItems[0]));
     pick.onDidHide(() => resolve(undefined));
     pick.show();
-    findItems(
-      () => open,
-      (items) => (pick.items = [...items, BROWSE]),
-    ).then(() => open && (pick.busy = false), reject);
+    fill().catch(reject);
   }).finally(() => {
     open = false;
     pick.dispose();
   });
   if (picked !== BROWSE) return picked ? [picked.uri!] : [];
-  return (
-    (await vscode.window.showOpenDialog({
-      title: "Open as Binary File Table",
-      canSelectFolders: true,
-      canSelectFiles: false,
-      canSelectMany: true,
-    })) ?? []
-  );
+  const browsed = await vscode.window.showOpenDialog({
+    title: "Open as Binary File Table",
+    canSelectFolders: true,
+    canSelectFiles: false,
+    canSelectMany: true,
+  });
+  return browsed ?? [];
 }

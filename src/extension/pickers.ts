@@ -4,8 +4,8 @@ import { messageOf } from "../core/base/errors";
 import { optionValue, withOptions } from "../core/base/query";
 import { OPTION_NAMES, resolveOptions } from "../core/scan/options";
 import type { Reading } from "../protocol/state";
+import { pickItem } from "./chainedPicks";
 import { withoutIcons, withoutLinks } from "./plainText";
-import { pickItem } from "./steps";
 
 export async function pickColumns(
   columns: { id: string; title: string; shown: boolean }[],
@@ -29,8 +29,9 @@ export async function pickOption(
   const items = OPTION_NAMES.filter((name) => !name.startsWith("spark.sql.files.")).map(
     (label) => ({ label, description: withoutIcons(optionValue(options, label) ?? "") }),
   );
-  const name = (await pickItem(items, "Set a Reader Option"))?.label;
-  if (!name) return undefined;
+  const picked = await pickItem(items, "Set a Reader Option");
+  if (!picked) return undefined;
+  const name = picked.label;
   const changed = (value: string): Reading["options"] =>
     withOptions(options, { [name]: value || null });
   const value = await vscode.window.showInputBox({
@@ -39,7 +40,8 @@ export async function pickOption(
     prompt: "The value, as in Spark. Leave it empty to remove the option",
     validateInput(text) {
       try {
-        return void resolveOptions(changed(text));
+        resolveOptions(changed(text));
+        return undefined;
       } catch (error) {
         return withoutLinks(messageOf(error));
       }

@@ -24,8 +24,10 @@ function localUri(path: string): vscode.Uri | undefined {
 
 /** In VS Code's explorer if it shows the place, else in the system's. */
 export async function reveal(uri: vscode.Uri): Promise<void> {
-  if (vscode.workspace.getWorkspaceFolder(uri))
-    return void (await vscode.commands.executeCommand("revealInExplorer", uri));
+  if (vscode.workspace.getWorkspaceFolder(uri)) {
+    await vscode.commands.executeCommand("revealInExplorer", uri);
+    return;
+  }
   if (vscode.env.remoteName)
     throw new Error(`${uri.fsPath} is outside the workspace, so the explorer cannot show it.`);
   await vscode.commands.executeCommand("revealFileInOS", uri);
@@ -42,7 +44,8 @@ export function rowActions(
   Pick<HostApi, "open" | "reveal" | "copyPaths" | "copyRows" | "copyCode" | "listSkipped">
 > {
   async function urisOf(picked: Picked, most: number): Promise<vscode.Uri[]> {
-    return (await panel.call("pathsOf", { ...picked, most })).map((path) => {
+    const paths = await panel.call("pathsOf", { ...picked, most });
+    return paths.map((path) => {
       const uri = localUri(path);
       if (!uri) throw new Error(`${path} is not on this machine's disk. The detail pane shows it.`);
       return uri;
@@ -55,33 +58,32 @@ export function rowActions(
       for (const uri of uris)
         await vscode.commands.executeCommand("vscode.open", uri, { preview: uris.length === 1 });
     },
-    reveal: async (picked) => reveal((await urisOf(picked, 1))[0]),
+    async reveal(picked) {
+      const [uri] = await urisOf(picked, 1);
+      await reveal(uri);
+    },
     async copyPaths(picked) {
       const paths = await panel.call("pathsOf", { ...picked, most: Infinity });
-      await copy(
-        paths.map((path) => (path.startsWith("file:") ? localUri(path)!.fsPath : path)).join("\n"),
-        plural(paths.length, "path"),
-      );
+      const lines = paths.map((path) => (path.startsWith("file:") ? localUri(path)!.fsPath : path));
+      await copy(lines.join("\n"), plural(paths.length, "path"));
     },
-    copyRows: async (rows) =>
-      copy(await panel.call("spreadsheetText", rows), plural(countSelected(rows.selection), "row")),
+    async copyRows(rows) {
+      const text = await panel.call("spreadsheetText", rows);
+      await copy(text, plural(countSelected(rows.selection), "row"));
+    },
     async copyCode({ view }) {
       const choice = await vscode.window.showQuickPick(CODE_CHOICES, {
         title: "Copy as Code",
         placeHolder: "The code gives the rows on screen",
       });
-      if (choice)
-        await copy(
-          await panel.call("code", { view, language: choice.language }),
-          `the query (${choice.label})`,
-        );
+      if (!choice) return;
+      const code = await panel.call("code", { view, language: choice.language });
+      await copy(code, `the query (${choice.label})`);
     },
     async listSkipped(params) {
-      await vscode.window.showTextDocument(
-        await vscode.workspace.openTextDocument({
-          content: await panel.call("skippedText", params),
-        }),
-      );
+      const content = await panel.call("skippedText", params);
+      const document = await vscode.workspace.openTextDocument({ content });
+      await vscode.window.showTextDocument(document);
     },
   };
 }

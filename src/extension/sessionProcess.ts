@@ -1,3 +1,4 @@
+// Starts the process that holds a panel's table, and carries calls to it.
 import { fork } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { bundlePath } from "../core/base/bundles";
@@ -25,10 +26,15 @@ export function startSessionProcess(
     serialization: "advanced",
     stdio: ["ignore", "ignore", "ignore", "ipc"],
   });
-  // A message can fail only because the process has ended, which is reported below.
-  const send = (message: object): void => void (child.connected && child.send(message, () => {}));
+
+  function send(message: object): void {
+    // A message can fail only because the process has ended, which is reported below.
+    if (child.connected) child.send(message, () => {});
+  }
+
   const caller = createCaller<ProcessApi>(send);
-  let [stopping, lost] = [false, false];
+  let stopping = false;
+  let lost = false;
   let reading = settings.reading;
 
   function onEnd(cause: string): void {

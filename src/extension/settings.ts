@@ -29,20 +29,16 @@ export function adjustsOptions(source: PanelSource): boolean {
 }
 
 export function thumbnailCacheBytes(): number {
-  return (
-    Math.max(
-      0,
-      Number(vscode.workspace.getConfiguration("binaryFile").get("thumbnailCacheSize")) || 0,
-    ) * 1e6
-  );
+  const setting = vscode.workspace.getConfiguration("binaryFile").get("thumbnailCacheSize");
+  const megabytes = Math.max(0, Number(setting) || 0);
+  return megabytes * 1e6;
 }
 
 /** The AWS SDK's own variables, so that the rest of its chain works as usual. */
 export function s3Environment(): Record<string, string> {
   const settings = vscode.workspace.getConfiguration("binaryFile.s3");
-  const [profile, endpoint] = ["profile", "endpoint"].map((name) =>
-    settings.get<string>(name)?.trim(),
-  );
+  const profile = settings.get<string>("profile")?.trim();
+  const endpoint = settings.get<string>("endpoint")?.trim();
   return {
     ...(profile && { AWS_PROFILE: profile }),
     ...(endpoint && { AWS_ENDPOINT_URL_S3: endpoint }),

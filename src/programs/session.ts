@@ -4,8 +4,14 @@ import { createAnswerer, type Question } from "../protocol/channel";
 import { FAREWELL_MS, type ProcessApi, type SessionSettings } from "../session/api";
 import { createSession } from "../session/session";
 
-// Sending fails once the host has gone, and then nobody is left to tell.
-const send = (message: object): void => void process.send!(message, undefined, {}, () => {});
+function send(message: object): void {
+  // Sending fails once the host has gone, and then nobody is left to tell.
+  process.send!(message, undefined, {}, () => {});
+}
+
+function end(): void {
+  process.kill(process.pid, "SIGKILL");
+}
 
 process.once("message", (settings: SessionSettings) => {
   const handlers = createSession(settings, (status) => send({ kind: "status", status }));
@@ -14,11 +20,13 @@ process.once("message", (settings: SessionSettings) => {
     (method, params, signal) => handlers[method as keyof ProcessApi](params as never, signal),
     messageOf,
   );
-  process.on("message", (question: Question) => void answerer.receive(question));
+  process.on("message", (question: Question) => {
+    void answerer.receive(question);
+  });
   // The window was closed or reloaded, or the host has crashed.
   process.on("disconnect", () => {
-    const end = (): void => void process.kill(process.pid, "SIGKILL");
     setTimeout(end, FAREWELL_MS);
-    void Promise.resolve(handlers.close({}, AbortSignal.timeout(FAREWELL_MS))).finally(end);
+    const closing = handlers.close({}, AbortSignal.timeout(FAREWELL_MS));
+    void Promise.resolve(closing).finally(end);
   });
 });

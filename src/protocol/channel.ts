@@ -36,12 +36,13 @@ export interface Answerer {
 
 export function createCaller<Api>(post: (question: Question) => void): Caller<Api> {
   const waiting = new Map<number, (answer: Answer) => void>();
-  let [lastId, broken] = [0, ""];
+  let lastId = 0;
+  let brokenOffWith = "";
   return {
     call: (method, params, signal) =>
       new Promise((resolve, reject) => {
         signal?.throwIfAborted();
-        if (broken) throw new Error(broken);
+        if (brokenOffWith) throw new Error(brokenOffWith);
         const id = ++lastId;
         const cancel = (): void => {
           waiting.delete(id);
@@ -59,7 +60,7 @@ export function createCaller<Api>(post: (question: Question) => void): Caller<Ap
       }),
     receive: (answer) => waiting.get(answer.id)?.(answer),
     breakOff(message) {
-      broken = message;
+      brokenOffWith = message;
       for (const [id, settle] of waiting) settle({ kind: "failure", id, message });
     },
   };

@@ -6,6 +6,10 @@ import type { Outcome } from "../protocol/data";
 import type { SessionApi } from "../protocol/methods";
 import type { Selection } from "../protocol/selection";
 import type { PanelSource, Reading } from "../protocol/state";
+import type { CacheSettings } from "./content/thumbnailCache";
+import type { Scope } from "./view/panelTable";
+
+export type { Scope };
 
 /** How long a stopped export may take to remove what it wrote. */
 export const FAREWELL_MS = 20_000;
@@ -18,12 +22,10 @@ export interface SessionSettings {
   reading: Reading;
   detectFormat: boolean;
   adjustOptions: boolean;
-  cache: { folder: string; bytes: number };
+  cache: CacheSettings;
 }
 
-/** `clean` is the filtered rows without those that a check found fault with. */
-export type Scope = "all" | "filtered" | "selected" | "clean";
-
+/** Some rows of a view. */
 export interface Picked {
   view: number;
   selection: Selection;
@@ -32,6 +34,11 @@ export interface Picked {
 export interface ExportRequest extends Picked {
   scope: Scope;
   target: ExportTarget;
+}
+
+export interface ExportResult {
+  outcome: Outcome;
+  summary?: ExportSummary;
 }
 
 /** The host may ask for more than the webview may: these take or give paths. */
@@ -47,6 +54,6 @@ export interface ProcessApi extends SessionApi {
     filtered: number;
   };
   exists(params: { path: string }): boolean;
-  runExport(params: ExportRequest): { outcome: Outcome; summary?: ExportSummary };
+  runExport(params: ExportRequest): ExportResult;
   close(params: object): void;
 }

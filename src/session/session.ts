@@ -11,9 +11,12 @@ import { isScalar } from "../core/table/types";
 import type { Handlers } from "../protocol/channel";
 import type { Status } from "../protocol/data";
 import type { ProcessApi, SessionSettings } from "./api";
-import { readPiece, readStart, type CellPlace } from "./content";
-import type { Dataset, View } from "./dataset";
-import { createPreviews } from "./previews";
+import { readPiece, readStart, type CellPlace } from "./content/cellBytes";
+import { createPreviews } from "./content/previews";
+import type { CacheSettings } from "./content/thumbnailCache";
+import { createCurrentTable, tableSoFar, wholeTable, type CurrentTable } from "./currentTable";
+import { createKeptViews, type KeptViews } from "./keptViews";
+import { createTasks, type Tasks } from "./tasks";
 import {
   filterForRows,
   MOST_COPIED_ROWS,
@@ -21,154 +24,165 @@ import {
   readPaths,
   refuseMany,
   spreadsheetText,
-} from "./rows";
-import { createShelf } from "./shelf";
-import { createTasks } from "./tasks";
-import { makeView, selectedRows } from "./views";
+} from "./view/rows";
+import { selectedRows } from "./view/views";
 
-/** The page may still show an earlier view while it waits for the next. */
-const KEPT_VIEWS = 4;
+interface Parts {
+  current: CurrentTable;
+  views: KeptViews;
+  tasks: Tasks;
+}
 
-export function createSession(
-  settings: SessionSettings,
-  announce: (status: Status) => void,
-): Handlers<ProcessApi> {
-  const shelf = createShelf(settings, announce);
-  const tasks = createTasks(shelf.update);
-  const preview = createPreviews(settings.cache);
-  const views = new Map<number, View>();
-  let lastViewId = 0;
+type HandlersOf<Names extends keyof ProcessApi> = Handlers<Pick<ProcessApi, Names>>;
 
-  function current(complete = false): Dataset {
-    if (!shelf.dataset || (complete && shelf.status.phase !== "ready"))
-      throw new BinaryFileError(
-        "The files have not all been listed. Wait for the listing, or refresh.",
-      );
-    return shelf.dataset;
-  }
-
-  function viewOf(id: number, complete = false): View {
-    const view = views.get(id);
-    if (!view || (complete && view.dataset !== current(true)))
-      throw new BinaryFileError("The rows have changed meanwhile. Try again.");
-    return view;
-  }
-
-  function placeOf({
-    view: id,
-    position,
-    column,
-  }: {
-    view: number;
-    position: number;
-    column: string;
-  }): CellPlace {
-    const view = viewOf(id);
-    if (position >= view.rows.length)
-      throw new BinaryFileError(`There is no row ${formatCount(position + 1)}.`);
-    return { view, row: view.rows[position], column };
-  }
-
-  void shelf.load(settings.reading, false, true);
-
+function loadHandlers({
+  current,
+  tasks,
+}: Parts): HandlersOf<"read" | "stop" | "lookForChanges" | "dismiss" | "close"> {
   return {
     read({ reading, refresh }) {
-      if (shelf.status.task)
+      if (current.status.task)
         throw new BinaryFileError("A job is running in this panel. Wait for it, or cancel it.");
       // Refreshing a first load that did not finish is still a first load.
-      void shelf.load(
-        reading,
-        refresh,
-        refresh && !shelf.status.table && reading.format === "binaryFile",
-      );
+      const first = refresh && !current.status.table && reading.format === "binaryFile";
+      void current.load(reading, refresh, first);
     },
-    stop: async () => void ((await tasks.stop()) || shelf.stop()),
+    async stop() {
+      const stoppedTask = await tasks.stop();
+      if (!stoppedTask) current.stop();
+    },
+    async lookForChanges() {
+      const { panelTable, status } = current;
+      if (!panelTable || status.phase !== "ready" || status.changed) return;
+      const changed = await panelTable.hasChanged?.();
+      if (changed && panelTable === current.panelTable) current.update({ changed: true });
+    },
+    dismiss({ what }) {
+      if (what === "findings") tableSoFar(current).findings = undefined;
+      current.update({ [what]: undefined });
+    },
+    async close() {
+      current.stop();
+      await tasks.stop();
+      await Promise.all([current.panelTable?.close(), decoders.close(), workers.close()]);
+    },
+  };
+}
+
+function viewHandlers({ views }: Parts): HandlersOf<"view" | "page" | "facets"> {
+  return {
     async view(request, signal) {
-      const view = await makeView(++lastViewId, current(), request, signal);
-      signal.throwIfAborted();
-      views.set(view.info.id, view);
-      if (views.size > KEPT_VIEWS) views.delete(views.keys().next().value!);
+      const view = await views.make(request, signal);
       return view.info;
     },
-    page({ view, start, count }, signal) {
-      const shown = viewOf(view);
-      views.delete(view);
-      views.set(view, shown);
-      return readPage(shown, start, count, signal);
+    page({ view: id, start, count }, signal) {
+      const view = views.get(id);
+      views.keep(view);
+      return readPage(view, start, count, signal);
     },
-    facets: ({ view }, signal) => viewOf(view).dataset.facets(viewOf(view), signal),
+    facets({ view: id }, signal) {
+      const view = views.get(id);
+      return view.panelTable.facets(view, signal);
+    },
+  };
+}
+
+function contentHandlers(
+  { views }: Parts,
+  cache: CacheSettings,
+): HandlersOf<"preview" | "contentStart" | "contentPiece"> {
+  const preview = createPreviews(cache);
+
+  function placeOf(cell: { view: number; position: number; column: string }): CellPlace {
+    const view = views.get(cell.view);
+    if (cell.position >= view.rows.length)
+      throw new BinaryFileError(`There is no row ${formatCount(cell.position + 1)}.`);
+    return { view, row: view.rows[cell.position], column: cell.column };
+  }
+
+  return {
     preview: (cell, signal) => preview(placeOf(cell), cell.size, signal),
     contentStart: (cell, signal) => readStart(placeOf(cell), signal),
     contentPiece: (cell, signal) => readPiece(placeOf(cell), cell.offset, signal),
-    check: () => tasks.check(current(true)),
-    async lookForChanges() {
-      const { dataset, status } = shelf;
-      if (!dataset || status.phase !== "ready" || status.changed) return;
-      if ((await dataset.hasChanged?.()) && dataset === shelf.dataset)
-        shelf.update({ changed: true });
-    },
-    dismiss({ what }) {
-      if (what === "findings") current().findings = undefined;
-      shelf.update({ [what]: undefined });
-    },
+  };
+}
 
-    pathsOf({ view, selection, most }) {
-      const rows = selectedRows(viewOf(view), selection);
+/** Text for the clipboard or an editor. */
+function textHandlers({
+  current,
+  views,
+}: Parts): HandlersOf<"pathsOf" | "spreadsheetText" | "code" | "skippedText"> {
+  return {
+    pathsOf({ view: id, selection, most }) {
+      const view = views.get(id);
+      const rows = selectedRows(view, selection);
       refuseMany(rows, Math.min(most, MOST_COPIED_ROWS));
-      return readPaths(viewOf(view), rows);
+      return readPaths(view, rows);
     },
-    spreadsheetText: ({ view, selection, columns }) =>
-      spreadsheetText(viewOf(view), selectedRows(viewOf(view), selection), columns),
+    spreadsheetText({ view: id, selection, columns }) {
+      const view = views.get(id);
+      return spreadsheetText(view, selectedRows(view, selection), columns);
+    },
     async code({ view: id, language }) {
-      const view = viewOf(id);
-      const query = {
-        ...view.dataset.query,
-        where: view.finding ? [await filterForRows(view, view.rows)] : view.filters,
-      };
-      return language === "command"
-        ? commandLine(query)
-        : sparkCode(query, language, view.dataset.schemas);
+      const view = views.get(id);
+      const where = view.finding ? [await filterForRows(view, view.rows)] : view.filters;
+      const query = { ...view.panelTable.query, where };
+      if (language === "command") return commandLine(query);
+      return sparkCode(query, language, view.panelTable.schemas);
     },
     skippedText({ reason }) {
-      const scan = current(true).loaded?.scan;
+      const scan = wholeTable(current).loaded?.scan;
       const entries = scan ? skippedEntries(scan, reason) : new Uint32Array(0);
       const lines = Array.from(entries.subarray(0, MOST_COPIED_ROWS), (entry) =>
         escapeControls(describeSkipped(scan!, entry).path),
       );
-      if (entries.length > lines.length)
-        lines.push(
-          `and ${formatCount(entries.length - lines.length)} more; binaryfile explain --json lists them all`,
-        );
+      const more = entries.length - lines.length;
+      if (more)
+        lines.push(`and ${formatCount(more)} more; binaryfile explain --json lists them all`);
       return `${lines.join("\n")}\n`;
     },
-    exportFacts({ view }) {
-      const {
-        dataset: {
-          root,
-          columns,
-          info: { groupings },
-        },
-        info,
-      } = viewOf(view, true);
-      const partitionable = columns.filter(
-        ({ column, title }) =>
-          isScalar(column.type) && groupings.some((each) => each.title === title),
-      );
-      return {
-        root,
-        filtered: info.matching,
-        partitionable: partitionable.map(({ title }) => title),
-      };
+  };
+}
+
+function taskHandlers({
+  current,
+  views,
+  tasks,
+}: Parts): HandlersOf<"check" | "exportFacts" | "exists" | "runExport"> {
+  return {
+    check: () => tasks.check(wholeTable(current)),
+    exportFacts({ view: id }) {
+      const view = views.getWhole(id);
+      const { root, columns, info } = view.panelTable;
+      const partitionable = columns
+        .filter(({ column }) => isScalar(column.type))
+        .map(({ title }) => title)
+        .filter((title) => info.groupings.some((each) => each.title === title));
+      return { root, partitionable, filtered: view.info.matching };
     },
     async exists({ path }) {
       const location = toLocation(path);
-      return (await (await current().loaded!.storages(location)).stat(location)) !== undefined;
+      const storage = await tableSoFar(current).loaded!.storages(location);
+      const found = await storage.stat(location);
+      return found !== undefined;
     },
-    runExport: (request) => tasks.export(viewOf(request.view, true), request),
-    async close() {
-      shelf.stop();
-      await tasks.stop();
-      await Promise.all([shelf.dataset?.close(), decoders.close(), workers.close()]);
-    },
+    runExport: (request) => tasks.export(views.getWhole(request.view), request),
+  };
+}
+
+/** Starts the first load at once. */
+export function createSession(
+  settings: SessionSettings,
+  announce: (status: Status) => void,
+): Handlers<ProcessApi> {
+  const current = createCurrentTable(settings, announce);
+  const parts = { current, views: createKeptViews(current), tasks: createTasks(current.update) };
+  void current.load(settings.reading, false, true);
+  return {
+    ...loadHandlers(parts),
+    ...viewHandlers(parts),
+    ...contentHandlers(parts, settings.cache),
+    ...textHandlers(parts),
+    ...taskHandlers(parts),
   };
 }

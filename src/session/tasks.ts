@@ -3,59 +3,98 @@ import { BinaryFileError, isCancellation, messageOf } from "../core/base/errors"
 import { formatCount, plural } from "../core/base/words";
 import { formatSummary, type ExportProgress, type ExportSummary } from "../core/export/summary";
 import type { Outcome, Status } from "../protocol/data";
-import type { ExportRequest, ProcessApi } from "./api";
-import type { Dataset, View } from "./dataset";
-import { runCheck } from "./findings";
-import { selectedRows } from "./views";
+import type { ExportRequest, ExportResult } from "./api";
+import { runCheck } from "./view/findings";
+import type { PanelTable, View } from "./view/panelTable";
+import { selectedRows } from "./view/views";
 
 export interface Tasks {
-  export(view: View, request: ExportRequest): Promise<ReturnType<ProcessApi["runExport"]>>;
-  check(dataset: Dataset): Promise<void>;
+  export(view: View, request: ExportRequest): Promise<ExportResult>;
+  check(panelTable: PanelTable): Promise<void>;
   /** Resolves once the task has cleaned up. False if there was none. */
   stop(): Promise<boolean>;
+}
+
+type Report = (progress: ExportProgress) => void;
+
+interface Task {
+  title: string;
+  ifCancelled: string;
+  work(signal: AbortSignal, report: Report): Promise<Outcome | undefined>;
 }
 
 const MOST_DETAILS = 200;
 
 function limited(lines: string[]): string[] {
-  return lines.length > MOST_DETAILS
-    ? [
-        ...lines.slice(0, MOST_DETAILS),
-        `and ${formatCount(lines.length - MOST_DETAILS)} more, which the log lists`,
-      ]
-    : lines;
+  if (lines.length <= MOST_DETAILS) return lines;
+  const rest = `and ${formatCount(lines.length - MOST_DETAILS)} more, which the log lists`;
+  return [...lines.slice(0, MOST_DETAILS), rest];
+}
+
+function exportOutcome(summary: ExportSummary, onCluster: boolean): Outcome {
+  const isOnDisk = !onCluster && !/^\w\w+:/.test(summary.path);
+  return {
+    failed: false,
+    message: formatSummary(summary),
+    details: limited(summary.skipped.map(({ path, cause }) => `${path}: ${cause}`)),
+    actions: isOnDisk ? ["open", "reveal"] : ["open"],
+  };
+}
+
+function errorOutcome(error: unknown, ifCancelled: string): Outcome {
+  if (isCancellation(error))
+    return { failed: false, message: ifCancelled, details: [], actions: [] };
+  const ofOneFile =
+    error instanceof BinaryFileError &&
+    /^FAILED_READ_FILE\.(NO_HINT|FILE_NOT_EXIST)/.test(error.errorClass ?? "");
+  return {
+    failed: true,
+    message: messageOf(error),
+    details: [],
+    actions: ofOneFile ? ["skip-unreadable"] : [],
+  };
+}
+
+/** The findings go to the table. There is an outcome only if something could not be checked. */
+async function checkTable(
+  panelTable: PanelTable,
+  signal: AbortSignal,
+  report: Report,
+): Promise<Outcome | undefined> {
+  if (!panelTable.loaded)
+    throw new BinaryFileError(
+      "Checking needs files that this machine can read, so it cannot run on a cluster.",
+    );
+  const findings = await runCheck(panelTable.loaded, panelTable.base, {
+    signal,
+    onProgress: ({ files, totalFiles }) =>
+      report({
+        fraction: files / totalFiles,
+        message: `${formatCount(files)} of ${plural(totalFiles, "file")}`,
+      }),
+  });
+  panelTable.findings = findings;
+  if (!findings.unlisted.length) return undefined;
+  return {
+    failed: true,
+    message: "Some files or folders could not be listed, so they were not checked.",
+    details: findings.unlisted.slice(0, MOST_DETAILS),
+    actions: [],
+  };
 }
 
 export function createTasks(update: (changes: Partial<Status>, soon?: boolean) => void): Tasks {
   let running: { controller: AbortController; done: Promise<unknown> } | undefined;
 
-  async function run(
-    title: string,
-    work: (
-      signal: AbortSignal,
-      report: (progress: ExportProgress) => void,
-    ) => Promise<Outcome | undefined>,
-    cancelled: string,
-  ): Promise<Outcome | undefined> {
+  async function run({ title, ifCancelled, work }: Task): Promise<Outcome | undefined> {
     if (running)
       throw new BinaryFileError("Another job is running in this panel. Wait for it, or cancel it.");
     const controller = new AbortController();
     update({ task: { title, message: "", fraction: 0 }, outcome: undefined });
-    const done = work(controller.signal, (progress) =>
-      update({ task: { title, ...progress } }, true),
-    ).catch((error: unknown): Outcome => {
-      if (isCancellation(error))
-        return { failed: false, message: cancelled, details: [], actions: [] };
-      const ofOneFile =
-        error instanceof BinaryFileError &&
-        /^FAILED_READ_FILE\.(NO_HINT|FILE_NOT_EXIST)/.test(error.errorClass ?? "");
-      return {
-        failed: true,
-        message: messageOf(error),
-        details: [],
-        actions: ofOneFile ? ["skip-unreadable"] : [],
-      };
-    });
+    const report: Report = (progress) => update({ task: { title, ...progress } }, true);
+    const done = work(controller.signal, report).catch((error: unknown) =>
+      errorOutcome(error, ifCancelled),
+    );
     running = { controller, done };
     const outcome = await done;
     running = undefined;
@@ -65,60 +104,37 @@ export function createTasks(update: (changes: Partial<Status>, soon?: boolean) =
 
   return {
     async export(view, { scope, selection, target }) {
+      const onCluster = !view.panelTable.loaded;
       let summary: ExportSummary | undefined;
-      const outcome = await run(
-        view.dataset.loaded ? "Exporting" : "Exporting on Spark",
-        async (signal, onProgress) => {
-          summary = await view.dataset.export(view, scope, selectedRows(view, selection), target, {
+      const outcome = await run({
+        title: onCluster ? "Exporting on Spark" : "Exporting",
+        ifCancelled: onCluster
+          ? "The Spark job was interrupted."
+          : `The export was cancelled. ${target.path} is as it was.`,
+        async work(signal, onProgress) {
+          const selected = selectedRows(view, selection);
+          summary = await view.panelTable.export(view, scope, selected, target, {
             signal,
             onProgress,
           });
-          return {
-            failed: false,
-            message: formatSummary(summary),
-            details: limited(summary.skipped.map(({ path, cause }) => `${path}: ${cause}`)),
-            actions:
-              view.dataset.loaded && !/^\w\w+:/.test(summary.path) ? ["open", "reveal"] : ["open"],
-          };
+          return exportOutcome(summary, onCluster);
         },
-        view.dataset.loaded
-          ? `The export was cancelled. ${target.path} is as it was.`
-          : "The Spark job was interrupted.",
-      );
+      });
       return { outcome: outcome!, summary };
     },
-    async check(dataset) {
-      await run(
-        "Checking files",
-        async (signal, report) => {
-          if (!dataset.loaded)
-            throw new BinaryFileError(
-              "Checking needs files that this machine can read, so it cannot run on a cluster.",
-            );
-          const onProgress = ({ files, totalFiles }: { files: number; totalFiles: number }): void =>
-            report({
-              fraction: files / totalFiles,
-              message: `${formatCount(files)} of ${plural(totalFiles, "file")}`,
-            });
-          const { unlisted } = (dataset.findings = await runCheck(dataset.loaded, dataset.base, {
-            signal,
-            onProgress,
-          }));
-          return unlisted.length
-            ? {
-                failed: true,
-                message: "Some files or folders could not be listed, so they were not checked.",
-                details: unlisted.slice(0, MOST_DETAILS),
-                actions: [],
-              }
-            : undefined;
-        },
-        "The check was cancelled.",
-      );
+    async check(panelTable) {
+      await run({
+        title: "Checking files",
+        ifCancelled: "The check was cancelled.",
+        work: (signal, report) => checkTable(panelTable, signal, report),
+      });
     },
     async stop() {
-      running?.controller.abort();
-      return running ? running.done.then(() => true) : false;
+      if (!running) return false;
+      const { controller, done } = running;
+      controller.abort();
+      await done;
+      return true;
     },
   };
 }

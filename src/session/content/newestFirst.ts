@@ -1,3 +1,5 @@
+// A queue for thumbnails: the rows just scrolled to matter more than those scrolled past.
+
 export type Gate = <Result>(work: () => Promise<Result>, signal: AbortSignal) => Promise<Result>;
 
 /** Runs `width` tasks at once. Of those that wait, the newest goes next, and the cancelled never start. */
@@ -11,6 +13,7 @@ export function newestFirst(width: number): Gate {
       signal.throwIfAborted();
       return await work();
     } finally {
+      // A task that ends hands its place straight to the next.
       const next = waiting.pop();
       if (next) next();
       else running--;

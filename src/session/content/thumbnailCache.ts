@@ -3,9 +3,14 @@ import { createHash, randomUUID } from "node:crypto";
 import fs from "node:fs/promises";
 import path from "node:path";
 import { deserialize, serialize } from "node:v8";
-import { mapLimited } from "../core/base/threads/ordered";
-import type { Preview } from "../protocol/data";
-import type { SessionSettings } from "./api";
+import { mapLimited } from "../../core/base/threads/ordered";
+import type { Preview } from "../../protocol/data";
+
+export interface CacheSettings {
+  folder: string;
+  /** The limit. With 0, nothing is kept. */
+  bytes: number;
+}
 
 export interface ThumbnailCache {
   get(key: string): Promise<Preview | undefined>;
@@ -27,12 +32,15 @@ async function trim(folder: string, bytes: number): Promise<void> {
     const { size, mtimeMs } = await fs.stat(file).catch(() => ({ size: 0, mtimeMs: 0 }));
     return { file, size: onDisk(size), mtimeMs };
   });
+  files.sort((a, b) => b.mtimeMs - a.mtimeMs);
   let total = 0;
-  for (const { file, size } of files.sort((a, b) => b.mtimeMs - a.mtimeMs))
-    if ((total += size) > bytes) await fs.rm(file, { force: true });
+  for (const { file, size } of files) {
+    total += size;
+    if (total > bytes) await fs.rm(file, { force: true });
+  }
 }
 
-export function createThumbnailCache({ folder, bytes }: SessionSettings["cache"]): ThumbnailCache {
+export function createThumbnailCache({ folder, bytes }: CacheSettings): ThumbnailCache {
   const fileOf = (key: string): string =>
     path.join(folder, createHash("sha1").update(key).digest("hex"));
   // Earlier panels may have filled it.
@@ -48,12 +56,16 @@ export function createThumbnailCache({ folder, bytes }: SessionSettings["cache"]
       }
     },
     async put(key, preview) {
-      const [content, temporary] = [serialize(preview), path.join(folder, randomUUID())];
+      const content = serialize(preview);
+      const temporary = path.join(folder, randomUUID());
       try {
         await fs.mkdir(folder, { recursive: true });
-        if (bytes)
-          await fs.writeFile(temporary, content).then(() => fs.rename(temporary, fileOf(key)));
-        if ((room -= onDisk(content.length)) >= 0) return;
+        if (bytes) {
+          await fs.writeFile(temporary, content);
+          await fs.rename(temporary, fileOf(key));
+        }
+        room -= onDisk(content.length);
+        if (room >= 0) return;
         room = bytes ? bytes * HEADROOM : Infinity;
         await trim(folder, bytes * (1 - HEADROOM));
       } catch {

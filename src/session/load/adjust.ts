@@ -1,13 +1,13 @@
 // What the panel chooses by itself when a folder is first opened, so that it shows the data unasked.
-import { BinaryFileError } from "../core/base/errors";
-import { extensionOf } from "../core/base/locations";
-import { optionValue, withOptions } from "../core/base/query";
-import { Verdict, type Fix } from "../core/scan/reasons";
-import type { Scan } from "../core/scan/scan";
-import { countSkipped, groupSkipped } from "../core/scan/skipped";
-import type { Walk } from "../core/scan/walkRecord";
-import { entryName } from "../core/table/fileIndex";
-import type { Reading } from "../protocol/state";
+import { BinaryFileError } from "../../core/base/errors";
+import { extensionOf } from "../../core/base/locations";
+import { optionValue, withOptions } from "../../core/base/query";
+import { Verdict, type Fix } from "../../core/scan/reasons";
+import type { Scan } from "../../core/scan/scan";
+import { countSkipped, groupSkipped } from "../../core/scan/skipped";
+import type { Walk } from "../../core/scan/walkRecord";
+import { entryName } from "../../core/table/fileIndex";
+import type { Reading } from "../../protocol/state";
 
 type Options = Reading["options"];
 
@@ -47,14 +47,13 @@ export function fixesFor(error: unknown): Fix[] {
 
 function fixesForNoRows(scan: Scan): Fix[] {
   const groups = groupSkipped(scan, 0);
+  const fixes: Fix[] = [];
+  if (groups.some(({ reason }) => reason === "subfolder" || reason === "outside-partitions"))
+    fixes.push(RECURSIVE);
+  // Cameras name files _DSC0001.JPG, but a leading dot is meant to hide.
   const ofHidden = groups.find(({ reason }) => reason === "hidden")?.fix;
-  return [
-    ...(groups.some(({ reason }) => reason === "subfolder" || reason === "outside-partitions")
-      ? [RECURSIVE]
-      : []),
-    // Cameras name files _DSC0001.JPG, but a leading dot is meant to hide.
-    ...(ofHidden?.options.ignoredPathSegmentRegex ? [ofHidden] : []),
-  ];
+  if (ofHidden?.options.ignoredPathSegmentRegex) fixes.push(ofHidden);
+  return fixes;
 }
 
 /** Spark's own answer, unless that is no rows or a conflict and one option shows the files. */
@@ -65,7 +64,8 @@ export async function adjustOptions(
   const [plain] = await Promise.allSettled([scanWith(given)]);
   const scanned = plain.status === "fulfilled";
   if (scanned && plain.value.index.rows.length) return { options: given, scan: plain.value };
-  for (const fix of scanned ? fixesForNoRows(plain.value) : fixesFor(plain.reason)) {
+  const fixes = scanned ? fixesForNoRows(plain.value) : fixesFor(plain.reason);
+  for (const fix of fixes) {
     const [[name, value]] = Object.entries(fix.options);
     if (optionValue(given, name) !== undefined) continue;
     const options = withOptions(given, fix.options);
@@ -80,27 +80,24 @@ export async function adjustOptions(
   return { options: given, scan: plain.value };
 }
 
-function tableReading({
-  entries,
-  order,
-  verdicts,
-  inputs: { patterns },
-}: Walk): Reading | undefined {
+function isDeltaTable({ entries, inputs: { patterns } }: Walk): boolean {
   const [{ base, glob }] = patterns;
-  if (
-    patterns.length === 1 &&
-    !glob &&
-    entries.folders.some(
-      ({ path, names }) => path === base && `/${names}/`.includes("/_delta_log/"),
-    )
-  )
-    return { format: "delta", options: {} };
+  if (patterns.length > 1 || glob) return false;
+  return entries.folders.some(
+    ({ path, names }) => path === base && `/${names}/`.includes("/_delta_log/"),
+  );
+}
+
+/** How to read the walk if it is a Delta or Parquet table. */
+function tableReading(walk: Walk): Reading | undefined {
+  if (isDeltaTable(walk)) return { format: "delta", options: {} };
+  const { entries, order, verdicts } = walk;
   const isFile = (entry: number): boolean => verdicts[entry] === Verdict.Row;
   const isParquet = (entry: number): boolean =>
     extensionOf(entryName(entries, entry)) === "parquet";
   const isOther = (entry: number): boolean => isFile(entry) && !isParquet(entry);
-  if (order.some((entry) => isOther(entry) && !DATASET_PAPERS.test(entryName(entries, entry))))
-    return undefined;
+  const isPaper = (entry: number): boolean => DATASET_PAPERS.test(entryName(entries, entry));
+  if (order.some((entry) => isOther(entry) && !isPaper(entry))) return undefined;
   if (!order.some((entry) => isFile(entry) && isParquet(entry))) return undefined;
   return {
     format: "parquet",

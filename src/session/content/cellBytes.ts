@@ -1,14 +1,14 @@
 // The bytes of one cell, whether they are a file or a value in a table.
-import { BinaryFileError, withPathInErrors } from "../core/base/errors";
-import type { Raster } from "../core/media/common/raster";
-import { decodeText } from "../core/media/common/text";
-import { sniff } from "../core/media/sniff";
-import { withFile } from "../core/storage/port/reading";
-import type { OpenFile } from "../core/storage/port/storage";
-import { findColumn, quoteColumnName } from "../core/table/columns";
-import { fileAt } from "../core/table/fileIndex";
-import type { ContentStart } from "../protocol/data";
-import type { View } from "./dataset";
+import { BinaryFileError, withPathInErrors } from "../../core/base/errors";
+import type { Raster } from "../../core/media/raster";
+import { decodeText, sniff } from "../../core/media/sniff";
+import { withFile } from "../../core/storage/port/reading";
+import type { OpenFile } from "../../core/storage/port/storage";
+import { findColumn, quoteColumnName } from "../../core/table/columns";
+import { fileAt } from "../../core/table/fileIndex";
+import type { ContentStart } from "../../protocol/data";
+import { isBinary } from "../view/columns";
+import type { View } from "../view/panelTable";
 
 export interface CellPlace {
   view: View;
@@ -28,26 +28,25 @@ const HEX_BYTES = 4096;
 const PIECE_BYTES = 2 << 20;
 
 async function readValue(
-  { view: { dataset, table }, row, column: id }: CellPlace,
+  { view: { panelTable, table }, row, column: id }: CellPlace,
   signal: AbortSignal,
 ): Promise<Content> {
-  const column = dataset.columns.find(
-    (each) => each.id === id && each.column.type.kind === "binary",
-  )?.column;
+  const column = panelTable.columns.find((each) => each.id === id && isBinary(each))?.column;
   if (!column) throw new BinaryFileError(`The table has no binary column ${id}.`);
+  // Beside `data` in Spark's `image` struct.
   const shape = ["width", "height", "nChannels"].flatMap(
     (name) => findColumn(table, quoteColumnName([...column.source.slice(0, -1), name])) ?? [],
   );
-  for await (const { columns } of table.batches([column, ...shape], Uint32Array.of(row), {
-    signal,
-  })) {
-    const data = (columns[0][0] ?? new Uint8Array(0)) as Uint8Array;
-    const [width, height, channels] = columns.slice(1).map(([value]) => Number(value));
+  const batches = table.batches([column, ...shape], Uint32Array.of(row), { signal });
+  for await (const { columns } of batches) {
+    const [value] = columns[0];
+    const data = (value ?? new Uint8Array(0)) as Uint8Array;
+    const [width, height, channels] = columns.slice(1).map(([size]) => Number(size));
     const isRaster =
       [1, 3, 4].includes(channels) && data.length > 0 && data.length === width * height * channels;
     return {
       size: data.length,
-      isNull: columns[0][0] === null,
+      isNull: value === null,
       read: async (start, end) => data.subarray(start, end),
       raster: isRaster ? { data, width, height, channels } : undefined,
     };
@@ -60,10 +59,10 @@ export async function withContent<Result>(
   signal: AbortSignal,
   use: (content: Content) => Promise<Result>,
 ): Promise<Result> {
-  const { dataset, table } = place.view;
+  const { panelTable, table } = place.view;
   if (!table.rowPerFile) return use(await readValue(place, signal));
   const { path } = fileAt(table.files, place.row);
-  return withPathInErrors("read", path, () => withFile(dataset.loaded!.storages, path, use));
+  return withPathInErrors("read", path, () => withFile(panelTable.loaded!.storages, path, use));
 }
 
 export function readStart(place: CellPlace, signal: AbortSignal): Promise<ContentStart> {

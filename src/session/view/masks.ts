@@ -1,12 +1,12 @@
 // Filters as one byte a row, kept so that a view and each of its facets can combine them cheaply.
-import { compileFilter } from "../core/table/filter";
-import type { Table } from "../core/table/table";
-import type { FindingKind } from "../protocol/facets";
-import type { PanelFilter } from "../protocol/state";
+import { compileFilter } from "../../core/table/filter";
+import type { Table } from "../../core/table/table";
+import type { FindingKind } from "../../protocol/facets";
+import type { PanelFilter } from "../../protocol/state";
 import type { Findings } from "./findings";
-import { recentFor } from "./recent";
+import { recentByOwner } from "./recent";
 
-const masksOf = recentFor<Uint8Array>(12);
+const masksOf = recentByOwner<Uint8Array>(12);
 
 function maskOf(table: Table, filter: PanelFilter, signal?: AbortSignal): Promise<Uint8Array> {
   return masksOf(table)(filter, async () => {
@@ -24,7 +24,7 @@ function both(a: Uint8Array, b: Uint8Array): Uint8Array {
 }
 
 /** By row: 1 if it passes them all. Undefined if there is nothing to pass. */
-export async function passing(
+export async function combinedMask(
   table: Table,
   filters: PanelFilter[],
   findings: Findings | undefined,

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
-import { newestFirst } from "../../src/session/newestFirst";
-import { createThumbnailCache } from "../../src/session/thumbnailCache";
-import { temporaryFolder } from "../support/files.mjs";
+import { newestFirst } from "../../../src/session/content/newestFirst";
+import { createThumbnailCache } from "../../../src/session/content/thumbnailCache";
+import { temporaryFolder } from "../../support/files.mjs";
 
 test("the newest request goes first, and a cancelled one never starts", async () => {
   const [gate, started] = [newestFirst(1), []];

@@ -1,15 +1,18 @@
 // Which columns a panel shows, and how their values read.
-import { joinPath } from "../core/base/locations";
-import type { Zone } from "../core/base/time/zone";
-import { formatBytes, formatCount } from "../core/base/words";
-import { featureOf } from "../core/formats/parquet/features";
-import { children, quoteColumnName, wholeColumn } from "../core/table/columns";
-import { findPathColumn, plainPath } from "../core/table/pathVectors";
-import type { Column } from "../core/table/table";
-import { formatValue } from "../core/table/text";
-import { holdsBinary, isScalar, typeName, type Field, type Value } from "../core/table/types";
-import type { Cell, ColumnInfo } from "../protocol/data";
-import type { ShownColumn } from "./dataset";
+import { joinPath } from "../../core/base/locations";
+import type { Zone } from "../../core/base/time/zone";
+import { formatBytes, formatCount } from "../../core/base/words";
+import { featureOf } from "../../core/formats/parquet/features";
+import { children, quoteColumnName, wholeColumn } from "../../core/table/columns";
+import { findPathColumn, plainPath } from "../../core/table/pathVectors";
+import type { Column } from "../../core/table/table";
+import { formatValue } from "../../core/table/text";
+import { holdsBinary, isScalar, typeName, type Field, type Value } from "../../core/table/types";
+import type { Cell, ColumnInfo } from "../../protocol/data";
+
+export interface ShownColumn extends ColumnInfo {
+  column: Column;
+}
 
 const LONGEST_CELL = 2000;
 
@@ -20,6 +23,13 @@ function flatten(column: Column): Column[] {
     : [column];
 }
 
+/** Asking for the metadata of `content` would look at every name. */
+function withoutBinaryMetadata(field: Field): Field {
+  if (field.type.kind !== "binary") return field;
+  return { name: field.name, type: field.type, nullable: field.nullable };
+}
+
+/** With `ofFiles`, a binary column sorts by the file's size. */
 export function shownColumns(
   schema: Field[],
   partitions: string[],
@@ -27,32 +37,45 @@ export function shownColumns(
   ofFiles: boolean,
 ): ShownColumn[] {
   const pathColumn = findPathColumn(schema);
-  // Asking for the metadata of `content` would look at every name.
-  const lean = (field: Field): Field =>
-    field.type.kind === "binary"
-      ? { name: field.name, type: field.type, nullable: field.nullable }
-      : field;
+  const pathId = pathColumn && quoteColumnName(pathColumn.source);
+
+  function lookOf(id: string, { type }: Column): ColumnInfo["look"] {
+    if (type.kind === "binary") return binaryLook;
+    if (id === pathId) return "path";
+    return /^(byte|short|integer|long|float|double|decimal)$/.test(type.kind) ? "number" : "text";
+  }
+
   return schema
-    .map((field) => wholeColumn(lean(field)))
+    .map((field) => wholeColumn(withoutBinaryMetadata(field)))
     .flatMap(flatten)
     .map((column) => {
       const id = quoteColumnName(column.source);
-      const { kind } = column.type;
-      let look: ColumnInfo["look"] = /^(byte|short|integer|long|float|double|decimal)$/.test(kind)
-        ? "number"
-        : "text";
-      if (kind === "binary") look = binaryLook;
-      else if (pathColumn && id === quoteColumnName(pathColumn.source)) look = "path";
       return {
         id,
-        look,
         column,
+        look: lookOf(id, column),
         title: column.source.join("."),
         type: typeName(column.type),
         partition: partitions.includes(column.source[0]),
-        sortable: isScalar(column.type) || (ofFiles && kind === "binary"),
+        sortable: isScalar(column.type) || (ofFiles && column.type.kind === "binary"),
       };
     });
+}
+
+/** The part that the webview is told. */
+export function columnInfo({
+  id,
+  title,
+  type,
+  look,
+  partition,
+  sortable,
+}: ShownColumn): ColumnInfo {
+  return { id, title, type, look, partition, sortable };
+}
+
+export function isBinary({ column }: ShownColumn): boolean {
+  return column.type.kind === "binary";
 }
 
 export function isFileSize({ source, type }: Column): boolean {
@@ -72,7 +95,7 @@ function classNames(column: Column): string[] | undefined {
   return classNamesOf.get(column);
 }
 
-export function readable(value: Value, column: Column, zone: Zone): string {
+export function readableText(value: Value, column: Column, zone: Zone): string {
   if (value !== null && isFileSize(column)) return formatBytes(Number(value));
   const className = typeof value === "number" && classNames(column)?.[value];
   if (className) return `${className} (${value})`;
@@ -90,7 +113,7 @@ export function toCell(
   if (value === null) return { text: "NULL" };
   if (look === "path")
     return { text: relativeTo(base, plainPath(column, value)), full: value as string };
-  const text = readable(value, column, zone);
+  const text = readableText(value, column, zone);
   if (isFileSize(column)) return { text, full: `${formatCount(Number(value))} bytes` };
   return column.type.kind === "timestamp"
     ? { text, full: formatValue(value, column.type, zone) }

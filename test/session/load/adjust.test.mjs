@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { read } from "../../src/core/library";
-import { layOut, temporaryFolder } from "../support/files.mjs";
-import { openSession } from "../support/session.mjs";
+import { read } from "../../../src/core/library";
+import { layOut, temporaryFolder } from "../../support/files.mjs";
+import { openSession } from "../../support/session.mjs";
 
 test.each([
   [["cat/a", "dog/b"], { recursiveFileLookup: "true" }],

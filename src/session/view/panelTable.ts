@@ -1,18 +1,18 @@
-import type { ExportTarget, Query } from "../core/base/query";
-import type { Zone } from "../core/base/time/zone";
-import type { ExportOptions, ExportSummary } from "../core/export/summary";
-import type { LoadedQuery } from "../core/sources/load";
-import type { Schemas } from "../core/spark/expressions";
-import type { Column, Table } from "../core/table/table";
-import type { ColumnInfo, Facet, TableInfo, ViewInfo } from "../protocol/data";
-import type { FindingKind } from "../protocol/facets";
-import type { PanelFilter } from "../protocol/state";
-import type { Scope } from "./api";
+// The two things that the rest of a session works on: a loaded table, and a view of its rows.
+import type { ExportTarget, Query } from "../../core/base/query";
+import type { Zone } from "../../core/base/time/zone";
+import type { ExportOptions, ExportSummary } from "../../core/export/summary";
+import type { LoadedQuery } from "../../core/sources/load";
+import type { Schemas } from "../../core/spark/expressions";
+import type { Table } from "../../core/table/table";
+import type { Facet, TableInfo, ViewInfo } from "../../protocol/data";
+import type { FindingKind } from "../../protocol/facets";
+import type { PanelFilter } from "../../protocol/state";
+import type { ShownColumn } from "./columns";
 import type { Findings } from "./findings";
 
-export interface ShownColumn extends ColumnInfo {
-  column: Column;
-}
+/** `clean` is the filtered rows without those that a check found fault with. */
+export type Scope = "all" | "filtered" | "selected" | "clean";
 
 /** The rows that pass some filters. */
 export interface Matches {
@@ -23,8 +23,8 @@ export interface Matches {
   beyond: number;
 }
 
-/** What one load gave, on this machine or on a cluster. */
-export interface Dataset {
+/** What one load gave a panel, on this machine or on a cluster. */
+export interface PanelTable {
   info: Omit<TableInfo, "id">;
   query: Query;
   schemas: Schemas;
@@ -55,9 +55,11 @@ export interface Dataset {
   close(): Promise<void>;
 }
 
+/** A panel's rows after its filters, sort and grouping. */
 export interface View {
   info: ViewInfo;
-  dataset: Dataset;
+  panelTable: PanelTable;
+  /** All the rows, or on a cluster the first of those that match. */
   table: Table;
   /** The table's row at each position. */
   rows: Uint32Array;

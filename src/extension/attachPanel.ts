@@ -1,0 +1,160 @@
+// The host's side of one panel: it checks what the page asks, and passes it on or answers it.
+import * as v from "valibot";
+import * as vscode from "vscode";
+import { messageOf } from "../core/base/errors";
+import { nameOf } from "../core/base/locations";
+import { createAnswerer, type Answer, type Answerer, type Handlers } from "../protocol/channel";
+import type { Status } from "../protocol/data";
+import {
+  checkRequest,
+  QUESTION,
+  SESSION_REQUESTS,
+  type HostApi,
+  type Notice,
+} from "../protocol/methods";
+import { restoreState, type PanelSource, type PanelState, type Reading } from "../protocol/state";
+import type { SessionSettings } from "../session/api";
+import { pickConnection, withSecrets } from "./connections";
+import type { Environment } from "./environment";
+import { exportActions } from "./exportActions";
+import { showPage } from "./page";
+import type { Panel } from "./panel";
+import { pickColumns, pickOption } from "./pickers";
+import { rowActions } from "./rowActions";
+import { startSessionProcess, type SessionProcess } from "./sessionProcess";
+import { adjustsOptions, thumbnailCacheBytes } from "./settings";
+
+let lastId = 0;
+
+function titleOf({ paths }: PanelSource): string {
+  const name = nameOf(paths[0].replaceAll("\\", "/").replace(/\/+$/, "")) || paths[0];
+  return paths.length > 1 ? `${name} and ${paths.length - 1} more` : name;
+}
+
+function cacheSettings({ globalStorageUri }: vscode.ExtensionContext): SessionSettings["cache"] {
+  return {
+    folder: vscode.Uri.joinPath(globalStorageUri, "thumbnails").fsPath,
+    bytes: thumbnailCacheBytes(),
+  };
+}
+
+/** The choices that the page leaves to VS Code's dialogs. `restart` gives the panel a new process. */
+function choiceHandlers(
+  context: vscode.ExtensionContext,
+  panel: Panel,
+  restart: (source: PanelSource) => Promise<void>,
+): Handlers<Pick<HostApi, "chooseColumns" | "chooseOption" | "chooseConnection">> {
+  return {
+    chooseColumns: ({ columns }) => pickColumns(columns),
+    async chooseOption() {
+      const options = await pickOption(panel.status.reading.options);
+      if (!options) return;
+      await panel.call("read", { reading: { ...panel.status.reading, options }, refresh: false });
+    },
+    async chooseConnection() {
+      const choice = await pickConnection(context, true);
+      if (!choice) return;
+      if (panel.status.task)
+        throw new Error("A job is running in this panel. Wait for it, or cancel it.");
+      await restart({ ...panel.status.source, ...choice });
+    },
+  };
+}
+
+function listenToPage(webview: vscode.Webview, answerer: Answerer, log: Environment["log"]): void {
+  webview.onDidReceiveMessage((message: unknown) => {
+    if (!v.is(QUESTION, message)) return log.warn("A malformed message from a panel was ignored.");
+    // The page has loaded anew, and waits for none of its earlier answers.
+    if (message.kind === "call" && message.method === "start") answerer.cancelAll();
+    void answerer.receive(message);
+  });
+}
+
+/** New and restored panels alike. The listing starts now, while the page is still loading. */
+export async function attachPanel(
+  environment: Environment,
+  view: vscode.WebviewPanel,
+  initial: PanelState,
+  onClosed: () => void,
+): Promise<Panel> {
+  const { context, log } = environment;
+  let status: Status;
+  let session: SessionProcess | undefined;
+  let closed = false;
+
+  function post(message: Notice | Answer): void {
+    if (!closed) void view.webview.postMessage(message);
+  }
+
+  function onStatus(next: Status): void {
+    if (next.failure && next.failure.message !== status?.failure?.message)
+      log.error(`${titleOf(next.source)}: ${next.failure.message}`);
+    status = next;
+    post({ kind: "status", status });
+  }
+
+  async function start(source: PanelSource, reading: Reading, undecided: boolean): Promise<void> {
+    const connection = source.remote && (await withSecrets(context, source.remote));
+    void session?.stop();
+    if (closed) return;
+    onStatus({ source, reading, phase: "listing", found: 0 });
+    const settings: SessionSettings = {
+      source,
+      connection,
+      reading,
+      cache: cacheSettings(context),
+      detectFormat: undecided,
+      adjustOptions: undecided && adjustsOptions(source),
+    };
+    session = startSessionProcess(settings, onStatus);
+  }
+
+  const panel: Panel = {
+    id: ++lastId,
+    view,
+    get status() {
+      return status;
+    },
+    call: (method, params, signal) => session!.call(method, params, signal),
+    notify: post,
+    stop() {
+      void session?.stop();
+    },
+  };
+
+  const handlers: Handlers<HostApi> = {
+    ...rowActions(panel),
+    ...exportActions(environment, panel),
+    ...choiceHandlers(context, panel, (source) => start(source, status.reading, false)),
+    start: ({ saved }) => ({ panel: panel.id, state: restoreState(saved) ?? initial, status }),
+    showLog: () => log.show(),
+  };
+
+  function handle(method: string, given: unknown, signal: AbortSignal): unknown {
+    const params = checkRequest(method, given) as never;
+    if (method === "read" && session!.lost)
+      return start(status.source, (params as { reading: Reading }).reading, false);
+    return method in SESSION_REQUESTS
+      ? panel.call(method as keyof typeof SESSION_REQUESTS, params, signal)
+      : handlers[method as keyof HostApi](params, signal);
+  }
+
+  const answerer = createAnswerer(post, handle, (error) => {
+    log.warn(messageOf(error));
+    return messageOf(error);
+  });
+  view.onDidDispose(() => {
+    closed = true;
+    answerer.cancelAll();
+    panel.stop();
+    onClosed();
+  });
+  view.title = titleOf(initial.source);
+  view.iconPath = vscode.Uri.joinPath(context.extensionUri, "media", "icon.png");
+  log.info(`Opening ${initial.source.paths.join(", ")}`);
+  await start(initial.source, initial.reading, initial.undecided);
+  if (closed) return panel;
+  listenToPage(view.webview, answerer, log);
+  showPage(view.webview, context.extensionUri);
+  return panel;
+}
