@@ -4,8 +4,7 @@ import type { Status } from "../protocol/data";
 import type { Reading } from "../protocol/state";
 import type { SessionSettings } from "./api";
 import { fixesFor } from "./load/adjust";
-import { createLoader } from "./load/loader";
-import { localTable } from "./load/localTable";
+import { createOpener } from "./opener";
 import type { PanelTable } from "./view/panelTable";
 
 export interface CurrentTable {
@@ -18,28 +17,10 @@ export interface CurrentTable {
   stop(): void;
 }
 
-interface Opened {
-  next: PanelTable;
-  /** What the panel set by itself, and why. */
-  adjustment?: string;
-}
-
 const NOT_LISTED = "The files have not all been listed. Wait for the listing, or refresh.";
 const PROGRESS_MS = 100;
 /** A quicker load replaces the rows on screen without a blank moment. */
 const PATIENCE_MS = 200;
-
-/** True after an option that only changes how the files of one listing are shown. */
-function hasSameFiles(a: PanelTable, b: PanelTable): boolean {
-  const { files } = a.loaded!.table;
-  const { files: others, rowPerFile } = b.loaded!.table;
-  return (
-    rowPerFile &&
-    files.entries === others.entries &&
-    files.rows.length === others.rows.length &&
-    files.rows.every((entry, row) => entry === others.rows[row])
-  );
-}
 
 function readingOf({ query }: PanelTable): Reading {
   return { format: query.format, options: query.options };
@@ -60,9 +41,13 @@ export function createCurrentTable(
   settings: SessionSettings,
   announce: (status: Status) => void,
 ): CurrentTable {
-  const { source, connection } = settings;
-  const loadLocally = createLoader(source);
-  let status: Status = { source, reading: settings.reading, phase: "listing", found: 0 };
+  const open = createOpener(settings);
+  let status: Status = {
+    source: settings.source,
+    reading: settings.reading,
+    phase: "listing",
+    found: 0,
+  };
   let panelTable: PanelTable | undefined;
   let loading: AbortController | undefined;
   let timer: NodeJS.Timeout | undefined;
@@ -94,32 +79,6 @@ export function createCurrentTable(
     });
   }
 
-  async function open(
-    reading: Reading,
-    refresh: boolean,
-    first: boolean,
-    signal: AbortSignal,
-  ): Promise<Opened> {
-    if (connection) {
-      const { clusterTable } = await import("./load/clusterTable");
-      return { next: await clusterTable({ ...source, ...reading }, connection, signal) };
-    }
-    const before = panelTable;
-    const { loaded, note } = await loadLocally({
-      reading,
-      refresh,
-      signal,
-      detectFormat: first && settings.detectFormat,
-      adjustOptions: first && settings.adjustOptions,
-      onFound: (found) => update({ found }, true),
-      onPartial: ({ loaded, note }) =>
-        show(localTable(loaded, false), { phase: "listing", adjustment: note }),
-    });
-    const next = localTable(loaded, true);
-    if (before?.findings && hasSameFiles(before, next)) next.findings = before.findings;
-    return { next, adjustment: note };
-  }
-
   async function load(reading: Reading, refresh: boolean, first = false): Promise<void> {
     loading?.abort();
     const controller = new AbortController();
@@ -134,7 +93,15 @@ export function createCurrentTable(
     const patience = setTimeout(clearOldRows, PATIENCE_MS);
     status = { ...status, found: 0 };
     try {
-      const { next, adjustment } = await open(reading, refresh, first, controller.signal);
+      const { next, adjustment } = await open({
+        reading,
+        refresh,
+        first,
+        before,
+        signal: controller.signal,
+        onFound: (found) => update({ found }, true),
+        onPartial: ({ next, adjustment }) => show(next, { phase: "listing", adjustment }),
+      });
       if (isLatest()) show(next, { phase: "ready", adjustment });
       else await next.close();
     } catch (error) {

@@ -1,7 +1,8 @@
 // The bytes of one cell, whether they are a file or a value in a table.
 import { BinaryFileError, withPathInErrors } from "../../core/base/errors";
-import type { Raster } from "../../core/media/raster";
-import { decodeText, sniff } from "../../core/media/sniff";
+import type { Raster } from "../../core/media/common/raster";
+import { decodeText } from "../../core/media/common/text";
+import { sniff } from "../../core/media/sniff";
 import { withFile } from "../../core/storage/port/reading";
 import type { OpenFile } from "../../core/storage/port/storage";
 import { findColumn, quoteColumnName } from "../../core/table/columns";

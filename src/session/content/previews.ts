@@ -2,8 +2,9 @@
 import { isCancellation, messageOf } from "../../core/base/errors";
 import { isS3 } from "../../core/base/locations";
 import { formatBytes, hexByte } from "../../core/base/words";
+import { MOST_IMAGE_BYTES } from "../../core/media/common/limits";
 import { decoders, pictureOf, runDecoder } from "../../core/media/decoders";
-import { DECODABLE, MOST_IMAGE_BYTES } from "../../core/media/kinds";
+import { DECODABLE } from "../../core/media/kinds";
 import { cannotDraw } from "../../core/media/pictures";
 import { sniff, SNIFF_BYTES } from "../../core/media/sniff";
 import type { Preview } from "../../protocol/data";
