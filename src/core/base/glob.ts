@@ -48,6 +48,52 @@ interface Translation {
 
 const LONGEST_NAME = 256;
 
+/** How far a pattern has been read. */
+interface Cursor {
+  pattern: string;
+  chars: string[];
+  at: number;
+}
+
+function peek({ chars, at }: Cursor, ahead = 0): string | undefined {
+  return chars[at + ahead];
+}
+
+/** The next character, without the backslash that may escape it. */
+function takeCharacter(cursor: Cursor): string {
+  if (peek(cursor) === "\\") {
+    cursor.at++;
+    if (!peek(cursor)) throw illegal(cursor.pattern, "it ends in a backslash");
+  }
+  const char = cursor.chars[cursor.at];
+  cursor.at++;
+  return char;
+}
+
+/** One character of a class, or one range. */
+function takeClassMember(cursor: Cursor): string {
+  if (!peek(cursor) || peek(cursor) === "[") throw illegal(cursor.pattern, "a [ is not closed");
+  const low = takeCharacter(cursor);
+  const isRange = peek(cursor) === "-" && (peek(cursor, 1) ?? "]") !== "]";
+  if (!isRange) return escapeRegex(low);
+  cursor.at++;
+  const high = takeCharacter(cursor);
+  if (high.codePointAt(0)! < low.codePointAt(0)!)
+    throw illegal(cursor.pattern, `the range ${low}-${high} runs backwards`);
+  return `${escapeRegex(low)}-${escapeRegex(high)}`;
+}
+
+/** What follows a `[`, as a class of a regular expression. */
+function takeClass(cursor: Cursor): string {
+  const negated = peek(cursor) === "!" || peek(cursor) === "^";
+  if (negated) cursor.at++;
+  // The first member may be a `]`.
+  let members = takeClassMember(cursor);
+  while (peek(cursor) !== "]") members += takeClassMember(cursor);
+  cursor.at++;
+  return negated ? `[^/${members}]` : `[${members}]`;
+}
+
 /** To match a name inside a path or a URI, say what `?` becomes and how a character is spelled there. */
 export function translateGlob(
   pattern: string,
@@ -55,58 +101,35 @@ export function translateGlob(
   spell = (char: string): string => char,
 ): Translation {
   refuseLongPattern(pattern);
-  const chars = [...pattern];
-  let at = 0;
-
-  function takeCharacter(): string {
-    if (chars[at] === "\\" && ++at === chars.length)
-      throw illegal(pattern, "it ends in a backslash");
-    return chars[at++];
-  }
-
-  function takeClass(): string {
-    const negated = chars[at] === "!" || chars[at] === "^";
-    if (negated) at++;
-    let members = "";
-    do {
-      if (at === chars.length || chars[at] === "[") throw illegal(pattern, "a [ is not closed");
-      const low = takeCharacter();
-      members += escapeRegex(low);
-      if (chars[at] !== "-" || (chars[at + 1] ?? "]") === "]") continue;
-      at++;
-      const high = takeCharacter();
-      if (high.codePointAt(0)! < low.codePointAt(0)!)
-        throw illegal(pattern, `the range ${low}-${high} runs backwards`);
-      members += `-${escapeRegex(high)}`;
-    } while (chars[at] !== "]");
-    at++;
-    return negated ? `[^/${members}]` : `[${members}]`;
-  }
-
+  const cursor: Cursor = { pattern, chars: [...pattern], at: 0 };
   let source = "";
   let tries = 1;
   let depth = 0;
-  while (at < chars.length) {
-    const char = chars[at];
-    if (!"*?[{".includes(char) && !(depth && ",}".includes(char))) {
-      source += escapeRegex(spell(takeCharacter()));
+  while (cursor.at < cursor.chars.length) {
+    const char = cursor.chars[cursor.at];
+    const special = depth ? "*?[{,}" : "*?[{";
+    if (!special.includes(char)) {
+      source += escapeRegex(spell(takeCharacter(cursor)));
       continue;
     }
-    at++;
+    cursor.at++;
     if (char === "?") source += anyCharacter;
-    else if (char === "[") source += takeClass();
+    else if (char === "[") source += takeClass(cursor);
     else if (char === "*") {
-      while (chars[at] === "*") at++;
+      while (peek(cursor) === "*") cursor.at++;
       source += `${anyCharacter}*`;
       tries *= LONGEST_NAME;
+    } else if (char === "{") {
+      depth++;
+      if (depth > MOST_NESTING)
+        throw illegal(pattern, `its braces nest deeper than the limit of ${MOST_NESTING}`);
+      source += "(?:";
     } else if (char === ",") {
       source += "|";
       tries *= 2;
     } else {
-      depth += char === "{" ? 1 : -1;
-      if (depth > MOST_NESTING)
-        throw illegal(pattern, `its braces nest deeper than the limit of ${MOST_NESTING}`);
-      source += char === "{" ? "(?:" : ")";
+      depth--;
+      source += ")";
     }
   }
   if (depth) throw illegal(pattern, "a { is not closed");
@@ -130,24 +153,29 @@ function findSlashedBraces(
   pattern: string,
 ): { before: string; choices: string[]; after: string } | undefined {
   let choices: string[] = [];
-  for (let at = 0, start = 0, depth = 0; at < pattern.length; at++) {
-    let char = pattern[at];
-    if (char === "\\") char = pattern[++at] ?? "";
-    else if (char === "{" && !depth++) {
-      [start, choices] = [at, [""]];
-      continue;
+  let start = 0;
+  let depth = 0;
+  for (let at = 0; at < pattern.length; at++) {
+    const char = pattern[at];
+    if (char === "\\") {
+      at++;
+      if (depth) choices[choices.length - 1] += pattern[at] ?? "";
+    } else if (!depth) {
+      if (char !== "{") continue;
+      depth = 1;
+      start = at;
+      choices = [""];
     } else if (char === "," && depth === 1) {
       choices.push("");
-      continue;
-    } else if (
-      char === "}" &&
-      depth &&
-      !--depth &&
-      choices.some((choice) => choice.includes("/"))
-    ) {
-      return { before: pattern.slice(0, start), choices, after: pattern.slice(at + 1) };
+    } else if (char === "}" && depth === 1) {
+      if (choices.some((choice) => choice.includes("/")))
+        return { before: pattern.slice(0, start), choices, after: pattern.slice(at + 1) };
+      depth = 0;
+    } else {
+      if (char === "{") depth++;
+      if (char === "}") depth--;
+      choices[choices.length - 1] += char;
     }
-    if (depth) choices[choices.length - 1] += char;
   }
   return undefined;
 }
@@ -157,12 +185,15 @@ export function expandSlashedBraces(pattern: string): string[] {
   refuseLongPattern(pattern);
   const expanded: string[] = [];
   const pending = [pattern];
-  for (let next: string | undefined, steps = 0; (next = pending.pop()) !== undefined; steps++) {
+  for (let steps = 0; pending.length; steps++) {
+    const next = pending.pop()!;
     const found = findSlashedBraces(next);
-    if (!found) expanded.push(next);
-    else
-      for (const choice of found.choices.reverse())
-        pending.push(found.before + choice + found.after);
+    if (found) {
+      const { before, choices, after } = found;
+      for (const choice of choices.reverse()) pending.push(before + choice + after);
+    } else {
+      expanded.push(next);
+    }
     if (expanded.length + pending.length > MOST_EXPANSIONS || steps > MOST_EXPANSIONS * 2) {
       throw illegal(
         pattern,

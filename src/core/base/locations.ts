@@ -45,14 +45,43 @@ function normalize(location: string): string {
   return root + kept.join("/");
 }
 
-function withoutFileScheme(text: string, windows: boolean): string {
-  const path = text.replace(/^file:(?:\/\/(?:localhost)?(?=\/))?(?=\/)/i, "");
-  if (!windows && /^file:\/\/(?!\/|localhost\/)/i.test(text)) {
+function withoutFileScheme(text: string): string {
+  return text.replace(/^file:(?:\/\/(?:localhost)?(?=\/))?(?=\/)/i, "");
+}
+
+function s3Location(text: string): string {
+  if (!/^\w+:\/\/[^/]/.test(text))
+    throw new BinaryFileError(`${text} names no bucket. Write s3://BUCKET/FOLDER.`);
+  return normalize(text.replace(SCHEME, (scheme) => scheme.toLowerCase()));
+}
+
+function posixLocation(text: string, cwd: string): string {
+  if (/^file:\/\/(?!\/|localhost\/)/i.test(text)) {
     throw new BinaryFileError(
       `${text} names another machine. A local path starts with file:/ or file:///.`,
     );
   }
-  return path;
+  const path = withoutFileScheme(text);
+  const absolute = path.startsWith("/") ? path : `${cwd}/${path}`;
+  return normalize(absolute.replace(/^\/+/, "/"));
+}
+
+/** Also drops the prefix that Windows puts before a long path. */
+function withForwardSlashes(path: string): string {
+  return path
+    .replaceAll("\\", "/")
+    .replace(/^\/\/\?\/UNC\//i, "//")
+    .replace(/^\/\/\?\//, "");
+}
+
+function windowsLocation(text: string, cwd: string): string {
+  const path = withoutFileScheme(withForwardSlashes(text))
+    .replace(/^\/+(?=[a-z]:)/i, "")
+    .replace(/^[a-z]:$/i, "$&/");
+  const hasDriveOrShare = /^([a-z]:\/|\/\/[^/]+\/[^/])/i.test(path);
+  if (hasDriveOrShare) return normalize(path);
+  const base = normalize(withForwardSlashes(cwd));
+  return normalize(path.startsWith("/") ? splitLocation(base).root + path : `${base}/${path}`);
 }
 
 /** Makes typed text absolute, as text: nothing is percent-decoded and no link is followed. */
@@ -64,26 +93,8 @@ export function toLocation(text: string, { windows, cwd }: Machine = thisMachine
       `Only local and S3 paths can be read without Spark. To read ${text}, run the query on a cluster (--remote sc://HOST:PORT).`,
     );
   }
-  if (/^s3[an]?:\//i.test(text)) {
-    if (!/^\w+:\/\/[^/]/.test(text))
-      throw new BinaryFileError(`${text} names no bucket. Write s3://BUCKET/FOLDER.`);
-    return normalize(text.replace(SCHEME, (scheme) => scheme.toLowerCase()));
-  }
-  if (!windows) {
-    const path = withoutFileScheme(text, false);
-    return normalize((path.startsWith("/") ? path : `${cwd}/${path}`).replace(/^\/+/, "/"));
-  }
-  const slashed = (path: string): string =>
-    path
-      .replaceAll("\\", "/")
-      .replace(/^\/\/\?\/UNC\//i, "//")
-      .replace(/^\/\/\?\//, "");
-  const path = withoutFileScheme(slashed(text), true)
-    .replace(/^\/+(?=[a-z]:)/i, "")
-    .replace(/^[a-z]:$/i, "$&/");
-  if (/^([a-z]:\/|\/\/[^/]+\/[^/])/i.test(path)) return normalize(path);
-  const base = normalize(slashed(cwd));
-  return normalize(path.startsWith("/") ? splitLocation(base).root + path : `${base}/${path}`);
+  if (/^s3[an]?:\//i.test(text)) return s3Location(text);
+  return windows ? windowsLocation(text, cwd) : posixLocation(text, cwd);
 }
 
 export function joinPath(folder: string, name: string): string {

@@ -1,4 +1,4 @@
-// Used by the webview too, so nothing here may depend on Node.
+// Numbers as people read them. Used by the webview too, so nothing here may depend on Node.
 
 /** Groups digits without `Intl`, whose first use costs more than a small scan. */
 export function formatCount(count: number): string {
@@ -12,8 +12,13 @@ export function plural(count: number, noun: string): string {
 export function formatBytes(bytes: number): string {
   const units = ["B", "kB", "MB", "GB", "TB", "PB"];
   let unit = 0;
-  for (; bytes >= 999.5 && unit < units.length - 1; unit++) bytes /= 1000;
-  return `${unit && bytes < 99.95 ? bytes.toFixed(1) : Math.round(bytes)} ${units[unit]}`;
+  let amount = bytes;
+  while (amount >= 999.5 && unit < units.length - 1) {
+    amount /= 1000;
+    unit++;
+  }
+  const digits = unit && amount < 99.95 ? amount.toFixed(1) : Math.round(amount);
+  return `${digits} ${units[unit]}`;
 }
 
 export function hexByte(byte: number): string {

@@ -15,7 +15,8 @@ export function workFrom(location: string): void {
     if (process.platform === "win32" || !fs.statSync(location).isDirectory()) return;
     startFolder = process.cwd();
     process.chdir(location);
-    setEnvironmentData(KEY, (prefix = location.replace(/\/?$/, "/")));
+    prefix = location.replace(/\/?$/, "/");
+    setEnvironmentData(KEY, prefix);
   } catch {
     // Reading it will say what is wrong.
   }
@@ -26,6 +27,7 @@ export function currentFolder(): string {
   return startFolder ?? process.cwd();
 }
 
+/** The path from the working folder, if it lies in there. */
 export function shortPath(path: string): string {
   return prefix !== undefined && path.startsWith(prefix) ? path.slice(prefix.length) : path;
 }

@@ -50,16 +50,21 @@ function pathPattern(
   const anyOf = (texts: string[]): string =>
     `(?:${texts.map((text) => escapeRegex(spell(text))).join("|") || "(?!)"})`;
   if (filter.kind === "search") {
-    return `(?iu)(?:^|/)(?:${translateGlob(searchGlob(filter.text), uris ? "(?:%..|[^/%])" : "[^/]", spell).source})\\z`;
+    const anyCharacter = uris ? "(?:%..|[^/%])" : "[^/]";
+    const { source } = translateGlob(searchGlob(filter.text), anyCharacter, spell);
+    return `(?iu)(?:^|/)(?:${source})\\z`;
   }
   if (filter.kind === "folder") {
-    const folders = filter.values.map(
-      (folder) => folder && `${uris ? folder.replace(/^file:\/(?!\/)/, "file:///") : folder}/`,
-    );
+    const folders = filter.values.map((folder) => {
+      if (!folder) return "";
+      const written = uris ? folder.replace(/^file:\/(?!\/)/, "file:///") : folder;
+      return `${written}/`;
+    });
     return `^${anyOf(folders)}[^/]*\\z`;
   }
-  const none = filter.values.includes("") ? "|[^/][^/.]*|[^/]*\\." : "";
-  return `(?iu)(?:^|/)(?:[^/]+\\.${anyOf(filter.values.filter(Boolean))}${none})\\z`;
+  const extensions = anyOf(filter.values.filter(Boolean));
+  const orNoExtension = filter.values.includes("") ? "|[^/][^/.]*|[^/]*\\." : "";
+  return `(?iu)(?:^|/)(?:[^/]+\\.${extensions}${orNoExtension})\\z`;
 }
 
 /** The spelling that Spark resolves to the same column as we do. */

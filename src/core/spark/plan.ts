@@ -1,5 +1,6 @@
 // A query as Spark must be told it to give our rows. Generated code and Spark Connect both start here.
 import { escapeGlob } from "../base/glob";
+import type { Int } from "../base/integers";
 import { isClusterPath, joinPath, toLocation } from "../base/locations";
 import { withOptions, type Query } from "../base/query";
 import { formatInstant } from "../base/time/timestamps";
@@ -16,7 +17,7 @@ export interface SparkPlan {
   select?: string[];
 }
 
-const UNSIGNED = {
+const ANONYMOUS_OPTIONS = {
   "fs.s3a.aws.credentials.provider": "org.apache.hadoop.fs.s3a.AnonymousAWSCredentialsProvider",
 };
 
@@ -34,29 +35,34 @@ export function absolutePath(path: string): string {
   return isClusterPath(path) || path.startsWith("/") ? path : toLocation(path);
 }
 
+interface TimeLimit {
+  name: string;
+  op: ">" | "<";
+  /** In UTC, without saying so. */
+  text: string;
+}
+
+function timeLimitsOf(query: Query): TimeLimit[] {
+  const { modifiedAfter, modifiedBefore } = resolveOptions(query.options);
+  const inUtc = (micros: Int): string => formatInstant(micros).replace(/\.?0*Z$/, "");
+  const limits: TimeLimit[] = [];
+  if (modifiedAfter !== undefined)
+    limits.push({ name: "modifiedAfter", op: ">", text: inUtc(modifiedAfter) });
+  if (modifiedBefore !== undefined)
+    limits.push({ name: "modifiedBefore", op: "<", text: inUtc(modifiedBefore) });
+  return limits;
+}
+
 /** Spark applies a zone's offset to a time limit twice, so limits go in UTC, or else as filters. */
 function withTimeLimits(plan: SparkPlan, query: Query, { schema }: Schemas): SparkPlan {
-  const { modifiedAfter, modifiedBefore } = resolveOptions(query.options);
-  const limits = (
-    [
-      ["modifiedAfter", ">", modifiedAfter],
-      ["modifiedBefore", "<", modifiedBefore],
-    ] as const
-  ).flatMap(([name, op, micros]) =>
-    micros === undefined ? [] : [{ name, op, text: formatInstant(micros).replace(/\.?0*Z$/, "") }],
-  );
+  const limits = timeLimitsOf(query);
   if (!limits.length) return plan;
   const zoneMatters = schema.some(
     ({ name, type }) => type.kind === "timestamp" && name !== "modificationTime",
   );
   if (!zoneMatters) {
-    return {
-      ...plan,
-      options: withOptions(plan.options, {
-        ...Object.fromEntries(limits.map(({ name, text }) => [name, text])),
-        timeZone: "UTC",
-      }),
-    };
+    const limitOptions = Object.fromEntries(limits.map(({ name, text }) => [name, text]));
+    return { ...plan, options: withOptions(plan.options, { ...limitOptions, timeZone: "UTC" }) };
   }
   const filters = limits.map(({ op, text }): Predicate => ({
     op,
@@ -86,7 +92,7 @@ export function toSparkPlan(query: Query, paths: string[], schemas: Schemas): Sp
     format: query.format,
     options: withOptions(readerOptions, {
       anonymous: null,
-      ...(anonymous && UNSIGNED),
+      ...(anonymous && ANONYMOUS_OPTIONS),
       ...(basePath && { basePath: absolutePath(basePath) }),
     }),
     paths,

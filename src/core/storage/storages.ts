@@ -1,13 +1,28 @@
+// Which storage holds a location.
 import { isS3 } from "../base/locations";
 import { createLocalStorage } from "./local/storage";
 import type { Storage, Storages, StorageSettings } from "./port/storage";
 
-/** The S3 client is loaded only when a location needs it. */
+interface StorageType {
+  holds(location: string): boolean;
+  create(settings: StorageSettings): Promise<Storage>;
+}
+
+/** The first that holds a location serves it. A large client is imported only then. */
+const STORAGE_TYPES: StorageType[] = [
+  {
+    holds: isS3,
+    create: async (settings) => (await import("./s3/storage")).createS3Storage(settings),
+  },
+  { holds: () => true, create: async ({ signal }) => createLocalStorage(signal) },
+];
+
+/** Each storage is created once, when a location first needs it. */
 export function createStorages(settings: StorageSettings = {}): Storages {
-  const local = Promise.resolve(createLocalStorage(settings.signal));
-  let s3: Promise<Storage> | undefined;
+  const created = new Map<StorageType, Promise<Storage>>();
   return (location) => {
-    if (!isS3(location)) return local;
-    return (s3 ??= import("./s3/storage").then(({ createS3Storage }) => createS3Storage(settings)));
+    const type = STORAGE_TYPES.find(({ holds }) => holds(location))!;
+    if (!created.has(type)) created.set(type, type.create(settings));
+    return created.get(type)!;
   };
 }

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { read } from "../../../src/core/library";
-import { commandLine } from "../../../src/core/spark/code/code";
+import { commandLine } from "../../../src/core/spark/code/commandLine";
 import { parseConnection, withoutSecrets } from "../../../src/core/spark/connect/connectionString";
 import { CLI } from "../../support/cli.mjs";
 import { layOut } from "../../support/files.mjs";

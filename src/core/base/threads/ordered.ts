@@ -1,3 +1,5 @@
+// Runs a few tasks at a time, and keeps their results in order.
+
 /** Runs up to `width` tasks at once and yields their results in the order of `items`. */
 export async function* mapOrdered<Item, Result>(
   items: Iterable<Item>,
@@ -26,7 +28,8 @@ export async function mapLimited<Item, Result>(
   let next = 0;
   const work = async (): Promise<void> => {
     while (next < items.length && !failures.length) {
-      const index = next++;
+      const index = next;
+      next++;
       try {
         results[index] = await task(items[index], index);
       } catch (error) {

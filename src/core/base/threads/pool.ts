@@ -1,3 +1,4 @@
+// A queue of jobs, shared among a few threads or processes.
 import { BinaryFileError, packError, unpackError, type PackedError } from "../errors";
 
 type Reply = { progress: unknown } | { result: unknown } | { error: PackedError };
@@ -56,7 +57,8 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
   const waiting: Task[] = [];
 
   async function retire(slot: Slot, cause?: unknown): Promise<void> {
-    if (!slots.delete(slot)) return;
+    if (!slots.has(slot)) return;
+    slots.delete(slot);
     slot.disarm?.();
     slot.runner.hold(true);
     await slot.runner.stop();
@@ -64,11 +66,16 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
     dispatch();
   }
 
-  function rest(slot: Slot): void {
+  /** Nothing waits for this: the slot's task hears of it once the runner has stopped. */
+  function startRetiring(slot: Slot, cause?: unknown): void {
+    void retire(slot, cause);
+  }
+
+  function makeIdle(slot: Slot): void {
     slot.disarm?.();
     slot.task = undefined;
     slot.runner.hold(false);
-    const timer = setTimeout(() => void retire(slot), idleMs).unref();
+    const timer = setTimeout(() => startRetiring(slot), idleMs).unref();
     slot.disarm = () => clearTimeout(timer);
   }
 
@@ -78,26 +85,30 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
       const task = slots.has(slot) ? slot.task : undefined;
       if (!task) return;
       if ("progress" in reply) return task.onProgress?.(reply.progress);
-      rest(slot);
+      makeIdle(slot);
       dispatch();
       if ("error" in reply) task.reject(unpackError(reply.error));
       else task.resolve(reply.result);
     };
-    const slot: Slot = {
-      runner: start(onReply, (cause) => void retire(slot, new RunnerLost(cause))),
-    };
+    const onExit = (cause: string): void => startRetiring(slot, new RunnerLost(cause));
+    const slot: Slot = { runner: start(onReply, onExit) };
     slots.add(slot);
     return slot;
+  }
+
+  function freeSlot(): Slot | undefined {
+    const idle = [...slots].find(({ task }) => !task);
+    if (idle) return idle;
+    return slots.size < size ? addSlot() : undefined;
   }
 
   function assign(slot: Slot, task: Task): void {
     slot.disarm?.();
     slot.task = task;
-    const expire = (): void => {
-      void retire(slot, new RunnerLost(`it took longer than ${timeoutMs! / 1000} s`));
-    };
+    const expire = (): void =>
+      startRetiring(slot, new RunnerLost(`it took longer than ${timeoutMs! / 1000} s`));
     const timer = timeoutMs ? setTimeout(expire, timeoutMs) : undefined;
-    const interrupt = (): void => void retire(slot, task.signal!.reason);
+    const interrupt = (): void => startRetiring(slot, task.signal!.reason);
     if (task.interruptible) task.signal?.addEventListener("abort", interrupt);
     slot.disarm = () => {
       clearTimeout(timer);
@@ -112,7 +123,7 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
       const task = waiting[0];
       if (task.signal?.aborted) task.reject(task.signal.reason);
       else {
-        const slot = [...slots].find(({ task }) => !task) ?? (slots.size < size && addSlot());
+        const slot = freeSlot();
         if (!slot) return;
         assign(slot, task);
       }
@@ -124,7 +135,9 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
     size,
     run: <Result>(job: unknown, options: RunOptions = {}) =>
       new Promise<Result>((resolve, reject) => {
-        waiting[options.urgent ? "unshift" : "push"]({ ...options, job, resolve, reject });
+        const task: Task = { ...options, job, resolve, reject };
+        if (task.urgent) waiting.unshift(task);
+        else waiting.push(task);
         dispatch();
       }),
     async close() {
@@ -141,7 +154,8 @@ export async function answer(
   work: (report: (progress: unknown) => void) => unknown,
 ): Promise<void> {
   try {
-    send({ result: await work((progress) => send({ progress })) });
+    const result = await work((progress) => send({ progress }));
+    send({ result });
   } catch (error) {
     send({ error: packError(error) });
   }

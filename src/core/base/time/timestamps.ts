@@ -1,3 +1,4 @@
+// Dates and timestamps as Spark parses and prints them.
 import { toInt, type Int } from "../integers";
 import { DAY_MS, resolveZone, wallClockToInstant, type Zone } from "./zone";
 
@@ -23,6 +24,15 @@ export function toDays(year: number, month: number, day: number): number | undef
 const DATE = /^([+-]?\d{4,6})(?:-(\d\d?)(?:-(\d\d?)(?:[ T](.+))?)?)?$/;
 const TIME = /^(\d\d?)(?::(\d\d?)(?::(\d\d?)(?:\.(\d*))?\s*([A-Za-z+-].*)?)?)?$/;
 
+/** From a match of `DATE`. A month or day that is left out is the first. */
+function daysOf([, year, month = "1", day = "1"]: RegExpExecArray): number | undefined {
+  return toDays(Number(year), Number(month), Number(day));
+}
+
+function today(zone: Zone): number {
+  return Math.floor((Date.now() + zone(Date.now())) / DAY_MS);
+}
+
 /** Microseconds since 1970 for any text that Spark casts to a timestamp; a bare time means today. */
 export function parseTimestamp(input: string, zone: Zone): Int | undefined {
   const text = input.trim();
@@ -32,25 +42,26 @@ export function parseTimestamp(input: string, zone: Zone): Int | undefined {
   if (!time) return undefined;
   const [hour, minute, second] = time.slice(1, 4).map((field) => Number(field ?? 0));
   if (hour > 23 || minute > 59 || second > 59) return undefined;
+  const [fraction = "", zoneName] = time.slice(4);
   try {
-    if (time[5]) zone = resolveZone(time[5]);
+    if (zoneName) zone = resolveZone(zoneName);
   } catch {
     return undefined;
   }
-  const days = date
-    ? toDays(Number(date[1]), Number(date[2] ?? 1), Number(date[3] ?? 1))
-    : Math.floor((Date.now() + zone(Date.now())) / DAY_MS);
+  const days = date ? daysOf(date) : today(zone);
   if (days === undefined) return undefined;
-  const ms = wallClockToInstant(days * DAY_MS + ((hour * 60 + minute) * 60 + second) * 1000, zone);
+  const secondOfDay = (hour * 60 + minute) * 60 + second;
+  const ms = wallClockToInstant(days * DAY_MS + secondOfDay * 1000, zone);
   if (!Number.isFinite(ms)) return undefined;
-  return toInt(BigInt(ms) * 1000n + BigInt((time[4] ?? "").padEnd(6, "0").slice(0, 6)));
+  const micros = fraction.padEnd(6, "0").slice(0, 6);
+  return toInt(BigInt(ms) * 1000n + BigInt(micros));
 }
 
 export function parseDate(text: string): number | undefined {
   const date = DATE.exec(text.trim());
   // A date that went through a JavaScript `Date` comes back as midnight in UTC.
   if (!date || (date[4] && date[4] !== "00:00:00.000Z")) return undefined;
-  return toDays(Number(date[1]), Number(date[2] ?? 1), Number(date[3] ?? 1));
+  return daysOf(date);
 }
 
 /** The calendar repeats after this long. */
@@ -88,20 +99,21 @@ export function formatDate(days: number): string {
 /** As `show()` prints it: `2020-07-25 10:11:12.34`. */
 export function formatTimestamp(micros: Int, zone: Zone): string {
   const ms = microsToMs(micros);
-  return (wallClock(ms + offsetAt(ms, zone)).replace("T", " ") + microDigits(micros)).replace(
-    /\.?0*$/,
-    "",
-  );
+  const text = wallClock(ms + offsetAt(ms, zone)).replace("T", " ") + microDigits(micros);
+  return text.replace(/\.?0*$/, "");
+}
+
+function formatOffset(ms: number): string {
+  if (!ms) return "Z";
+  const hoursAndMinutes = wallClock(Math.abs(ms)).slice(11, 16);
+  return (ms < 0 ? "-" : "+") + hoursAndMinutes;
 }
 
 /** As `toJSON()` prints it: `2020-07-25T10:11:12.340+02:00`. */
 export function formatJsonTimestamp(micros: Int, zone: Zone): string {
   const ms = microsToMs(micros);
   const offset = offsetAt(ms, zone);
-  const suffix = offset
-    ? (offset < 0 ? "-" : "+") + wallClock(Math.abs(offset)).slice(11, 16)
-    : "Z";
-  return wallClock(ms + offset) + suffix;
+  return wallClock(ms + offset) + formatOffset(offset);
 }
 
 /** The same instant to every reader, whatever its zone: `2020-07-25T10:11:12.340000Z`. */

@@ -12,10 +12,11 @@ function parseOffset(text: string): number | undefined {
   if (/^(Z|UTC|GMT|UT)$/i.test(text)) return 0;
   const match = /^(?:UTC|GMT|UT)?([+-])(\d\d?)(?::(\d\d?)(?::(\d\d))?|(\d\d))?$/.exec(text);
   if (!match) return undefined;
-  const minutes = Number(match[3] ?? match[5] ?? 0);
-  const seconds = Number(match[2]) * 3600 + minutes * 60 + Number(match[4] ?? 0);
-  if (minutes > 59 || seconds > 18 * 3600) return undefined;
-  return (match[1] === "-" ? -seconds : seconds) * 1000;
+  const [, sign, hours, minutesAfterColon, seconds = 0, minutesWithoutColon] = match;
+  const minutes = Number(minutesAfterColon ?? minutesWithoutColon ?? 0);
+  const total = Number(hours) * 3600 + minutes * 60 + Number(seconds);
+  if (minutes > 59 || total > 18 * 3600) return undefined;
+  return (sign === "-" ? -total : total) * 1000;
 }
 
 function regionZone(timeZone: string): Zone {
@@ -50,7 +51,6 @@ export function resolveZone(name: string | undefined): Zone {
 export function wallClockToInstant(wallMs: number, zone: Zone): number {
   const before = zone(wallMs - DAY_MS);
   const after = zone(wallMs + DAY_MS);
-  const offset =
-    zone(wallMs - before) !== before && zone(wallMs - after) === after ? after : before;
-  return wallMs - offset;
+  const onlyAfterFits = zone(wallMs - before) !== before && zone(wallMs - after) === after;
+  return wallMs - (onlyAfterFits ? after : before);
 }

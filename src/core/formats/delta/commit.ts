@@ -1,3 +1,4 @@
+// What an export adds to a Delta table's log.
 import { randomUUID } from "node:crypto";
 import { BinaryFileError } from "../../base/errors";
 import { schemaToJson } from "../../table/schemaJson";
@@ -32,8 +33,8 @@ export function refuseInvalidColumns(fields: Field[]): void {
 /** The protocol that these columns need, if the table's is not enough. */
 function protocolFor(fields: Field[], current: Protocol | undefined): Protocol | undefined {
   const needsNtz = fields.some(({ type }) => /(^|[:<,])timestamp_ntz/.test(typeSignature(type)));
-  if (!needsNtz || current?.writerFeatures?.includes("timestampNtz"))
-    return current ? undefined : { minReaderVersion: 1, minWriterVersion: 2 };
+  if (!needsNtz) return current ? undefined : { minReaderVersion: 1, minWriterVersion: 2 };
+  if (current?.writerFeatures?.includes("timestampNtz")) return undefined;
   if (current)
     throw new BinaryFileError(
       "The Delta table would need the feature timestampNtz. Export to a new table instead.",
@@ -58,7 +59,12 @@ function definitionActions({ before, definition }: Commit, now: number): object[
     schemaString: schemaToJson(definition.fields),
     partitionColumns: definition.partitionColumns,
   };
-  return [...(protocol ? [{ protocol }] : []), { metaData }];
+  return protocol ? [{ protocol }, { metaData }] : [{ metaData }];
+}
+
+function modeOf({ before, overwrite }: Commit): string {
+  if (overwrite) return "Overwrite";
+  return before ? "Append" : "ErrorIfExists";
 }
 
 /** The text of a commit file. */
@@ -68,14 +74,13 @@ export function formatCommit(commit: Commit): Uint8Array {
   const partitionBy = JSON.stringify(
     commit.definition?.partitionColumns ?? before!.metadata.partitionColumns,
   );
-  const mode = overwrite ? "Overwrite" : before ? "Append" : "ErrorIfExists";
   const removed = overwrite ? (before?.files ?? []) : [];
   const actions = [
     {
       commitInfo: {
         timestamp: now,
         operation: "WRITE",
-        operationParameters: { mode, partitionBy },
+        operationParameters: { mode: modeOf(commit), partitionBy },
         isBlindAppend: !overwrite,
         engineInfo: "binary-file-explorer",
       },

@@ -41,52 +41,38 @@ const WRITING: Record<string, InUse> = {
     Object.keys(metadata.configuration ?? {}).some((key) => key.startsWith("delta.constraints.")),
 };
 
-function refuse(
-  table: string,
-  snapshot: Snapshot,
-  verb: string,
-  known: Record<string, InUse>,
-  declared: string[],
-  tooNew: string | false,
-): void {
-  const obstacles = [
+/** The features that are declared but unknown, and those known to be a problem once in use. */
+function obstacles(snapshot: Snapshot, declared: string[], known: Record<string, InUse>): string[] {
+  return [
     ...declared.filter((name) => !Object.hasOwn(known, name)),
     ...Object.keys(known).filter((name) => known[name](snapshot)),
   ];
-  if (!obstacles.length && !tooNew) return;
-  const reason = `Cannot ${verb} the Delta table ${table}: it needs ${tooNew || obstacles.join(" and ")}, which this does not implement.`;
-  throw new BinaryFileError(reason, `DELTA_UNSUPPORTED_FEATURES_FOR_${verb.toUpperCase()}`);
+}
+
+function unsupported(verb: "read" | "write", table: string, needs: string[]): BinaryFileError {
+  const reason = `Cannot ${verb} the Delta table ${table}: it needs ${needs.join(" and ")}, which this does not implement.`;
+  return new BinaryFileError(reason, `DELTA_UNSUPPORTED_FEATURES_FOR_${verb.toUpperCase()}`);
 }
 
 export function refuseUnreadable(table: string, snapshot: Snapshot): void {
   const { minReaderVersion, readerFeatures } = snapshot.protocol;
-  refuse(
-    table,
-    snapshot,
-    "read",
-    READING,
-    readerFeatures ?? [],
-    minReaderVersion > 3 && `reader version ${minReaderVersion}`,
-  );
+  if (minReaderVersion > 3)
+    throw unsupported("read", table, [`reader version ${minReaderVersion}`]);
+  const needs = obstacles(snapshot, readerFeatures ?? [], READING);
+  if (needs.length) throw unsupported("read", table, needs);
 }
 
 export function refuseUnwritable(table: string, snapshot: Snapshot, overwriting: boolean): void {
   const { minReaderVersion, minWriterVersion, readerFeatures, writerFeatures } = snapshot.protocol;
-  const tooNew =
-    (minWriterVersion > 7 || minReaderVersion > 3) &&
-    `reader version ${minReaderVersion} and writer version ${minWriterVersion}`;
-  refuse(
-    table,
-    snapshot,
-    "write",
-    WRITING,
-    [...new Set([...(readerFeatures ?? []), ...(writerFeatures ?? [])])],
-    tooNew,
-  );
-  if (
-    overwriting &&
-    snapshot.metadata.configuration?.["delta.appendOnly"]?.toLowerCase() === "true"
-  ) {
+  if (minWriterVersion > 7 || minReaderVersion > 3) {
+    const versions = [`reader version ${minReaderVersion}`, `writer version ${minWriterVersion}`];
+    throw unsupported("write", table, versions);
+  }
+  const declared = new Set([...(readerFeatures ?? []), ...(writerFeatures ?? [])]);
+  const needs = obstacles(snapshot, [...declared], WRITING);
+  if (needs.length) throw unsupported("write", table, needs);
+  const appendOnly = snapshot.metadata.configuration?.["delta.appendOnly"];
+  if (overwriting && appendOnly?.toLowerCase() === "true") {
     throw new BinaryFileError(
       `Cannot overwrite the Delta table ${table}: it has delta.appendOnly set.`,
       "DELTA_CANNOT_MODIFY_APPEND_ONLY",

@@ -50,6 +50,7 @@ export interface Snapshot {
   named: Set<string>;
 }
 
+const FILES_AT_ONCE = 16;
 const COMMIT = /^(\d{20})\.json$/;
 const CHECKPOINT = /^(\d{20})\.checkpoint(?:\.\d{10}\.(\d{10})|\.([\w-]{36}))?\.(?:parquet|json)$/;
 
@@ -59,7 +60,8 @@ export function commitPath(table: string, version: number): string {
 
 async function readJsonActions(storages: Storages, path: string): Promise<Action[]> {
   return withPathInErrors("read", path, async () => {
-    const lines = new TextDecoder().decode(await readFile(storages, path)).split("\n");
+    const bytes = await readFile(storages, path);
+    const lines = new TextDecoder().decode(bytes).split("\n");
     return lines.filter((line) => line.trim()).map((line) => JSON.parse(line) as Action);
   });
 }
@@ -115,6 +117,51 @@ async function listLog(storages: Storages, folder: string): Promise<string[]> {
   );
 }
 
+/** -1 if the log has neither a commit nor a checkpoint. */
+function newestVersion(names: string[]): number {
+  let newest = newestCheckpoint(names, Infinity)?.version ?? -1;
+  for (const name of names) {
+    const [, digits] = COMMIT.exec(name) ?? [];
+    if (digits) newest = Math.max(newest, Number(digits));
+  }
+  return newest;
+}
+
+/** Applies the actions of the log files at `paths`, in that order. */
+async function replay(
+  storages: Storages,
+  folder: string,
+  paths: string[],
+): Promise<Omit<Snapshot, "version">> {
+  const live = new Map<string, DataFile>();
+  const named = new Set<string>();
+  let protocol: Protocol | undefined;
+  let metadata: Metadata | undefined;
+
+  async function apply(actions: Action[]): Promise<void> {
+    for (const { add, remove, sidecar, ...action } of actions) {
+      protocol = action.protocol ?? protocol;
+      metadata = action.metaData ?? metadata;
+      if (add) live.set(fileKey(add), add);
+      if (remove) live.delete(fileKey(remove));
+      const file = add ?? remove;
+      if (file) named.add(unescapeUri(file.path));
+      if (sidecar) {
+        const path = joinPath(folder, `_sidecars/${nameOf(unescapeUri(sidecar.path))}`);
+        await apply(await readActions(storages, path));
+      }
+    }
+  }
+
+  const logFiles = mapOrdered(paths, FILES_AT_ONCE, (path) => readActions(storages, path));
+  for await (const actions of logFiles) await apply(actions);
+  if (!protocol || !metadata)
+    throw new BinaryFileError(
+      `The log in ${folder} is damaged: it has no ${protocol ? "metaData" : "protocol"}.`,
+    );
+  return { protocol, metadata, files: [...live.values()], named };
+}
+
 /** The table at a version, by default its newest. Undefined if there is no table. */
 export async function readSnapshot(
   storages: Storages,
@@ -123,11 +170,7 @@ export async function readSnapshot(
 ): Promise<Snapshot | undefined> {
   const folder = joinPath(table, "_delta_log");
   const names = await listLog(storages, folder);
-  const newestCommit = names.reduce(
-    (newest, name) => Math.max(newest, Number(COMMIT.exec(name)?.[1] ?? -1)),
-    -1,
-  );
-  const newest = Math.max(newestCommit, newestCheckpoint(names, Infinity)?.version ?? -1);
+  const newest = newestVersion(names);
   if (newest < 0) return undefined;
   const version = wanted ?? newest;
   if (version > newest)
@@ -139,31 +182,6 @@ export async function readSnapshot(
   for (let commit = (checkpoint?.version ?? -1) + 1; commit <= version; commit++)
     paths.push(commitPath(table, commit));
 
-  const live = new Map<string, DataFile>();
-  const named = new Set<string>();
-  let protocol: Protocol | undefined;
-  let metadata: Metadata | undefined;
-  const apply = async (actions: Action[]): Promise<void> => {
-    for (const { add, remove, sidecar, ...action } of actions) {
-      protocol = action.protocol ?? protocol;
-      metadata = action.metaData ?? metadata;
-      if (add) live.set(fileKey(add), add);
-      if (remove) live.delete(fileKey(remove));
-      if (add ?? remove) named.add(unescapeUri((add ?? remove)!.path));
-      if (sidecar)
-        await apply(
-          await readActions(
-            storages,
-            joinPath(folder, `_sidecars/${nameOf(unescapeUri(sidecar.path))}`),
-          ),
-        );
-    }
-  };
-  for await (const actions of mapOrdered(paths, 16, (path) => readActions(storages, path)))
-    await apply(actions);
-  if (!protocol || !metadata)
-    throw new BinaryFileError(
-      `The log in ${folder} is damaged: it has no ${protocol ? "metaData" : "protocol"}.`,
-    );
-  return { version, protocol, metadata, files: [...live.values()], named };
+  const state = await replay(storages, folder, paths);
+  return { version, ...state };
 }

@@ -1,3 +1,4 @@
+// How the writer compresses a page.
 import { pipeline, Readable } from "node:stream";
 import { createGzip, gzipSync } from "node:zlib";
 import type { CompressionCodec } from "hyparquet";
@@ -22,7 +23,9 @@ async function* snappyStream(
   yield length.getBytes();
   for await (const piece of pieces) {
     const compressed = snappyCompress(piece);
-    yield compressed.subarray(compressed.findIndex((byte) => byte < 0x80) + 1);
+    // Each piece comes with a length of its own, which ends at the first byte below 0x80.
+    const blocksStart = compressed.findIndex((byte) => byte < 0x80) + 1;
+    yield compressed.subarray(blocksStart);
   }
 }
 

@@ -11,6 +11,8 @@ export interface ColumnType {
 
 type Group = Record<string, unknown>;
 
+const SIGNED_KINDS: Record<number, SimpleKind> = { 8: "byte", 16: "short", 32: "integer" };
+
 /** Real names may hold dots or be `__proto__`, so hyparquet is given these instead. */
 export function rawName(position: number): string {
   return `f${position}`;
@@ -37,24 +39,33 @@ function unscaled(raw: number | bigint | Uint8Array): Value {
 }
 
 function halfFloat([low, high]: Uint8Array): number {
-  const [exponent, fraction] = [(high >> 2) & 31, ((high & 3) << 8) | low];
-  const size =
-    exponent === 31
-      ? fraction
-        ? NaN
-        : Infinity
-      : (fraction / 1024 + Number(exponent > 0)) * 2 ** (Math.max(exponent, 1) - 15);
-  return high & 128 ? -size : size;
+  const sign = high & 128 ? -1 : 1;
+  const exponent = (high >> 2) & 31;
+  const fraction = ((high & 3) << 8) | low;
+  if (exponent === 31) return fraction ? NaN : sign * Infinity;
+  if (exponent === 0) return sign * (fraction / 1024) * 2 ** -14;
+  return sign * (1 + fraction / 1024) * 2 ** (exponent - 15);
+}
+
+function toMicros(raw: bigint, unit: string): bigint {
+  if (unit === "MILLIS") return raw * 1000n;
+  return unit === "NANOS" ? floorDivide(raw, 1000n) : raw;
+}
+
+function timestampType(unit: string, isInstant: boolean): ColumnType {
+  return simple(isInstant ? "timestamp" : "timestamp_ntz", (raw: bigint) =>
+    toInt(toMicros(raw, unit)),
+  );
 }
 
 /** Spark has no type for it, and a bare number would mislead. */
 function timeOfDay(unit: string): ColumnType {
   const digits = { MILLIS: 3, MICROS: 6 }[unit] ?? 9;
   return simple("string", (raw: number | bigint) => {
-    const clock = new Date(Math.floor(Number(raw) / 10 ** digits) * 1000)
-      .toISOString()
-      .slice(11, 19);
-    return `${clock}.${String(raw).padStart(digits, "0").slice(-digits)}`.replace(/\.?0*$/, "");
+    const seconds = Math.floor(Number(raw) / 10 ** digits);
+    const clock = new Date(seconds * 1000).toISOString().slice(11, 19);
+    const fraction = String(raw).padStart(digits, "0").slice(-digits);
+    return `${clock}.${fraction}`.replace(/\.?0*$/, "");
   });
 }
 
@@ -66,7 +77,8 @@ function integerType(bits: number, signed: boolean): ColumnType {
     };
   if (bits === 32 && !signed) return simple("long", (raw: number) => raw >>> 0);
   if (bits === 64) return simple("long", toInt);
-  return simple((["byte", "short", "integer"] as const)[Math.log2(bits) - (signed ? 3 : 2)]);
+  // Spark has no unsigned types, so those take the next larger one.
+  return simple(SIGNED_KINDS[signed ? bits : bits * 2]);
 }
 
 function leafType(element: SchemaElement): ColumnType {
@@ -76,35 +88,25 @@ function leafType(element: SchemaElement): ColumnType {
     const { precision = 10, scale = 0 } = logical?.type === "DECIMAL" ? logical : element;
     return { type: { kind: "decimal", precision, scale }, convert: unscaled };
   }
-  if (type === "INT96")
-    return simple("timestamp", (nanos: bigint) => toInt(floorDivide(nanos, 1000n)));
-  if (logical?.type === "TIMESTAMP" || converted.startsWith("TIMESTAMP_")) {
-    const { unit, isAdjustedToUTC } =
-      logical?.type === "TIMESTAMP"
-        ? logical
-        : { unit: converted.slice(10), isAdjustedToUTC: true };
-    const toMicros = (raw: bigint): Value =>
-      toInt(unit === "MILLIS" ? raw * 1000n : unit === "NANOS" ? floorDivide(raw, 1000n) : raw);
-    return simple(isAdjustedToUTC ? "timestamp" : "timestamp_ntz", toMicros);
-  }
-  if (logical?.type === "TIME" || converted.startsWith("TIME_"))
-    return timeOfDay(logical?.type === "TIME" ? logical.unit : converted.slice(5));
+  if (type === "INT96") return timestampType("NANOS", true);
+  if (logical?.type === "TIMESTAMP") return timestampType(logical.unit, logical.isAdjustedToUTC);
+  if (converted.startsWith("TIMESTAMP_"))
+    return timestampType(converted.replace("TIMESTAMP_", ""), true);
+  if (logical?.type === "TIME") return timeOfDay(logical.unit);
+  if (converted.startsWith("TIME_")) return timeOfDay(converted.replace("TIME_", ""));
   if (converted === "DATE" || logical?.type === "DATE") return simple("date");
   if (/^(UTF8|ENUM|JSON)$/.test(converted) || /^(STRING|ENUM|JSON)$/.test(logical?.type ?? ""))
     return simple("string", text);
   if (logical?.type === "FLOAT16") return simple("float", halfFloat);
   if (logical?.type === "INTEGER") return integerType(logical.bitWidth, logical.isSigned);
-  const integer = /^(U?)INT_?(\d+)$/.exec(converted) ?? /^()INT(32|64)$/.exec(type!);
-  if (integer) return integerType(Number(integer[2]), !integer[1]);
-  return simple(
-    type === "BOOLEAN"
-      ? "boolean"
-      : type === "FLOAT"
-        ? "float"
-        : type === "DOUBLE"
-          ? "double"
-          : "binary",
-  );
+  const [, unsigned, bits] = /^(U?)INT_?(\d+)$/.exec(converted) ?? [];
+  if (bits) return integerType(Number(bits), !unsigned);
+  if (type === "INT32") return integerType(32, true);
+  if (type === "INT64") return integerType(64, true);
+  if (type === "BOOLEAN") return simple("boolean");
+  if (type === "FLOAT") return simple("float");
+  if (type === "DOUBLE") return simple("double");
+  return simple("binary");
 }
 
 export function convertNullable({ convert }: ColumnType, raw: unknown): Value {
@@ -121,30 +123,30 @@ function listOf(
   };
 }
 
-/** One occurrence of a node, whatever its repetition. */
-function singleType({ element, children }: SchemaTree): ColumnType {
-  if (!children.length) return leafType(element);
-  const annotation = element.logical_type?.type ?? element.converted_type ?? "";
-  const [repeated] = children;
-  const items = (raw: Group): Group[] | undefined => raw[rawName(0)] as Group[] | undefined;
-  if (children.length === 1 && repeated.element.repetition_type === "REPEATED") {
-    if (annotation.startsWith("MAP") && repeated.children.length === 2) {
-      const [key, value] = repeated.children.map(columnType);
-      return {
-        type: { kind: "map", key: key.type, value: value.type },
-        convert: listOf(singleType({ ...repeated, element: { name: "" } }), items).convert,
-      };
-    }
-    if (annotation === "LIST") {
-      // Old writers left out the middle level.
-      const twoLevels =
-        repeated.children.length !== 1 || /^array$|_tuple$/.test(repeated.element.name);
-      if (twoLevels) return listOf(singleType(repeated), items);
-      return listOf(columnType(repeated.children[0]), (raw: Group) =>
-        items(raw)?.map((item) => item[rawName(0)]),
-      );
-    }
-  }
+/** The occurrences of the repeated group that a list or map holds. */
+function occurrences(raw: Group): Group[] | undefined {
+  return raw[rawName(0)] as Group[] | undefined;
+}
+
+function mapType(repeated: SchemaTree): ColumnType {
+  const [key, value] = repeated.children.map(columnType);
+  const pair = structType(repeated.children);
+  return {
+    type: { kind: "map", key: key.type, value: value.type },
+    convert: listOf(pair, occurrences).convert,
+  };
+}
+
+function listType(repeated: SchemaTree): ColumnType {
+  // Old writers left out the middle level.
+  const twoLevels = repeated.children.length !== 1 || /^array$|_tuple$/.test(repeated.element.name);
+  if (twoLevels) return listOf(singleType(repeated), occurrences);
+  return listOf(columnType(repeated.children[0]), (raw: Group) =>
+    occurrences(raw)?.map((item) => item[rawName(0)]),
+  );
+}
+
+function structType(children: SchemaTree[]): ColumnType {
   const parts = children.map(columnType);
   return {
     type: {
@@ -153,6 +155,18 @@ function singleType({ element, children }: SchemaTree): ColumnType {
     },
     convert: (raw: Group) => parts.map((part, i) => convertNullable(part, raw[rawName(i)])),
   };
+}
+
+/** One occurrence of a node, whatever its repetition. */
+function singleType({ element, children }: SchemaTree): ColumnType {
+  if (!children.length) return leafType(element);
+  const annotation = element.logical_type?.type ?? element.converted_type ?? "";
+  const [repeated] = children;
+  if (children.length === 1 && repeated.element.repetition_type === "REPEATED") {
+    if (annotation.startsWith("MAP") && repeated.children.length === 2) return mapType(repeated);
+    if (annotation === "LIST") return listType(repeated);
+  }
+  return structType(children);
 }
 
 export function columnType(node: SchemaTree): ColumnType {

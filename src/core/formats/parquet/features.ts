@@ -38,9 +38,9 @@ export function withFooterFeatures(fields: Field[], json: string | undefined): F
 
 export function featuresFooter(fields: Field[]): Record<string, string> {
   const features = fields.filter(featureOf).map((field) => [field.name, featureOf(field)] as const);
-  return features.length
-    ? { [HUGGING_FACE_KEY]: JSON.stringify({ info: { features: Object.fromEntries(features) } }) }
-    : {};
+  if (!features.length) return {};
+  const info = { features: Object.fromEntries(features) };
+  return { [HUGGING_FACE_KEY]: JSON.stringify({ info }) };
 }
 
 /** The files of one dataset must number their classes alike, so an append keeps the existing features. */
@@ -51,9 +51,10 @@ export function withExistingFeatures<Each extends Field>(
 ): Each[] {
   return fields.map((field) => {
     const theirs = featureOf(existing.find(({ name }) => sameName(name, field.name))!);
-    const [ours = [], names = []] = [featureOf(field)?.names, theirs?.names];
-    const unknown = ours.find((name) => !names.includes(name));
-    const moved = ours.find((name, i) => names[i] !== name);
+    const { names: ourClasses = [] } = featureOf(field) ?? {};
+    const { names: theirClasses = [] } = theirs ?? {};
+    const unknown = ourClasses.find((name) => !theirClasses.includes(name));
+    const moved = ourClasses.find((name, i) => theirClasses[i] !== name);
     if (moved === undefined) return theirs ? withFeature(field, theirs) : field;
     const difference =
       unknown === undefined ? `another number for the class "${moved}"` : `no class "${unknown}"`;

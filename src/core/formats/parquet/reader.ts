@@ -1,4 +1,11 @@
-import type { ColumnChunk, FileMetaData, SchemaElement, SchemaTree } from "hyparquet";
+import type {
+  AsyncBuffer,
+  ColumnChunk,
+  Compressors,
+  FileMetaData,
+  SchemaElement,
+  SchemaTree,
+} from "hyparquet";
 import { parquetMetadataAsync, parquetRead, parquetSchema } from "hyparquet";
 import {
   BinaryFileError,
@@ -30,10 +37,7 @@ export interface ColumnValues {
   values: Value[];
 }
 
-function asAsyncBuffer(file: OpenFile): {
-  byteLength: number;
-  slice(start: number, end?: number): Promise<ArrayBuffer>;
-} {
+function asAsyncBuffer(file: OpenFile): AsyncBuffer {
   return {
     byteLength: file.size,
     async slice(start, end = file.size) {
@@ -84,10 +88,9 @@ export function readFooter(storages: Storages, path: string): Promise<ParquetFil
     const footer = Object.fromEntries(
       (metadata.key_value_metadata ?? []).map(({ key, value = "" }) => [key, value]),
     );
-    const fields = withFooterFeatures(
-      withSparkMetadata(fieldsOf(parquetSchema(metadata)), footer[SPARK_SCHEMA_KEY]),
-      footer[HUGGING_FACE_KEY],
-    );
+    const physical = fieldsOf(parquetSchema(metadata));
+    const annotated = withSparkMetadata(physical, footer[SPARK_SCHEMA_KEY]);
+    const fields = withFooterFeatures(annotated, footer[HUGGING_FACE_KEY]);
     for (const { columns } of metadata.row_groups)
       for (const { meta_data } of columns) delete meta_data?.statistics;
     return {
@@ -118,10 +121,8 @@ function bareMetadata(metadata: FileMetaData, group: number, root: SchemaTree): 
   );
   const schema: SchemaElement[] = [];
   const columns: ColumnChunk[] = [];
-  const add = (
-    { element: { type, type_length, repetition_type }, children, path }: SchemaTree,
-    rawPath: string[],
-  ): void => {
+  const add = ({ element, children, path }: SchemaTree, rawPath: string[]): void => {
+    const { type, type_length, repetition_type } = element;
     schema.push({
       name: rawPath.at(-1) ?? "root",
       type,
@@ -146,6 +147,14 @@ function bareMetadata(metadata: FileMetaData, group: number, root: SchemaTree): 
   };
 }
 
+/** They are loaded only for a codec that hyparquet lacks. */
+async function decompressorsFor(chunks: ColumnChunk[]): Promise<Compressors | undefined> {
+  const builtIn = chunks.every(({ meta_data }) => /^(UNCOMPRESSED|SNAPPY)$/.test(meta_data!.codec));
+  if (builtIn) return undefined;
+  const { decompressors } = await import("./decompressors");
+  return decompressors;
+}
+
 /** One column, or one field of a struct, of one row group. Undefined if this file has no such column. */
 export async function readColumn(
   storages: Storages,
@@ -156,10 +165,7 @@ export async function readColumn(
   const root = prune(parquetSchema(metadata), source);
   if (!root) return undefined;
   const bare = bareMetadata(metadata, group, root);
-  const simpleCodecs = bare.row_groups[0].columns.every(({ meta_data }) =>
-    /^(UNCOMPRESSED|SNAPPY)$/.test(meta_data!.codec),
-  );
-  const compressors = simpleCodecs ? undefined : (await import("./decompressors")).decompressors;
+  const compressors = await decompressorsFor(bare.row_groups[0].columns);
   const top = columnType(root.children[0]);
   const values = new Array<Value>(Number(bare.num_rows)).fill(null);
   const chunks: { rowStart: number; columnData: ArrayLike<unknown> }[] = [];
@@ -176,14 +182,16 @@ export async function readColumn(
     for (const { rowStart, columnData } of chunks) {
       for (let i = 0; i < columnData.length; i++) {
         let value = convertNullable(top, columnData[i]);
+        // Pruning left each struct on the way with one field.
         for (let depth = 1; depth < source.length; depth++)
           value = (value as Value[] | null)?.[0] ?? null;
         values[rowStart + i] = value;
       }
     }
   });
-  const type = source
-    .slice(1)
-    .reduce((type) => (type.kind === "struct" ? type.fields[0].type : type), top.type);
+  let { type } = top;
+  for (let depth = 1; depth < source.length; depth++) {
+    if (type.kind === "struct") type = type.fields[0].type;
+  }
   return { type, values };
 }

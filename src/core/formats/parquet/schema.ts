@@ -21,6 +21,15 @@ export interface Leaf {
   shred(value: Value, into: Shredded, repetition: number): void;
 }
 
+type NestedLeaf = Omit<Leaf, "field">;
+
+/** A place in the schema's tree, with the levels of a value that is present there. */
+interface Place {
+  path: string[];
+  definition: number;
+  repetition: number;
+}
+
 type Annotation = Omit<SchemaElement, "name">;
 
 const SIMPLE: Record<string, Annotation> = {
@@ -46,6 +55,13 @@ const SIMPLE: Record<string, Annotation> = {
   void: { type: "INT32", logical_type: { type: "NULL" } },
 };
 
+const LIST: Annotation = {
+  num_children: 1,
+  converted_type: "LIST",
+  logical_type: { type: "LIST" },
+};
+const MAP: Annotation = { num_children: 1, converted_type: "MAP", logical_type: { type: "MAP" } };
+
 function annotationOf(type: DataType): Annotation {
   if (type.kind !== "decimal") return SIMPLE[type.kind];
   const { precision, scale } = type;
@@ -68,93 +84,118 @@ function addLevels(into: Shredded, definition: number, repetition: number): void
   into.repetitions.push(repetition);
 }
 
+/** Lets a leaf take null for a child of `parent`. */
+function orNull(leaf: NestedLeaf, parent: Place): NestedLeaf {
+  return {
+    ...leaf,
+    shred(value, into, level) {
+      if (value === null) addLevels(into, parent.definition, level);
+      else leaf.shred(value, into, level);
+    },
+  };
+}
+
+/** Lets a leaf take a whole struct or pair, of which it stores one part. */
+function inPart(leaf: NestedLeaf, position: number): NestedLeaf {
+  return {
+    ...leaf,
+    shred: (value, into, level) => leaf.shred((value as Value[])[position], into, level),
+  };
+}
+
+/** Lets a leaf take all the items of the list or map at `place`. */
+function inEachItem(leaf: NestedLeaf, place: Place): NestedLeaf {
+  return {
+    ...leaf,
+    shred(value, into, level) {
+      const items = value as Value[];
+      if (!items.length) addLevels(into, place.definition, level);
+      items.forEach((item, i) => leaf.shred(item, into, i ? place.repetition + 1 : level));
+    },
+  };
+}
+
+/** It sees to nulls itself, which spares a call to `orNull` for each value. */
+function leafAt(
+  { path, definition, repetition }: Place,
+  parent: Place,
+  element: SchemaElement,
+  type: DataType,
+): NestedLeaf {
+  return {
+    element,
+    type,
+    path,
+    maxDefinition: definition,
+    maxRepetition: repetition,
+    shred(value, into, level) {
+      if (value !== null) into.values.push(value);
+      addLevels(into, value === null ? parent.definition : definition, level);
+    },
+  };
+}
+
+/** Adds the group that repeats for each item of a list or map. */
+function addRepeatedGroup(
+  elements: SchemaElement[],
+  parent: Place,
+  name: string,
+  childCount: number,
+): Place {
+  elements.push({ name, repetition_type: "REPEATED", num_children: childCount });
+  return {
+    path: [...parent.path, name],
+    definition: parent.definition + 1,
+    repetition: parent.repetition + 1,
+  };
+}
+
+/** Adds a column and all that it holds to `elements`, and returns its leaves. */
+function addColumn(
+  elements: SchemaElement[],
+  parent: Place,
+  name: string,
+  type: DataType,
+  optional = true,
+): NestedLeaf[] {
+  const base = { name, repetition_type: optional ? "OPTIONAL" : "REQUIRED" } as const;
+  const place: Place = {
+    path: [...parent.path, name],
+    definition: parent.definition + Number(optional),
+    repetition: parent.repetition,
+  };
+  let leaves: NestedLeaf[];
+  if (type.kind === "struct") {
+    elements.push({ ...base, num_children: type.fields.length });
+    leaves = type.fields.flatMap((child, i) =>
+      addColumn(elements, place, child.name, child.type).map((leaf) => inPart(leaf, i)),
+    );
+  } else if (type.kind === "array") {
+    elements.push({ ...base, ...LIST });
+    const item = addRepeatedGroup(elements, place, "list", 1);
+    leaves = addColumn(elements, item, "element", type.element).map((leaf) =>
+      inEachItem(leaf, place),
+    );
+  } else if (type.kind === "map") {
+    elements.push({ ...base, ...MAP });
+    const pair = addRepeatedGroup(elements, place, "key_value", 2);
+    const keys = addColumn(elements, pair, "key", type.key, false).map((leaf) => inPart(leaf, 0));
+    const values = addColumn(elements, pair, "value", type.value).map((leaf) => inPart(leaf, 1));
+    leaves = [...keys, ...values].map((leaf) => inEachItem(leaf, place));
+  } else {
+    const element = { ...base, ...annotationOf(type) };
+    elements.push(element);
+    return [leafAt(place, parent, element, type)];
+  }
+  return leaves.map((leaf) => orNull(leaf, parent));
+}
+
 /** The footer's flat list of elements, and the leaves that hold data. */
 export function toParquetSchema(fields: Field[]): { elements: SchemaElement[]; leaves: Leaf[] } {
   const elements: SchemaElement[] = [{ name: "spark_schema", num_children: fields.length }];
-
-  /** `definition` and `repetition` are the levels of the parent. */
-  function describe(
-    name: string,
-    type: DataType,
-    optional: boolean,
-    parent: string[],
-    definition: number,
-    repetition: number,
-  ): Omit<Leaf, "field">[] {
-    const path = [...parent, name];
-    const present = definition + Number(optional);
-    const base = { name, repetition_type: optional ? "OPTIONAL" : "REQUIRED" } as const;
-    const unlessNull = (leaf: Omit<Leaf, "field">, shred: Leaf["shred"]): Omit<Leaf, "field"> => ({
-      ...leaf,
-      shred: (value, into, level) =>
-        value === null ? addLevels(into, definition, level) : shred(value, into, level),
-    });
-    const eachItem = (
-      leaf: Omit<Leaf, "field">,
-      pick: (item: Value) => Value,
-    ): Omit<Leaf, "field"> =>
-      unlessNull(leaf, (items, into, level) => {
-        if (!(items as Value[]).length) addLevels(into, present, level);
-        (items as Value[]).forEach((item, i) =>
-          leaf.shred(pick(item), into, i ? repetition + 1 : level),
-        );
-      });
-
-    if (type.kind === "struct") {
-      elements.push({ ...base, num_children: type.fields.length });
-      return type.fields.flatMap((child, i) =>
-        describe(child.name, child.type, true, path, present, repetition).map((leaf) =>
-          unlessNull(leaf, (value, into, level) => leaf.shred((value as Value[])[i], into, level)),
-        ),
-      );
-    }
-    if (type.kind === "array") {
-      elements.push({
-        ...base,
-        num_children: 1,
-        converted_type: "LIST",
-        logical_type: { type: "LIST" },
-      });
-      elements.push({ name: "list", repetition_type: "REPEATED", num_children: 1 });
-      return describe(
-        "element",
-        type.element,
-        true,
-        [...path, "list"],
-        present + 1,
-        repetition + 1,
-      ).map((leaf) => eachItem(leaf, (item) => item));
-    }
-    if (type.kind === "map") {
-      elements.push({
-        ...base,
-        num_children: 1,
-        converted_type: "MAP",
-        logical_type: { type: "MAP" },
-      });
-      elements.push({ name: "key_value", repetition_type: "REPEATED", num_children: 2 });
-      return (["key", "value"] as const).flatMap((part, i) =>
-        describe(
-          part,
-          type[part],
-          part === "value",
-          [...path, "key_value"],
-          present + 1,
-          repetition + 1,
-        ).map((leaf) => eachItem(leaf, (pair) => (pair as Value[])[i])),
-      );
-    }
-    const element = { ...base, ...annotationOf(type) };
-    elements.push(element);
-    const shred: Leaf["shred"] = (value, into, level) => {
-      if (value !== null) into.values.push(value);
-      addLevels(into, value === null ? definition : present, level);
-    };
-    return [{ element, type, path, maxDefinition: present, maxRepetition: repetition, shred }];
-  }
-
+  const root: Place = { path: [], definition: 0, repetition: 0 };
   const leaves = fields.flatMap(({ name, type }, field) =>
-    describe(name, type, true, [], 0, 0).map((leaf) => ({ ...leaf, field })),
+    addColumn(elements, root, name, type).map((leaf) => ({ ...leaf, field })),
   );
   return { elements, leaves };
 }

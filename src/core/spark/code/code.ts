@@ -1,11 +1,10 @@
+// A query as a program for Spark.
 import { isClusterPath, toLocation } from "../../base/locations";
 import { withoutSecretOptions, type Language, type Query } from "../../base/query";
 import { toPattern } from "../../scan/inputs";
 import { resolveOptions } from "../../scan/options";
 import { createContext } from "../../sources/load";
-import { formatCondition } from "../../table/conditions";
 import { field } from "../../table/types";
-import { withoutSecrets } from "../connect/connectionString";
 import type { Schemas } from "../expressions";
 import { absolutePath, escapePath, patternPath, toSparkPlan } from "../plan";
 import { formatProgram } from "./languages";
@@ -32,9 +31,11 @@ async function pathsForSpark(query: Query): Promise<string[]> {
   const { storages } = createContext(query);
   const locations = query.paths.map((path) => toLocation(path));
   return Promise.all(
-    locations.map(async (location) =>
-      patternPath(await toPattern(location, await storages(location), query.literal)),
-    ),
+    locations.map(async (location) => {
+      const storage = await storages(location);
+      const pattern = await toPattern(location, storage, query.literal);
+      return patternPath(pattern);
+    }),
   );
 }
 
@@ -44,28 +45,6 @@ export async function sparkCode(
   schemas: Schemas,
 ): Promise<string> {
   const safe = { ...query, options: withoutSecretOptions(query.options) };
-  return formatProgram(toSparkPlan(safe, await pathsForSpark(query), schemas), language);
-}
-
-/** For a POSIX shell or, on Windows, PowerShell. */
-function shellWord(word: string, windows: boolean): string {
-  if (/^[\w./:=+-]+$/.test(word)) return word;
-  return `'${windows ? word.replace(/['\u2018-\u201B]/g, "$&$&") : word.replaceAll("'", "'\\''")}'`;
-}
-
-/** The `binaryfile` command that shows the same rows. */
-export function commandLine(query: Query, windows = process.platform === "win32"): string {
-  const words = ["binaryfile", "show", ...query.paths.map((path) => path.replace(/^-/, "./-"))];
-  if (query.format !== "binaryFile") words.push("--format", query.format);
-  for (const option of Object.entries(withoutSecretOptions(query.options)))
-    words.push("--option", option.join("="));
-  for (const filter of query.where ?? []) {
-    if (filter.kind === "search") words.push("--search", filter.text);
-    else if (filter.kind === "limit") words.push("--limit", String(filter.count));
-    else if ("column" in filter) words.push("--where", formatCondition(filter));
-    else for (const value of filter.values) words.push(`--${filter.kind}`, value);
-  }
-  if (query.select) words.push("--select", query.select.join(","));
-  if (query.remote !== undefined) words.push("--remote", withoutSecrets(query.remote));
-  return `${words.map((word) => shellWord(word, windows)).join(" ")}\n`;
+  const paths = await pathsForSpark(query);
+  return formatProgram(toSparkPlan(safe, paths, schemas), language);
 }

@@ -1,3 +1,4 @@
+// Spark Connect sends rows as Arrow. This turns them into our values.
 import { tableFromIPC } from "@uwdata/flechette";
 import { toInt } from "../../base/integers";
 import { DAY_MS } from "../../base/time/zone";

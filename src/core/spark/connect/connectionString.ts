@@ -24,6 +24,22 @@ export function withoutSecrets(text: string): string {
   return text.replace(SECRET_PARAMETER, "").replace(/\/$/, "");
 }
 
+/** From `;name=value;…`, with the names in lower case. */
+function parseParameters(text: string): Record<string, string | undefined> {
+  const pairs = text.split(";").slice(1);
+  const entries = pairs.map((pair): [string, string] => {
+    const equals = pair.indexOf("=");
+    return [pair.slice(0, equals).toLowerCase(), unescapeUri(pair.slice(equals + 1))];
+  });
+  return Object.fromEntries(entries);
+}
+
+function parseUseSsl(text: string): boolean {
+  if (!/^(true|false)$/i.test(text))
+    throw new BinaryFileError("The parameter use_ssl must be true or false.");
+  return text.toLowerCase() === "true";
+}
+
 /** `fallbackToken` is used if the text has none. */
 export function parseConnection(text: string, fallbackToken?: string): Connection {
   const match = SHAPE.exec(text.trim());
@@ -33,29 +49,20 @@ export function parseConnection(text: string, fallbackToken?: string): Connectio
       "That is not a Spark Connect address. Write sc://HOST:PORT, and any parameters as /;name=value.",
     );
   const [, host, port = DEFAULT_PORT, parameters] = match;
-  const pairs = parameters
-    .split(";")
-    .slice(1)
-    .map((pair) => [
-      pair.split("=", 1)[0].toLowerCase(),
-      unescapeUri(pair.slice(pair.indexOf("=") + 1)),
-    ]);
   const {
     token = fallbackToken,
     use_ssl: ssl,
     user_id: userId,
     session_id: sessionId,
     ...rest
-  } = Object.fromEntries(pairs) as Record<string, string | undefined>;
+  } = parseParameters(parameters);
   const headers = Object.fromEntries(
     Object.entries(rest).filter(([name]) => !/^(user_agent|grpc_.*)$/.test(name)),
   ) as Connection["headers"];
   const loopback = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i.test(host);
-  const needsTls =
-    !loopback && (!!token || withoutSecrets(parameters) !== parameters.replace(/\/$/, ""));
-  if (ssl !== undefined && !/^(true|false)$/i.test(ssl))
-    throw new BinaryFileError("The parameter use_ssl must be true or false.");
-  const tls = ssl === undefined ? needsTls : ssl.toLowerCase() === "true";
+  const hasSecret = !!token || withoutSecrets(parameters) !== parameters.replace(/\/$/, "");
+  const needsTls = hasSecret && !loopback;
+  const tls = ssl === undefined ? needsTls : parseUseSsl(ssl);
   if (needsTls && !tls)
     throw new BinaryFileError(
       `A token is never sent unencrypted to another machine. Set use_ssl=true for ${host}.`,

@@ -85,6 +85,13 @@ export interface TypeMessage {
   struct?: { fields: { name: string; type: TypeMessage; nullable?: boolean; metadata?: string }[] };
 }
 
+/** The other types have the same name here and in `DEFINITIONS`. */
+const RENAMED_KINDS: Record<string, SimpleKind | undefined> = {
+  char: "string",
+  varchar: "string",
+  ntz: "timestamp_ntz",
+};
+
 const { root } = protobuf.parse(DEFINITIONS);
 
 export function encodeRequest(method: Method, request: object): Buffer {
@@ -107,9 +114,7 @@ function toType(message: TypeMessage, column: string): DataType {
   const [kind] = Object.keys(message);
   if (!kind)
     throw new BinaryFileError(`The column ${column} has a type that cannot be shown here.`);
-  return {
-    kind: ({ char: "string", varchar: "string", ntz: "timestamp_ntz" }[kind] ?? kind) as SimpleKind,
-  };
+  return { kind: RENAMED_KINDS[kind] ?? (kind as SimpleKind) };
 }
 
 export function toFields({ struct }: TypeMessage): Field[] {

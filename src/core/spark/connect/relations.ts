@@ -16,10 +16,13 @@ function call(name: string, ...args: object[]): object {
   return { call: { name, arguments: args } };
 }
 
+function literalKind(value: Literal["value"]): string {
+  if (typeof value !== "number") return typeof value;
+  return Number.isInteger(value) ? "long" : "double";
+}
+
 function literal({ value, cast }: Literal): object {
-  const kind =
-    typeof value === "number" ? (Number.isInteger(value) ? "long" : "double") : typeof value;
-  const input = { literal: { [kind]: value } };
+  const input = { literal: { [literalKind(value)]: value } };
   return cast ? { cast: { input, type: cast } } : input;
 }
 
@@ -67,7 +70,6 @@ export function countOf(input: Relation, ...groupBy: string[]): Relation {
 /** The most common values of a column, each with its count. */
 export function topCounts(input: Relation, column: string, limit: number): Relation {
   const order = [{ child: attribute("`count(1)`"), ...DESCENDING }];
-  return {
-    limit: { input: { sort: { input: countOf(input, column), order, global: true } }, limit },
-  };
+  const sorted = { sort: { input: countOf(input, column), order, global: true } };
+  return { limit: { input: sorted, limit } };
 }

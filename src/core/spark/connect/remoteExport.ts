@@ -15,6 +15,18 @@ import { keyValues, toRelation } from "./relations";
 
 const MODE_NUMBERS: Record<SaveMode, number> = { append: 1, overwrite: 2, error: 3, ignore: 4 };
 
+function barePath(text: string): string {
+  return text.replace(/^file:\/+/, "/").replace(/\/+$/, "");
+}
+
+/** Whether an input, which is escaped and may be a glob, reads from `destination`. */
+function readsFrom(input: string, destination: string): boolean {
+  const unescaped = input.replace(/\\(.)/g, "$1");
+  const start = barePath(literalPrefix(unescaped) || input);
+  const folder = barePath(destination);
+  return isWithin(start, folder) || barePath(input) === escapePath(folder);
+}
+
 /** Spark would delete whatever is there, so the cluster is first asked for one file that is no part of a table. */
 async function refuseToReplace(
   session: SparkSession,
@@ -22,12 +34,7 @@ async function refuseToReplace(
   path: string,
   signal?: AbortSignal,
 ): Promise<void> {
-  const bare = (text: string): string => text.replace(/^file:\/+/, "/").replace(/\/+$/, "");
-  const source = plan.paths.find(
-    (each) =>
-      isWithin(bare(literalPrefix(each.replace(/\\(.)/g, "$1")) || each), bare(path)) ||
-      bare(each) === escapePath(bare(path)),
-  );
+  const source = plan.paths.find((input) => readsFrom(input, path));
   if (source) throw holdsSource(path, source);
   const foreign: SparkPlan = {
     settings: {},
@@ -41,10 +48,10 @@ async function refuseToReplace(
     select: ["path"],
   };
   try {
-    for await (const { arrowBatch } of session.execute({ root: toRelation(foreign) }, signal)) {
-      const [[found]] = arrowBatch?.rowCount
-        ? decodeArrow(arrowBatch.data, [field("path", "string")])
-        : [[]];
+    const responses = session.execute({ root: toRelation(foreign) }, signal);
+    for await (const { arrowBatch } of responses) {
+      if (!arrowBatch?.rowCount) continue;
+      const [[found]] = decodeArrow(arrowBatch.data, [field("path", "string")]);
       if (found)
         throw new BinaryFileError(
           `Cannot overwrite ${path}: it holds ${found as string}, which is no part of an earlier export.`,
@@ -55,18 +62,20 @@ async function refuseToReplace(
   }
 }
 
-function report(
+function reportProgress(
   { stages }: NonNullable<ExecuteResponse["progress"]>,
   { onProgress }: ExportOptions,
 ): void {
-  const [tasks, done, bytes] = (["tasks", "completedTasks", "bytesRead"] as const).map((key) =>
-    stages.reduce((sum, stage) => sum + (stage[key] ?? 0), 0),
-  );
-  if (tasks)
-    onProgress?.({
-      fraction: done / tasks,
-      message: `${formatCount(done)} of ${formatCount(tasks)} Spark tasks, ${formatBytes(bytes)} read`,
-    });
+  const total = (key: keyof (typeof stages)[number]): number =>
+    stages.reduce((sum, stage) => sum + (stage[key] ?? 0), 0);
+  const tasks = total("tasks");
+  if (!tasks) return;
+  const done = total("completedTasks");
+  const bytes = total("bytesRead");
+  onProgress?.({
+    fraction: done / tasks,
+    message: `${formatCount(done)} of ${formatCount(tasks)} Spark tasks, ${formatBytes(bytes)} read`,
+  });
 }
 
 /** The cluster reads and writes; no content passes through this machine. */
@@ -100,8 +109,10 @@ export async function exportOnCluster(
       ...(target.overwriteSchema && { overwriteSchema: "true" }),
     }),
   };
-  for await (const { progress } of session.execute({ command: { write } }, options.signal))
-    if (progress) report(progress, options);
+  const responses = session.execute({ command: { write } }, options.signal);
+  for await (const { progress } of responses) {
+    if (progress) reportProgress(progress, options);
+  }
   return {
     path,
     seconds: (performance.now() - started) / 1000,

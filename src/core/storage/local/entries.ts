@@ -1,3 +1,4 @@
+// Reads the names in local folders, and finds out what each is.
 // Synchronous calls are several times quicker than asynchronous ones, so threads make them in bulk.
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
@@ -17,32 +18,38 @@ const EXACT = { bigint: true } as const;
 
 export function timeOf(stats: AnyStats): number {
   if (!("mtimeNs" in stats)) return Math.floor(stats.mtimeMs);
-  return Number((stats.mtimeNs < 0n ? stats.mtimeNs - 999_999n : stats.mtimeNs) / 1_000_000n);
+  // Dividing rounds towards zero, and a time before 1970 must round down too.
+  const nanos = stats.mtimeNs < 0n ? stats.mtimeNs - 999_999n : stats.mtimeNs;
+  return Number(nanos / 1_000_000n);
 }
 
 /** Neighbours are alike, so the last entry says which form to ask for first. */
-let plainWillDo = false;
+let tryPlainFirst = false;
 
 /**
  * The stats of a path or a descriptor. The plain form is cheaper, and serves a file whose time has a
  * fraction of a millisecond. A whole one may have been rounded up, and a folder needs its exact number.
  */
 export function statOf(target: string | number): AnyStats {
-  if (plainWillDo) {
+  if (tryPlainFirst) {
     const stats = typeof target === "number" ? fs.fstatSync(target) : fs.statSync(target);
     if (stats.isFile() && !Number.isInteger(stats.mtimeMs)) return stats;
   }
   const stats =
     typeof target === "number" ? fs.fstatSync(target, EXACT) : fs.statSync(target, EXACT);
-  plainWillDo = stats.isFile() && stats.mtimeNs % 1_000_000n !== 0n;
+  tryPlainFirst = stats.isFile() && stats.mtimeNs % 1_000_000n !== 0n;
   return stats;
 }
 
+function kindOf(stats: AnyStats): number {
+  if (stats.isFile()) return Kind.File;
+  return stats.isDirectory() ? Kind.Folder : Kind.Special;
+}
+
 export function toEntry(name: string, stats: AnyStats): ListedEntry {
-  const kind = stats.isFile() ? Kind.File : stats.isDirectory() ? Kind.Folder : Kind.Special;
   // Some network disks give every file the number 0, which identifies nothing.
   const detail = stats.ino ? `${stats.dev}:${stats.ino}` : undefined;
-  return { name, kind, size: Number(stats.size), time: timeOf(stats), detail };
+  return { name, kind: kindOf(stats), size: Number(stats.size), time: timeOf(stats), detail };
 }
 
 function explainFailure(path: string, error: unknown): { kind: number; detail?: string } {
@@ -64,18 +71,19 @@ export function statNames(folder: string, names: string[]): Listing {
   const details = new Map<number, string>();
   const prefix = shortPath(joinPath(folder, ""));
   for (let i = 0; i < names.length; i++) {
-    let other: { kind: number; detail?: string };
+    let notFile: { kind: number; detail?: string };
     try {
       const stats = statOf(prefix + names[i]);
       sizes[i] = Number(stats.size);
       times[i] = timeOf(stats);
+      // A file needs no object: its kind is 0, which `kinds` already holds.
       if (stats.isFile()) continue;
-      other = toEntry(names[i], stats);
+      notFile = toEntry(names[i], stats);
     } catch (error) {
-      other = explainFailure(prefix + names[i], error);
+      notFile = explainFailure(prefix + names[i], error);
     }
-    kinds[i] = other.kind;
-    if (other.detail) details.set(i, other.detail);
+    kinds[i] = notFile.kind;
+    if (notFile.detail) details.set(i, notFile.detail);
   }
   return { names: names.join("/"), kinds, sizes, times, details };
 }
@@ -101,22 +109,26 @@ export function readNames(folder: string): FolderNames {
 export function withUndecodable(parts: Listing[], undecodable: string[]): Listing {
   if (parts.length === 1 && !undecodable.length) return parts[0];
   const detail = "its name is not valid UTF-8";
-  return joinListings([
-    ...parts,
-    toListing(
-      undecodable.map((name) => ({ name, kind: Kind.Unreadable, size: 0, time: 0, detail })),
-    ),
-  ]);
+  const unreadable = undecodable.map((name) => ({
+    name,
+    kind: Kind.Unreadable,
+    size: 0,
+    time: 0,
+    detail,
+  }));
+  return joinListings([...parts, toListing(unreadable)]);
 }
+
+type FolderOutcome =
+  | { names: string; count: number }
+  /** Too many names for one job, so nothing is known of them yet. */
+  | { large: string; undecodable: string[] }
+  | { error: PackedError };
 
 /** Many folders in one message: their entries end to end, and what became of each folder. */
 export interface FolderBatch {
   all: Listing;
-  outcomes: (
-    | { names: string; count: number }
-    | { large: string; undecodable: string[] }
-    | { error: PackedError }
-  )[];
+  outcomes: FolderOutcome[];
 }
 
 export function listFolders(folders: string[]): FolderBatch {

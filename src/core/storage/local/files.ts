@@ -1,3 +1,4 @@
+// Reads and writes the bytes of local files, with synchronous calls.
 import fs from "node:fs";
 import { BinaryFileError } from "../../base/errors";
 import { shortPath } from "../../base/workingFolder";
@@ -30,13 +31,8 @@ function statFile(fd: number): { size: number; time: number } {
 function fill(fd: number, target: Uint8Array, position: number, wanted: number): number {
   let filled = 0;
   do {
-    const count = fs.readSync(
-      fd,
-      target,
-      filled,
-      Math.min(target.length - filled, MOST_BYTES_PER_CALL),
-      position + filled,
-    );
+    const length = Math.min(target.length - filled, MOST_BYTES_PER_CALL);
+    const count = fs.readSync(fd, target, filled, length, position + filled);
     if (!count) break;
     filled += count;
   } while (filled < wanted);
@@ -49,7 +45,8 @@ function readAfresh(fd: number): FileContent {
     const { size, time } = statFile(fd);
     if (size > MOST_BYTES_PER_FILE) throw new BinaryFileError("it has grown past the 2 GB limit");
     const target = Buffer.allocUnsafeSlow(size + 1);
-    if (fill(fd, target, 0, size) === size) return { bytes: target.subarray(0, size), time };
+    const count = fill(fd, target, 0, size);
+    if (count === size) return { bytes: target.subarray(0, size), time };
   }
   throw new BinaryFileError(CHANGED_WHILE_READ);
 }
@@ -62,8 +59,9 @@ function readListed(
 ): FileContent {
   const fd = fs.openSync(shortPath(path), READ_FLAGS);
   try {
-    if (size >= MOST_BYTES_PER_CALL || fs.readSync(fd, room, offset, size + 1, 0) !== size)
-      return readAfresh(fd);
+    if (size >= MOST_BYTES_PER_CALL) return readAfresh(fd);
+    const count = fs.readSync(fd, room, offset, size + 1, 0);
+    if (count !== size) return readAfresh(fd);
     return { bytes: new Uint8Array(room.buffer, room.byteOffset + offset, size), time };
   } finally {
     fs.closeSync(fd);
@@ -78,12 +76,10 @@ export function readLocalFiles(files: ListedFile[], scratch?: Uint8Array): (File
     const start = offset + LENGTH_BYTES;
     offset = start + file.size;
     try {
-      if (!view || offset >= view.byteLength)
-        return readListed(
-          file,
-          Buffer.allocUnsafeSlow(Math.min(file.size, MOST_BYTES_PER_CALL) + 1),
-          0,
-        );
+      if (!view || offset >= view.byteLength) {
+        const ownRoom = Buffer.allocUnsafeSlow(Math.min(file.size, MOST_BYTES_PER_CALL) + 1);
+        return readListed(file, ownRoom, 0);
+      }
       view.setUint32(start - LENGTH_BYTES, file.size, true);
       return readListed(file, scratch, start);
     } catch (error) {
@@ -105,8 +101,8 @@ export function openLocalFile(path: string): OpenFile {
           scratch && scratch.length >= length
             ? scratch.subarray(0, length)
             : new Uint8Array(length);
-        if (length && fill(fd, target, start, length) < length)
-          throw new BinaryFileError(CHANGED_WHILE_READ);
+        const count = length ? fill(fd, target, start, length) : 0;
+        if (count < length) throw new BinaryFileError(CHANGED_WHILE_READ);
         return target;
       },
       async confirmUnchanged() {
@@ -120,14 +116,25 @@ export function openLocalFile(path: string): OpenFile {
   }
 }
 
+/** The next `WRITE_BYTES` of `rest`, which is in reverse order. */
+function nextWrite(rest: Uint8Array[]): Uint8Array[] {
+  const pieces: Uint8Array[] = [];
+  let room = WRITE_BYTES;
+  for (let i = rest.length - 1; i >= 0 && room > 0; i--) {
+    const buffer = rest[i];
+    pieces.push(buffer.length > room ? buffer.subarray(0, room) : buffer);
+    room -= buffer.length;
+  }
+  return pieces;
+}
+
 function writeAll(fd: number, buffers: Uint8Array[]): void {
+  // Reversed, so that taking the next buffer moves none of the others.
   const rest = buffers.filter((buffer) => buffer.length).reverse();
   while (rest.length) {
-    const pieces: Uint8Array[] = [];
-    for (let i = rest.length - 1, room = WRITE_BYTES; i >= 0 && room > 0; room -= rest[i--].length)
-      pieces.push(rest[i].length > room ? rest[i].subarray(0, room) : rest[i]);
     // A disk that is nearly full takes part of a write without an error.
-    for (let written = fs.writevSync(fd, pieces); written > 0;) {
+    let written = fs.writevSync(fd, nextWrite(rest));
+    while (written > 0) {
       const next = rest.pop()!;
       if (written < next.length) rest.push(next.subarray(written));
       written -= next.length;

@@ -8,6 +8,7 @@ import {
   statNames,
   withUndecodable,
   type FolderBatch,
+  type FolderNames,
   type ListingJob,
 } from "./entries";
 
@@ -16,6 +17,8 @@ export const INLINE_ENTRIES = 16_000;
 /** Opening a folder costs about as much as this many entries. */
 const FOLDER_COST = 4;
 const MOST_FOLDERS_PER_JOB = 256;
+/** Under way at once: one for each thread, and the next one waiting. */
+const MOST_JOBS = workers.size * 2;
 
 interface Request {
   folder: string;
@@ -23,77 +26,93 @@ interface Request {
   reject(error: unknown): void;
 }
 
+/** Shares the names of one large folder among the threads. */
+async function statInThreads(
+  folder: string,
+  { names, undecodable }: FolderNames,
+  signal?: AbortSignal,
+): Promise<Listing> {
+  const jobCount = Math.ceil(names.length / NAMES_PER_JOB);
+  const starts = Array.from({ length: jobCount }, (_, i) => i * NAMES_PER_JOB);
+  const parts = await mapLimited(starts, MOST_JOBS, (start) => {
+    const share = names.slice(start, start + NAMES_PER_JOB).join("/");
+    const job: ListingJob = { kind: "stat", folder, names: share };
+    return workers.run<Listing>(job, { signal });
+  });
+  return withUndecodable(parts, undecodable);
+}
+
+/** One folder's part of a batch. It shares the batch's buffers. */
+function sliceOf(all: Listing, names: string, start: number, end: number): Listing {
+  const details = new Map<number, string>();
+  if (all.details.size) {
+    for (let at = start; at < end; at++) {
+      if (all.details.has(at)) details.set(at - start, all.details.get(at)!);
+    }
+  }
+  return {
+    names,
+    kinds: all.kinds.subarray(start, end),
+    sizes: all.sizes.subarray(start, end),
+    times: all.times.subarray(start, end),
+    details,
+  };
+}
+
+function deliver(batch: Request[], { all, outcomes }: FolderBatch, signal?: AbortSignal): void {
+  let start = 0;
+  outcomes.forEach((outcome, i) => {
+    const { folder, resolve, reject } = batch[i];
+    if ("error" in outcome) {
+      reject(unpackError(outcome.error));
+    } else if ("large" in outcome) {
+      const found = { names: outcome.large.split("/"), undecodable: outcome.undecodable };
+      resolve(statInThreads(folder, found, signal));
+    } else {
+      resolve(sliceOf(all, outcome.names, start, start + outcome.count));
+      start += outcome.count;
+    }
+  });
+}
+
+/** Jobs at most double, until folders like those of the last batch would half fill one. */
+function nextFoldersPerJob(current: number, { all, outcomes }: FolderBatch): number {
+  const costPerFolder = all.kinds.length / outcomes.length + FOLDER_COST;
+  const fitting = Math.floor(NAMES_PER_JOB / 2 / costPerFolder);
+  return Math.max(1, Math.min(fitting, current * 2, MOST_FOLDERS_PER_JOB));
+}
+
 /** Lists small trees on the calling thread, and hands batches of folders to workers once a tree proves large. */
 export function createLocalLister(
   signal?: AbortSignal,
 ): (folder: string, prefix?: string) => Promise<Listing> {
   const requests: Request[] = [];
-  const run = <Result>(job: ListingJob): Promise<Result> => workers.run(job, { signal });
   let inlineBudget = INLINE_ENTRIES;
   let foldersPerJob = 1;
   let running = 0;
   let scheduled = false;
 
-  async function statInThreads(
-    folder: string,
-    names: string[],
-    undecodable: string[],
-  ): Promise<Listing> {
-    const starts = Array.from(
-      { length: Math.ceil(names.length / NAMES_PER_JOB) },
-      (_, i) => i * NAMES_PER_JOB,
-    );
-    const parts = await mapLimited(starts, workers.size * 2, (start) =>
-      run<Listing>({
-        kind: "stat",
-        folder,
-        names: names.slice(start, start + NAMES_PER_JOB).join("/"),
-      }),
-    );
-    return withUndecodable(parts, undecodable);
-  }
-
-  function deliver(batch: Request[], { all, outcomes }: FolderBatch): void {
-    let start = 0;
-    outcomes.forEach((outcome, i) => {
-      const { folder, resolve, reject } = batch[i];
-      if ("error" in outcome) return reject(unpackError(outcome.error));
-      if ("large" in outcome)
-        return resolve(statInThreads(folder, outcome.large.split("/"), outcome.undecodable));
-      const end = start + outcome.count;
-      const kinds = all.kinds.subarray(start, end);
-      const details = new Map<number, string>();
-      for (let at = start; at < end && all.details.size; at++) {
-        if (all.details.has(at)) details.set(at - start, all.details.get(at)!);
-      }
-      resolve({
-        names: outcome.names,
-        kinds,
-        sizes: all.sizes.subarray(start, end),
-        times: all.times.subarray(start, end),
-        details,
+  function startJob(batch: Request[]): void {
+    const job: ListingJob = { kind: "list", folders: batch.map(({ folder }) => folder) };
+    running++;
+    workers
+      .run<FolderBatch>(job, { signal })
+      .then((result) => {
+        deliver(batch, result, signal);
+        foldersPerJob = nextFoldersPerJob(foldersPerJob, result);
+      })
+      .catch((error) => batch.forEach(({ reject }) => reject(error)))
+      .finally(() => {
+        running--;
+        startJobs();
       });
-      start = end;
-    });
-    const fitting = Math.floor(NAMES_PER_JOB / 2 / (start / batch.length + FOLDER_COST));
-    foldersPerJob = Math.max(1, Math.min(fitting, foldersPerJob * 2, MOST_FOLDERS_PER_JOB));
   }
 
-  function pump(): void {
+  function startJobs(): void {
     scheduled = false;
-    while (requests.length && running < workers.size * 2) {
-      const batch = requests.splice(
-        0,
-        Math.min(foldersPerJob, Math.ceil(requests.length / workers.size)),
-      );
-      running++;
-      run<FolderBatch>({ kind: "list", folders: batch.map(({ folder }) => folder) })
-        .then((result) => deliver(batch, result))
-        .catch((error) => batch.forEach(({ reject }) => reject(error)))
-        .finally(() => {
-          running--;
-          pump();
-        });
+    while (requests.length && running < MOST_JOBS) {
+      const evenShare = Math.ceil(requests.length / workers.size);
+      startJob(requests.splice(0, Math.min(foldersPerJob, evenShare)));
     }
   }
 
@@ -102,12 +121,13 @@ export function createLocalLister(
       const found = readNames(folder);
       const names = prefix ? found.names.filter((name) => name.startsWith(prefix)) : found.names;
       inlineBudget -= names.length + FOLDER_COST;
-      if (names.length > INLINE_ENTRIES) return statInThreads(folder, names, found.undecodable);
+      if (names.length > INLINE_ENTRIES) return statInThreads(folder, { ...found, names }, signal);
       return withUndecodable([statNames(folder, names)], found.undecodable);
     }
     return new Promise((resolve, reject) => {
       requests.push({ folder, resolve, reject });
-      if (!scheduled) setImmediate(pump);
+      // Waiting a turn lets the requests gather into batches.
+      if (!scheduled) setImmediate(startJobs);
       scheduled = true;
     });
   };

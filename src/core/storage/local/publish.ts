@@ -1,3 +1,4 @@
+// The renames that move a stage's files into the destination.
 import fs from "node:fs";
 import path from "node:path";
 import type { Publication } from "../port/storage";
@@ -16,13 +17,23 @@ export function planPath(stage: string): string {
   return path.join(stage, "plan");
 }
 
+/** The plan appears whole or not at all. */
+export function writePlan(stage: string, plan: Plan): void {
+  const unfinished = `${planPath(stage)}.part`;
+  fs.writeFileSync(unfinished, JSON.stringify(plan));
+  flushToDisk(unfinished);
+  fs.renameSync(unfinished, planPath(stage));
+  flushToDisk(stage);
+}
+
 export function readPlan(stage: string): Plan | undefined {
   if (!fs.existsSync(planPath(stage))) return undefined;
   return JSON.parse(fs.readFileSync(planPath(stage), "utf8")) as Plan;
 }
 
 function swapIn(stage: string, destination: string): void {
-  const [fresh, old] = [path.join(stage, "new"), path.join(stage, "old")];
+  const fresh = path.join(stage, "new");
+  const old = path.join(stage, "old");
   if (!fs.existsSync(fresh)) return;
   if (fs.existsSync(destination)) fs.renameSync(destination, old);
   try {

@@ -1,63 +1,40 @@
-// A stage is a hidden folder on the destination's disk. Its name says which process owns it, so
-// that a later export can tell a leftover from a concurrent run.
+// A stage is a hidden folder on the destination's disk, where files are written before they are published.
 import { spawn } from "node:child_process";
-import { createHash, randomBytes } from "node:crypto";
 import { once } from "node:events";
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import { bundlePath, offlineEnvironment } from "../../base/bundles";
 import { BinaryFileError, codeOf } from "../../base/errors";
-import { STAGE_PREFIX, type Publication, type Stage } from "../port/storage";
+import { type Publication, type Stage } from "../port/storage";
 import { createLocalSink, flushToDisk } from "./files";
-import { carryOut, planPath, readPlan, type Plan } from "./publish";
+import { carryOut, planPath, readPlan, writePlan, type Plan } from "./publish";
+import { abandonedStages, stageName } from "./stageOwners";
 
-const STAGE_NAME = /^\.binaryfile-(\w+)-(\d+)-\w+$/;
-/** Another machine's processes cannot be seen, so its stages count as live for this long. */
-const FOREIGN_STAGE_MS = 7 * 24 * 3600 * 1000;
-
-function machineId(): string {
-  // Containers can share a host name and a disk without sharing process numbers.
-  const processSpace = fs.existsSync("/proc/self/ns/pid")
-    ? fs.readlinkSync("/proc/self/ns/pid")
-    : "";
-  return createHash("sha256")
-    .update(os.hostname() + processSpace)
-    .digest("hex")
-    .slice(0, 8);
-}
-
-function stageName(): string {
-  return `${STAGE_PREFIX}${machineId()}-${process.pid}-${randomBytes(6).toString("hex")}`;
-}
-
-function isAbandoned(stage: string, machine: string, pid: number): boolean {
-  if (machine !== machineId()) {
-    return (
-      Date.now() - (fs.statSync(stage, { throwIfNoEntry: false })?.mtimeMs ?? Date.now()) >
-      FOREIGN_STAGE_MS
-    );
-  }
-  try {
-    return !process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === "ESRCH";
-  }
-}
-
-function abandonedStages(folder: string): string[] {
-  if (!fs.existsSync(folder) || !fs.statSync(folder).isDirectory()) return [];
-  return fs.readdirSync(folder).flatMap((name) => {
-    const owner = STAGE_NAME.exec(name);
-    return owner && isAbandoned(path.join(folder, name), owner[1], Number(owner[2]))
-      ? [path.join(folder, name)]
-      : [];
-  });
-}
+/** The path in the stage of each file, by its name under the destination. */
+type StagedFiles = Map<string, string>;
 
 /** Replacing a link would leave the data that it points to as it was. */
 function followLinks(destination: string): string {
   return fs.existsSync(destination) ? fs.realpathSync(destination) : path.resolve(destination);
+}
+
+async function recoverStage(
+  stage: string,
+  destination: string,
+  committed?: () => Promise<Set<string>>,
+): Promise<void> {
+  const plan = readPlan(stage);
+  if (plan && plan.destination !== destination) return;
+  if (plan?.how === "place") {
+    if (!committed) return;
+    const keep = await committed();
+    for (const name of plan.names) {
+      if (!keep.has(name)) fs.rmSync(path.join(destination, name), { force: true });
+    }
+  } else if (plan) {
+    carryOut(stage, plan);
+  }
+  fs.rmSync(stage, { recursive: true, force: true });
 }
 
 export async function recoverLocalStages(
@@ -65,22 +42,9 @@ export async function recoverLocalStages(
   committed?: () => Promise<Set<string>>,
 ): Promise<void> {
   const destination = followLinks(location);
-  for (const folder of [
-    path.dirname(destination),
-    destination,
-    path.join(destination, "_delta_log"),
-  ]) {
-    for (const stage of abandonedStages(folder)) {
-      const plan = readPlan(stage);
-      if (plan && plan.destination !== destination) continue;
-      if (plan?.how === "place") {
-        if (!committed) continue;
-        const keep = await committed();
-        for (const name of plan.names.filter((name) => !keep.has(name)))
-          fs.rmSync(path.join(destination, name), { force: true });
-      } else if (plan) carryOut(stage, plan);
-      fs.rmSync(stage, { recursive: true, force: true });
-    }
+  const folders = [path.dirname(destination), destination, path.join(destination, "_delta_log")];
+  for (const folder of folders) {
+    for (const stage of abandonedStages(folder)) await recoverStage(stage, destination, committed);
   }
 }
 
@@ -110,6 +74,19 @@ function renameExclusively(from: string, to: string): boolean {
   }
 }
 
+/** Moves the staged files to their names under `new`, and returns the folders that this made. */
+function arrange(stage: string, staged: StagedFiles): string[] {
+  const folders = new Set<string>();
+  for (const [name, file] of staged) {
+    const target = path.join(stage, "new", name);
+    const folder = path.dirname(target);
+    if (!folders.has(folder)) fs.mkdirSync(folder, { recursive: true });
+    folders.add(folder);
+    fs.renameSync(file, target);
+  }
+  return [...folders];
+}
+
 export function createLocalStage(location: string, how: Publication): Stage {
   const destination = followLinks(location);
   // Inside an existing folder the stage is sure to be on the same disk, even at a mount point.
@@ -117,55 +94,40 @@ export function createLocalStage(location: string, how: Publication): Stage {
   const stage = path.join(inside ? destination : path.dirname(destination), stageName());
   fs.mkdirSync(stage, { recursive: true });
   // Staged files have no extension, so that no reader's `**/*.parquet` finds them.
-  const staged = new Map<string, string>();
+  const staged: StagedFiles = new Map();
   let serial = 0;
   let mustKeep = false;
 
   function reserve(name: string): string {
-    if (!staged.has(name)) staged.set(name, path.join(stage, String(serial++)));
+    if (!staged.has(name)) {
+      staged.set(name, path.join(stage, String(serial)));
+      serial++;
+    }
     return staged.get(name)!;
   }
 
-  /** Moves the staged files to their names under `new`, and returns the folders that this made. */
-  function arrange(): string[] {
-    const folders = new Set<string>();
-    for (const [name, file] of staged) {
-      const target = path.join(stage, "new", name);
-      if (!folders.has(path.dirname(target)))
-        fs.mkdirSync(path.dirname(target), { recursive: true });
-      folders.add(path.dirname(target));
-      fs.renameSync(file, target);
+  function publishByOneRename(): void {
+    arrange(stage, staged);
+    const fresh = path.join(stage, "new");
+    if (how === "replace") return fs.renameSync(fresh, destination);
+    const renamed = renameExclusively(fresh, destination);
+    if (!renamed) {
+      throw new BinaryFileError(
+        `${location} was created by something else during the export.`,
+        "PATH_ALREADY_EXISTS",
+      );
     }
-    return [...folders];
   }
 
-  async function publish(): Promise<void> {
-    const exists = fs.existsSync(destination);
-    if (exists && how !== "create") staged.forEach((file) => flushToDisk(file));
-    const oneRename = !exists || (staged.has("") && fs.statSync(destination).isFile());
-    if (how === "create" || (how === "replace" && oneRename)) {
-      arrange();
-      if (how === "replace") fs.renameSync(path.join(stage, "new"), destination);
-      else if (!renameExclusively(path.join(stage, "new"), destination)) {
-        throw new BinaryFileError(
-          `${location} was created by something else during the export.`,
-          "PATH_ALREADY_EXISTS",
-        );
-      }
-      if (exists) flushToDisk(path.dirname(destination));
-      return;
-    }
-    if (how === "replace") arrange().forEach(flushToDisk);
+  async function publishByPlan(): Promise<void> {
+    if (how === "replace") arrange(stage, staged).forEach(flushToDisk);
     const plan: Plan = {
       how,
       destination,
       names: [...staged.keys()],
       files: [...staged.values()].map((file) => path.basename(file)),
     };
-    fs.writeFileSync(`${planPath(stage)}.part`, JSON.stringify(plan));
-    flushToDisk(`${planPath(stage)}.part`);
-    fs.renameSync(`${planPath(stage)}.part`, planPath(stage));
-    flushToDisk(stage);
+    writePlan(stage, plan);
     try {
       if (how === "place") carryOut(stage, plan);
       else await carryOutDetached(stage, plan);
@@ -179,8 +141,18 @@ export function createLocalStage(location: string, how: Publication): Stage {
   return {
     reserve,
     create: async (name) => createLocalSink(reserve(name)),
-    drop: async (name) => void staged.delete(name),
-    publish,
+    async drop(name) {
+      staged.delete(name);
+    },
+    async publish() {
+      const exists = fs.existsSync(destination);
+      if (exists && how !== "create") staged.forEach((file) => flushToDisk(file));
+      const fileOverFile = exists && staged.has("") && fs.statSync(destination).isFile();
+      const oneRenameWillDo = how === "create" || (how === "replace" && (!exists || fileOverFile));
+      if (!oneRenameWillDo) return publishByPlan();
+      publishByOneRename();
+      if (exists) flushToDisk(path.dirname(destination));
+    },
     async close() {
       if (mustKeep) return;
       fs.rmSync(planPath(stage), { force: true });
@@ -197,9 +169,9 @@ export function createFileExclusively(location: string, bytes: Uint8Array): bool
   try {
     fs.writeFileSync(temporary, bytes);
     flushToDisk(temporary);
-    if (!renameExclusively(temporary, location)) return false;
-    flushToDisk(folder);
-    return true;
+    const renamed = renameExclusively(temporary, location);
+    if (renamed) flushToDisk(folder);
+    return renamed;
   } finally {
     fs.rmSync(temporary, { force: true });
   }

@@ -6,7 +6,11 @@ import { toEntry } from "./entries";
 import { openLocalFile, readLocalFiles } from "./files";
 import { createLocalLister } from "./lister";
 
-const staging = (): Promise<typeof import("./stage")> => import("./stage");
+/** A glob can be longer than any name, and on Windows holds characters that no name may. */
+const NOTHING_THERE = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "EINVAL"];
+
+/** Only an export needs it. */
+const loadStaging = (): Promise<typeof import("./stage")> => import("./stage");
 
 export function createLocalStorage(signal?: AbortSignal): Storage {
   return {
@@ -17,19 +21,18 @@ export function createLocalStorage(signal?: AbortSignal): Storage {
       try {
         return toEntry(nameOf(path), fs.statSync(path, { bigint: true }));
       } catch (error) {
-        // A glob can be longer than any name, and on Windows holds characters that no name may.
-        if (["ENOENT", "ENOTDIR", "ENAMETOOLONG", "EINVAL"].includes(codeOf(error) ?? ""))
-          return undefined;
+        if (NOTHING_THERE.includes(codeOf(error) ?? "")) return undefined;
         throw error;
       }
     },
     list: createLocalLister(signal),
     readFiles: async (files, scratch) => readLocalFiles(files, scratch),
     open: async (path) => openLocalFile(path),
-    stage: async (destination, how) => (await staging()).createLocalStage(destination, how),
+    stage: async (destination, how) => (await loadStaging()).createLocalStage(destination, how),
     recover: async (destination, committed) =>
-      (await staging()).recoverLocalStages(destination, committed),
-    createExclusive: async (path, bytes) => (await staging()).createFileExclusively(path, bytes),
+      (await loadStaging()).recoverLocalStages(destination, committed),
+    createExclusive: async (path, bytes) =>
+      (await loadStaging()).createFileExclusively(path, bytes),
     remove: async (paths) => paths.forEach((path) => fs.rmSync(path, { force: true })),
   };
 }

@@ -1,3 +1,4 @@
+// Makes, joins, orders and takes apart the flat buffers of a `Listing`.
 import { compareText } from "../../base/textOrder";
 import { Kind, type ListedEntry, type Listing } from "./storage";
 
@@ -7,7 +8,9 @@ export function namesOf(listing: Listing): string[] {
 
 export function toListing(entries: ListedEntry[]): Listing {
   const details = new Map<number, string>();
-  entries.forEach(({ detail }, i) => detail !== undefined && details.set(i, detail));
+  entries.forEach(({ detail }, i) => {
+    if (detail !== undefined) details.set(i, detail);
+  });
   return {
     names: entries.map(({ name }) => name).join("/"),
     kinds: Uint8Array.from(entries, ({ kind }) => kind),
@@ -55,20 +58,26 @@ function sortKey(name: string, kind: number): string {
   return kind === Kind.Folder ? `${name}/` : name;
 }
 
-/** Orders the entries so that walking them gives whole paths in order: `a.png` before `a/`. */
-export function inPathOrder(listing: Listing): Listing {
-  const { names, kinds } = listing;
-  let ordered = !/[\uD800-\uDFFF]/.test(names);
-  for (let i = 0, start = 0, last = ""; i < kinds.length && ordered; i++) {
+/** Most listings arrive in order, so this looks without making an object for each entry. */
+function isSurelyInOrder({ names, kinds }: Listing): boolean {
+  // JavaScript's own comparison misplaces surrogate pairs.
+  if (/[\uD800-\uDFFF]/.test(names)) return false;
+  let previous = "";
+  let start = 0;
+  for (let i = 0; i < kinds.length; i++) {
     const end = i + 1 < kinds.length ? names.indexOf("/", start) : names.length;
-    ordered = last <= (last = sortKey(names.slice(start, end), kinds[i]));
+    const key = sortKey(names.slice(start, end), kinds[i]);
+    if (key < previous) return false;
+    previous = key;
     start = end + 1;
   }
-  return ordered
-    ? listing
-    : toListing(
-        entriesOf(listing).sort((a, b) =>
-          compareText(sortKey(a.name, a.kind), sortKey(b.name, b.kind)),
-        ),
-      );
+  return true;
+}
+
+/** Orders the entries so that walking them gives whole paths in order: `a.png` before `a/`. */
+export function inPathOrder(listing: Listing): Listing {
+  if (isSurelyInOrder(listing)) return listing;
+  const entries = entriesOf(listing);
+  entries.sort((a, b) => compareText(sortKey(a.name, a.kind), sortKey(b.name, b.kind)));
+  return toListing(entries);
 }

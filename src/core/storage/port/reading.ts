@@ -8,7 +8,8 @@ export async function withFile<Result>(
   path: string,
   use: (file: OpenFile) => Promise<Result>,
 ): Promise<Result> {
-  const file = await (await storages(path)).open(path);
+  const storage = await storages(path);
+  const file = await storage.open(path);
   try {
     return await use(file);
   } finally {
@@ -17,7 +18,8 @@ export async function withFile<Result>(
 }
 
 export async function readFile(storages: Storages, path: string, size = 0): Promise<Uint8Array> {
-  const [content] = await (await storages(path)).readFiles([{ path, size, time: 0 }]);
+  const storage = await storages(path);
+  const [content] = await storage.readFiles([{ path, size, time: 0 }]);
   if (content instanceof Error) throw content;
   return content.bytes;
 }

@@ -1,3 +1,5 @@
+// What every storage offers: listing, reading, and staging files to publish.
+
 /** What a name in a folder turned out to be, after following links. */
 export const Kind = {
   File: 0,

@@ -1,3 +1,4 @@
+// A bucket's keys as folders and files.
 import {
   HeadObjectCommand,
   ListObjectsV2Command,
@@ -5,7 +6,8 @@ import {
 } from "@aws-sdk/client-s3";
 import { nameOf } from "../../base/locations";
 import { Kind, type ListedEntry } from "../port/storage";
-import { BrokenBody, placeOf, statusOf, type Requester } from "./requests";
+import { BrokenBody, statusOf } from "./failures";
+import { placeOf, type Requester } from "./requests";
 
 interface Page {
   objects: { key: string; size: number; time: number }[];
@@ -34,7 +36,8 @@ function listPage(
       .catch((error: Error) => {
         throw statusOf(error) === 200 ? new BrokenBody("the listing broke off") : error;
       });
-    if (page.IsTruncated === undefined || (page.IsTruncated && !page.NextContinuationToken))
+    const lacksNext = page.IsTruncated && !page.NextContinuationToken;
+    if (page.IsTruncated === undefined || lacksNext)
       throw new BrokenBody("the listing is incomplete");
     const decode = (key = ""): string =>
       page.EncodingType === "url" ? decodeURIComponent(key.replaceAll("+", " ")) : key;
@@ -81,10 +84,8 @@ export async function listFolder(
 ): Promise<ListedEntry[]> {
   const base = folderPrefix(folder);
   const entries: ListedEntry[] = [];
-  for await (const { objects, prefixes } of listPages(request, folder, {
-    Prefix: base + namePrefix,
-    Delimiter: "/",
-  })) {
+  const pages = listPages(request, folder, { Prefix: base + namePrefix, Delimiter: "/" });
+  for await (const { objects, prefixes } of pages) {
     for (const prefix of prefixes) entries.push(folderEntry(prefix.slice(base.length, -1)));
     for (const { key, size, time } of objects) {
       const isMarker = key.endsWith("/") || (!size && key.endsWith("_$folder$"));
@@ -105,10 +106,8 @@ export async function statObject(
   if (Buffer.byteLength(Key) > 1024) return undefined;
   let refusal: unknown;
   try {
-    for await (const { objects } of listPages(request, location, {
-      Prefix: folderPrefix(location),
-      MaxKeys: 1,
-    })) {
+    const pages = listPages(request, location, { Prefix: folderPrefix(location), MaxKeys: 1 });
+    for await (const { objects } of pages) {
       if (objects.length || !Key) return { name, kind: Kind.Folder, size: 0, time: 0 };
     }
   } catch (error) {

@@ -1,3 +1,4 @@
+// Reads, writes and removes single objects.
 import {
   DeleteObjectCommand,
   GetObjectCommand,
@@ -8,8 +9,10 @@ import {
 import { messageOf } from "../../base/errors";
 import { mapLimited } from "../../base/threads/ordered";
 import type { FileContent, OpenFile } from "../port/storage";
+import { CONNECTIONS } from "./connection";
+import { BrokenBody, statusOf } from "./failures";
 import { timeOf } from "./listing";
-import { BrokenBody, CONNECTIONS, statusOf, type Requester } from "./requests";
+import type { Requester } from "./requests";
 
 const PRECONDITION_FAILED = 412;
 const CONFLICT = 409;
@@ -73,17 +76,16 @@ export function putObject(
   Body: Uint8Array,
   exclusive: boolean,
 ): Promise<boolean> {
-  return request("write", location, (client, place) =>
-    client
-      .send(new PutObjectCommand({ ...place, Body, IfNoneMatch: exclusive ? "*" : undefined }))
-      .then(
-        () => true,
-        (error: unknown) => {
-          if (exclusive && isTaken(error)) return false;
-          throw error;
-        },
-      ),
-  );
+  const IfNoneMatch = exclusive ? "*" : undefined;
+  return request("write", location, async (client, place) => {
+    try {
+      await client.send(new PutObjectCommand({ ...place, Body, IfNoneMatch }));
+      return true;
+    } catch (error) {
+      if (exclusive && isTaken(error)) return false;
+      throw error;
+    }
+  });
 }
 
 export function isTaken(error: unknown): boolean {

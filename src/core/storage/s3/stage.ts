@@ -11,9 +11,10 @@ import { BinaryFileError } from "../../base/errors";
 import { joinPath, splitLocation } from "../../base/locations";
 import { mapLimited } from "../../base/threads/ordered";
 import type { Publication, Sink, Stage } from "../port/storage";
+import { CONNECTIONS } from "./connection";
 import { folderPrefix, listPages, statObject } from "./listing";
 import { isTaken, putObject, removeObjects } from "./objects";
-import { CONNECTIONS, placeOf, type Requester } from "./requests";
+import { placeOf, type Requester } from "./requests";
 
 const PART_BYTES = 8 << 20;
 /** An upload may have 10,000 parts. Doubling their size this often reaches 4 TB. */
@@ -30,7 +31,14 @@ interface Upload {
   completed?: boolean;
 }
 
-function abort(
+function beginUpload(request: Requester, location: string): Promise<string> {
+  return request("write", location, async (client, place) => {
+    const { UploadId } = await client.send(new CreateMultipartUploadCommand(place));
+    return UploadId!;
+  });
+}
+
+function abortUpload(
   request: Requester,
   location: string,
   UploadId: string | undefined,
@@ -46,21 +54,19 @@ function createSink(request: Requester, upload: Upload): Sink {
   let filled = 0;
 
   async function sendPart(): Promise<void> {
-    const [Body, PartNumber] = [buffer!.subarray(0, filled), parts.length + 1];
-    [buffer, filled] = [undefined, 0];
-    upload.id ??= request(
-      "write",
-      location,
-      async (client, place) =>
-        (await client.send(new CreateMultipartUploadCommand(place))).UploadId!,
-    );
+    const Body = buffer!.subarray(0, filled);
+    const PartNumber = parts.length + 1;
+    buffer = undefined;
+    filled = 0;
+    upload.id ??= beginUpload(request, location);
     const UploadId = await upload.id;
     const sending = request("write", location, (client, place) =>
       client.send(new UploadPartCommand({ ...place, UploadId, PartNumber, Body })),
     );
-    parts.push(sending.then(({ ETag }) => ({ ETag, PartNumber })));
+    const part = sending.then(({ ETag }) => ({ ETag, PartNumber }));
     // Its failure is thrown when it is waited for.
-    parts.at(-1)!.catch(() => {});
+    part.catch(() => {});
+    parts.push(part);
     await parts.at(-UPLOADS_PER_FILE);
   }
 
@@ -68,9 +74,8 @@ function createSink(request: Requester, upload: Upload): Sink {
     async write(pieces) {
       for (let piece of pieces) {
         while (piece.length) {
-          buffer ??= Buffer.allocUnsafeSlow(
-            PART_BYTES * 2 ** Math.floor(parts.length / PARTS_PER_DOUBLING),
-          );
+          const doublings = Math.floor(parts.length / PARTS_PER_DOUBLING);
+          buffer ??= Buffer.allocUnsafeSlow(PART_BYTES * 2 ** doublings);
           const taken = piece.subarray(0, buffer.length - filled);
           buffer.set(taken, filled);
           filled += taken.length;
@@ -87,39 +92,40 @@ function createSink(request: Requester, upload: Upload): Sink {
   };
 }
 
+function joinParts(
+  request: Requester,
+  location: string,
+  UploadId: string,
+  Parts: CompletedPart[],
+  exclusive: boolean,
+): Promise<void> {
+  const input = { UploadId, MultipartUpload: { Parts }, IfNoneMatch: exclusive ? "*" : undefined };
+  return request("write", location, async (client, place) => {
+    try {
+      await client.send(new CompleteMultipartUploadCommand({ ...place, ...input }));
+    } catch (error) {
+      if (!exclusive || !isTaken(error)) throw error;
+      throw new BinaryFileError(
+        `${location} was created by something else during the export.`,
+        "PATH_ALREADY_EXISTS",
+      );
+    }
+  });
+}
+
 async function complete(request: Requester, upload: Upload, exclusive: boolean): Promise<void> {
-  const { location } = upload;
-  const [UploadId, Parts] = [await upload.id, await Promise.all(upload.parts)];
-  if (!UploadId) await putObject(request, location, new Uint8Array(0), false);
-  else {
-    await request("write", location, (client, place) =>
-      client
-        .send(
-          new CompleteMultipartUploadCommand({
-            ...place,
-            UploadId,
-            MultipartUpload: { Parts },
-            IfNoneMatch: exclusive ? "*" : undefined,
-          }),
-        )
-        .catch((error: unknown) => {
-          throw exclusive && isTaken(error)
-            ? new BinaryFileError(
-                `${location} was created by something else during the export.`,
-                "PATH_ALREADY_EXISTS",
-              )
-            : error;
-        }),
-    );
-  }
+  const id = await upload.id;
+  const parts = await Promise.all(upload.parts);
+  if (id) await joinParts(request, upload.location, id, parts, exclusive);
+  else await putObject(request, upload.location, new Uint8Array(0), false);
   upload.completed = true;
 }
 
 async function objectsAt(request: Requester, destination: string): Promise<string[]> {
-  const found = (await statObject(request, destination))?.size ? [destination] : [];
-  for await (const { objects } of listPages(request, destination, {
-    Prefix: folderPrefix(destination),
-  })) {
+  const entry = await statObject(request, destination);
+  const found = entry?.size ? [destination] : [];
+  const pages = listPages(request, destination, { Prefix: folderPrefix(destination) });
+  for await (const { objects } of pages) {
     found.push(...objects.map(({ key }) => splitLocation(destination).root + key));
   }
   return found;
@@ -131,7 +137,7 @@ export function createS3Stage(request: Requester, destination: string, how: Publ
   async function discard({ location, id, parts, completed }: Upload): Promise<void> {
     await Promise.allSettled(parts);
     // The failure that brought us here is the one to report.
-    if (!completed) await id?.then((id) => abort(request, location, id)).catch(() => {});
+    if (!completed) await id?.then((id) => abortUpload(request, location, id)).catch(() => {});
   }
 
   return {
@@ -146,18 +152,16 @@ export function createS3Stage(request: Requester, destination: string, how: Publ
     async publish() {
       const all = [...uploads.values()];
       const before = new Set(how === "replace" ? await objectsAt(request, destination) : []);
+      const withBytes = all.filter(({ id }) => id);
       try {
-        await mapLimited(
-          all.filter(({ id }) => id),
-          CONNECTIONS,
-          (upload) => complete(request, upload, how === "create"),
+        await mapLimited(withBytes, CONNECTIONS, (upload) =>
+          complete(request, upload, how === "create"),
         );
       } catch (error) {
-        const added = all.filter(({ completed, location }) => completed && !before.has(location));
-        await removeObjects(
-          request,
-          added.map(({ location }) => location),
-        ).catch(() => {});
+        const added = all
+          .filter(({ completed, location }) => completed && !before.has(location))
+          .map(({ location }) => location);
+        await removeObjects(request, added).catch(() => {});
         throw error;
       }
       for (const { location } of all) before.delete(location);
@@ -165,7 +169,9 @@ export function createS3Stage(request: Requester, destination: string, how: Publ
       // `_SUCCESS` is empty, and comes last.
       for (const upload of all) if (!upload.completed) await complete(request, upload, false);
     },
-    close: async () => void (await mapLimited([...uploads.values()], CONNECTIONS, discard)),
+    async close() {
+      await mapLimited([...uploads.values()], CONNECTIONS, discard);
+    },
   };
 }
 
@@ -178,13 +184,11 @@ export async function abortAbandonedUploads(
     client.send(new ListMultipartUploadsCommand({ Bucket, Prefix: Key })),
   );
   const stale = Uploads.filter(({ Key: key = "", Initiated }) => {
-    return (
-      (key === Key || key.startsWith(folderPrefix(destination))) &&
-      key.endsWith(".parquet") &&
-      Date.now() - Number(Initiated) > ABANDONED_MS
-    );
+    const isInside = key === Key || key.startsWith(folderPrefix(destination));
+    const age = Date.now() - Number(Initiated);
+    return isInside && key.endsWith(".parquet") && age > ABANDONED_MS;
   });
   await mapLimited(stale, CONNECTIONS, ({ Key: key, UploadId }) =>
-    abort(request, splitLocation(destination).root + key, UploadId),
+    abortUpload(request, splitLocation(destination).root + key, UploadId),
   );
 }

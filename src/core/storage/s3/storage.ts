@@ -2,9 +2,10 @@ import { codeOf } from "../../base/errors";
 import { mapLimited } from "../../base/threads/ordered";
 import { toListing } from "../port/listings";
 import type { Storage, StorageSettings } from "../port/storage";
+import { CONNECTIONS } from "./connection";
 import { listFolder, statObject } from "./listing";
 import { getObject, openObject, putObject, removeObjects } from "./objects";
-import { CONNECTIONS, createRequester } from "./requests";
+import { createRequester } from "./requests";
 import { abortAbandonedUploads, createS3Stage } from "./stage";
 
 export function createS3Storage(settings: StorageSettings): Storage {

@@ -1,0 +1,43 @@
+// What the footer says of a column chunk: its count of nulls and its bounds.
+import type { Statistics } from "hyparquet";
+import type { Int } from "../../base/integers";
+import { hasHighCharacters } from "../../base/textOrder";
+import { compareValues } from "../../table/order";
+import type { Value } from "../../table/types";
+import type { Page } from "./pages";
+import type { Leaf } from "./schema";
+
+export const LONGEST_BOUND = 1024;
+
+/** The least and the greatest. Sorting is the engine's own, and takes one pass over paths that are in order. */
+function boundsOf(values: Value[]): Value[] {
+  if (values.length < 2) return values;
+  let sorted: ArrayLike<Value>;
+  if (typeof values[0] === "number" && values.every(Number.isFinite))
+    sorted = new Float64Array(values as number[]).sort();
+  else if (typeof values[0] === "string" && !hasHighCharacters(values.join("")))
+    sorted = values.toSorted();
+  else sorted = values.toSorted(compareValues);
+  return [sorted[0], sorted[sorted.length - 1]];
+}
+
+/** Bounds for every column but binary ones, which would copy whole files into the footer. */
+export function statisticsOf({ type }: Leaf, pages: Page[]): Statistics | undefined {
+  if (type.kind === "binary") return undefined;
+  const nulls = pages.reduce((sum, { values, levelCount }) => sum + levelCount - values.length, 0);
+  const pageBounds = pages.flatMap(({ values }) => boundsOf(values));
+  let [min = null, max = min] = boundsOf(pageBounds);
+  const counts = { null_count: BigInt(nulls) };
+  const tooLong = (bound: Value): boolean =>
+    typeof bound === "string" && Buffer.byteLength(bound) > LONGEST_BOUND;
+  // NaN sorts last, and readers disagree on bounds that hold one.
+  if (max === null || Number.isNaN(max) || tooLong(min) || tooLong(max)) return counts;
+  if (type.kind === "decimal") {
+    min = BigInt(min as Int);
+    max = BigInt(max as Int);
+  }
+  // A bound of zero must take in both -0 and +0, which `===` does not tell apart.
+  if (min === 0 && (type.kind === "double" || type.kind === "float")) min = -0;
+  if (max === 0) max = 0;
+  return { ...counts, min_value: min as string, max_value: max as string };
+}
