@@ -31,6 +31,7 @@ const VENDORED = [
   "file-type",
   "fast-glob",
   "hyparquet-compressors",
+  "papaparse",
   "sharp-wasm",
 ];
 const vendorName = (module) => module.replace(/^@/, "").replace("/", "-");

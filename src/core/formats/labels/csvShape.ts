@@ -1,0 +1,124 @@
+// Finds a delimited file's delimiter and header from its first rows.
+import { splitRows, type Row } from "./csvRows";
+import type { TextFile } from "./textFile";
+
+const DELIMITERS = ["\t", ";", "|", ","];
+const SAMPLE_LINES = 200;
+const MOST_ROWS_ABOVE_HEADER = 50;
+const NUMBER = /^[-+]?\d[\d.,]*$/;
+const FILE_NAME = /[^\s.]\.(?!csv$|tsv$|xlsx?$)[a-z][a-z\d]{1,3}$/i;
+
+export interface CsvShape {
+  delimiter: string;
+  /** The line of the header or, without one, of the first row. */
+  firstLine: number;
+  /** The most cells that a sampled row has from there on. */
+  width: number;
+  hasSepLine: boolean;
+  /** The first line of the title or comments above the header. */
+  titleLine?: number;
+}
+
+/** The first rows that hold something, with trimmed cells. */
+function sampleRows({ start, isWhole }: TextFile, delimiter: string): Row[] {
+  const rows: Row[] = [];
+  const splitter = splitRows({ delimiter, quoted: true }, (row) => {
+    const cells = row.cells.map((cell) => cell.trim());
+    if (cells.some(Boolean)) rows.push({ ...row, cells });
+  });
+  const blank = /^\s*/.exec(start)![0].split("\n").length;
+  const sample = start.split("\n", blank + SAMPLE_LINES).join("\n");
+  splitter.push(sample);
+  if ((isWhole && sample === start) || !rows.length) splitter.end();
+  return rows;
+}
+
+const isComment = (row: Row): boolean => /^(#|\/\/ )/.test(row.cells[0]);
+const extentOf = (row: Row): number => row.cells.findLastIndex(Boolean) + 1;
+
+/** A point for each row that it splits. Half a point settles a tie: a key seldom holds another delimiter. */
+function scoreOf(sample: Row[]): number {
+  const uncommented = sample.filter((row) => !isComment(row));
+  const rows = uncommented.length ? uncommented : sample;
+  const split = rows.filter(({ cells, fault }) => cells.length > 1 && !fault);
+  if (!split.length || (split[0] !== rows[0] && split.length < rows.length / 4)) return 0;
+  const hasCleanKeys = split.every(({ cells }) => !/[\t;|,]/.test(cells[0]));
+  return split.length + (hasCleanKeys ? 0.5 : 0);
+}
+
+function guessDelimiter(text: TextFile): string {
+  const scores = DELIMITERS.map((delimiter) => scoreOf(sampleRows(text, delimiter)));
+  const best = Math.max(...scores);
+  if (best) return DELIMITERS[scores.indexOf(best)];
+  return /\.(tsv|tab)$/i.test(text.path) ? "\t" : ",";
+}
+
+/** Whether the row has only words, and one of them stands above a column of `kind`. */
+function headsColumnOf(kind: RegExp, row: Row, below: Row[]): boolean {
+  if (row.cells.some((cell) => NUMBER.test(cell) || FILE_NAME.test(cell))) return false;
+  return row.cells.some((name, place) => {
+    const fitting = below.filter(({ cells }) => kind.test(cells[place] ?? ""));
+    return name && fitting.length > below.length / 2;
+  });
+}
+
+/** One cell at the left, above rows that have more. */
+function isPlainTitle(row: Row, below: Row[]): boolean {
+  if (extentOf(row) > 1 || (FILE_NAME.test(row.cells[0]) && !row.cells[0].includes(" ")))
+    return false;
+  return below.filter((other) => extentOf(other) > 1).length >= Math.max(1, below.length / 4);
+}
+
+/** A comment, unless it is the header itself, as NumPy writes it: `# file,label`. */
+function isPlainComment(row: Row, [next, ...below]: Row[]): boolean {
+  if (!isComment(row) || !next) return false;
+  if (isComment(next)) return !next.cells.some((cell) => FILE_NAME.test(cell) && !/\s/.test(cell));
+  if (row.cells.length !== next.cells.length || extentOf(row) < extentOf(next)) return true;
+  const isData = next.cells.some((cell) => NUMBER.test(cell) || FILE_NAME.test(cell));
+  return !isData && (below.length > 0 || row.cells.length === 1) && /^\S+\s/.test(row.cells[0]);
+}
+
+/** Whether this row is evidently the header, though the rows above it have several cells too. */
+function isLateHeader(rows: Row[], first: number, place: number): boolean {
+  const header = rows[place];
+  const below = rows.slice(place + 1);
+  const above = rows.slice(first, place);
+  const headsFiles = headsColumnOf(FILE_NAME, header, below);
+  if (!headsFiles && !headsColumnOf(NUMBER, header, below)) return false;
+  if (below.some((row) => extentOf(row) > header.cells.length)) return false;
+  if (above.every((row) => extentOf(row) < extentOf(header))) return true;
+  const isSetApart = header.line > rows[place - 1].line + 1;
+  const isTight = below[0].line === header.line + 1;
+  const holdsData = above.some((row) => row.cells.some((cell) => FILE_NAME.test(cell)));
+  return headsFiles && isSetApart && isTight && !holdsData && header.cells.every(Boolean);
+}
+
+function headerPlace(rows: Row[]): number {
+  let first = 0;
+  while (first < rows.length - 1) {
+    const below = rows.slice(first + 1);
+    if (!isPlainComment(rows[first], below) && !isPlainTitle(rows[first], below)) break;
+    first++;
+  }
+  const last = Math.min(rows.length - 2, MOST_ROWS_ABOVE_HEADER);
+  for (let place = first + 1; place <= last; place++) {
+    if (isLateHeader(rows, first, place)) return place;
+  }
+  return first;
+}
+
+/** Undefined if no row holds anything. */
+export function findShape(text: TextFile): CsvShape | undefined {
+  const declared = /^"?sep=(.)"?[ ,;\t]*(\n|$)/i.exec(text.start)?.[1];
+  const delimiter = declared ?? guessDelimiter(text);
+  const rows = sampleRows(text, delimiter).filter(({ line }) => !declared || line > 1);
+  if (!rows.length) return undefined;
+  const place = headerPlace(rows);
+  return {
+    delimiter,
+    firstLine: rows[place].line,
+    width: Math.max(...rows.slice(place).map(({ cells }) => cells.length)),
+    hasSepLine: Boolean(declared),
+    titleLine: place ? rows[0].line : undefined,
+  };
+}
