@@ -95,6 +95,7 @@ async function readGrid(
     for (let place = 0; place < builders.length; place++) builders[place].add(cells[place] ?? "");
     lineNumbers.add(line);
     lineCount++;
+    checkShape(path, lineCount, builders.length);
   }
 
   const splitter = splitRows(syntax, addRow);
@@ -103,7 +104,6 @@ async function readGrid(
     if (lineCount >= mostLines) break;
     const { line, length } = splitter.pending();
     checkLineLength(path, line, length);
-    checkShape(path, lineCount, builders.length);
   }
   splitter.end();
   found.padded ||= splitter.sawPadding();
@@ -156,7 +156,7 @@ export async function readCsv(text: TextFile, options: LabelOptions): Promise<La
   if (shape.hasSepLine) unlikeSpark.add("a sep= line");
   if (shape.titleLine) unlikeSpark.add("a title or comment above the header");
 
-  const indexCount = countIndexColumns(header);
+  const indexCount = options.headerless ? 0 : countIndexColumns(header);
   const isUsed = (place: number): boolean =>
     Boolean(header[place]) || !everyEntry(grid.columns[place], (cell) => !cell);
   const places = [...header.keys()].filter((place) => place >= indexCount - 1 && isUsed(place));

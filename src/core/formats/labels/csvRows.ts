@@ -49,8 +49,10 @@ export function splitRows({ delimiter, quoted }: Syntax, onRow: (row: Row) => vo
       start = meta.cursor;
       onRow(row);
     };
-    const fastMode = quoted ? undefined : true;
-    new Papa.Parser({ delimiter, newline: "\n", fastMode, step }).parse(text, 0, !isLast);
+    // No text holds a zero. What Papa Parse calls its fast mode is the slower one here.
+const quoteChar = quoted ? '"' : "\0";
+const config = { delimiter, newline: "\n", quoteChar, fastMode: false, step } as const;
+    new Papa.Parser(config).parse(text, 0, !isLast);
     rest = text.slice(start);
   }
 

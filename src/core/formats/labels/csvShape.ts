@@ -46,11 +46,20 @@ function scoreOf(sample: Row[]): number {
   return split.length + (hasCleanKeys ? 0.5 : 0);
 }
 
+/** Lists such as `a.jpg 3`, told from a list of names that hold spaces. */
+function isSplitBySpaces(text: TextFile): boolean {
+  const rows = sampleRows(text, " ").filter((row) => !isComment(row));
+  const isEven = rows.every((row) => extentOf(row) > 1 && extentOf(row) === extentOf(rows[0]));
+  const keyed = rows.filter(({ cells }) => FILE_NAME.test(cells[0]) || NUMBER.test(cells.at(-1)!));
+  return isEven && keyed.length >= rows.length / 2;
+}
+
 function guessDelimiter(text: TextFile): string {
   const scores = DELIMITERS.map((delimiter) => scoreOf(sampleRows(text, delimiter)));
   const best = Math.max(...scores);
   if (best) return DELIMITERS[scores.indexOf(best)];
-  return /\.(tsv|tab)$/i.test(text.path) ? "\t" : ",";
+  if (/\.(tsv|tab)$/i.test(text.path)) return "\t";
+  return !/\.csv$/i.test(text.path) && isSplitBySpaces(text) ? " " : ",";
 }
 
 /** Whether the row has only words, and one of them stands above a column of `kind`. */
@@ -86,11 +95,16 @@ function isLateHeader(rows: Row[], first: number, place: number): boolean {
   const headsFiles = headsColumnOf(FILE_NAME, header, below);
   if (!headsFiles && !headsColumnOf(NUMBER, header, below)) return false;
   if (below.some((row) => extentOf(row) > header.cells.length)) return false;
-  if (above.every((row) => extentOf(row) < extentOf(header))) return true;
+  const isUsedInFull = below.some((row) => extentOf(row) === extentOf(header));
+  if (above.every((row) => extentOf(row) < extentOf(header))) return headsFiles || isUsedInFull;
+  // A spreadsheet's merged headings leave gaps.
+  const hasHeadings = above.every((row) => row.cells.slice(1, extentOf(row)).includes(""));
   const isSetApart = header.line > rows[place - 1].line + 1;
   const isTight = below[0].line === header.line + 1;
   const holdsData = above.some((row) => row.cells.some((cell) => FILE_NAME.test(cell)));
-  return headsFiles && isSetApart && isTight && !holdsData && header.cells.every(Boolean);
+  if (!headsFiles || holdsData || header.cells.slice(1, extentOf(header)).includes(""))
+    return false;
+  return hasHeadings || (isSetApart && isTight);
 }
 
 function headerPlace(rows: Row[]): number {

@@ -4,7 +4,7 @@ import type { Cells, TextColumn } from "./labelFile";
 
 type Mark = "." | ",";
 
-const NUMBER = /^-?\d+(?:([.,])\d+(?:[eE]-\d+)?)?$/;
+const NUMBER = /^-?\d+(?:([.,])\d+(?:[eE][-+]\d+)?)?$/;
 const MAY_BE_THOUSANDS = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
 
 interface Usage {
@@ -34,16 +34,26 @@ export function findDecimalMarks(
   columns: Cells<string>[],
   delimiter: string,
 ): { marks: TextColumn["decimalMark"][]; notes: string[] } {
+  // Looking for a comma first is quicker than matching every number.
+  if (columns.every((cells) => everyEntry(cells, (cell) => !cell.includes(","))))
+    return { marks: columns.map(() => "."), notes: [] };
   const usages = columns.map(usageIn);
   const allowsCommas = delimiter !== ",";
   const hasCommas = allowsCommas && usages.some((use) => use?.mark === "," && !use.isAmbiguous);
   const notes: string[] = [];
   const marks = usages.map((usage, column) => {
     if (!usage || (usage.mark === "." && !hasCommas)) return ".";
-    if (!usage.isAmbiguous) return allowsCommas ? usage.mark : ".";
+    if (usage.mark === "," && hasCommas) return ",";
+    if (!usage.isAmbiguous) return ".";
     const reading = `${usage.example} may be a fraction or ${usage.example.replace(usage.mark, "")}`;
     notes.push(`In ${path}, the column ${names[column]} stays text, since ${reading}.`);
     return undefined;
   });
+  // Semicolons are a sign of decimal commas. Without them, `3,17` could also be a list of two classes.
+  const first = marks.indexOf(",");
+  if (first >= 0 && delimiter !== ";")
+    notes.push(
+      `In ${path}, ${usages[first]!.example} in the column ${names[first]} was read as a number with a decimal comma.`,
+    );
   return { marks, notes };
 }

@@ -59,6 +59,7 @@ export async function readJson(
     });
     lineList.add(line);
     lineCount++;
+    checkShape(path, lineCount, builders.size);
   }
 
   const isArray = /^\s*\[/.test(text.start);
@@ -66,7 +67,6 @@ export async function readJson(
   for await (const piece of text.pieces()) {
     splitter.push(piece);
     if (lineCount >= mostLines) break;
-    checkShape(path, lineCount, builders.size);
   }
   if (lineCount < mostLines) splitter.end();
   if (!builders.size) throw refusal(path, "it is empty");

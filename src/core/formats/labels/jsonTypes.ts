@@ -27,6 +27,7 @@ interface Reading {
 const nothingSeen = (): Seen => ({ kinds: new Set(), fields: new Map() });
 
 function scalarKind(value: Json): Kind {
+  if (typeof value === "number") return Number.isInteger(value) ? "long" : "double";
   const number = numberText(value);
   if (number === undefined) return typeof value === "boolean" ? "boolean" : "string";
   if (!/^-?\d+$/.test(number)) return "double";
@@ -49,6 +50,10 @@ function observe(seen: Seen, value: Json): void {
   } else if (value !== null) seen.kinds.add(scalarKind(value));
 }
 
+function toDouble(value: Json): number {
+  return typeof value === "number" ? value : Number(jsonText(value));
+}
+
 function structReading(fields: Map<string, Seen>): Reading {
   const written = [...fields.keys()];
   const readings = [...fields.values()].map(readingOf);
@@ -68,8 +73,7 @@ function presentReading({ kinds, items, fields }: Seen): Reading {
   if (isOnly("boolean")) return { type: { kind: "boolean" }, convert: (value) => value as boolean };
   if (isOnly("long", "wide"))
     return { type: { kind: "long" }, convert: (value) => parseLong(jsonText(value)) };
-  if (isOnly("long", "double"))
-    return { type: { kind: "double" }, convert: (value) => Number(jsonText(value)) };
+  if (isOnly("long", "double")) return { type: { kind: "double" }, convert: toDouble };
   if (isOnly("struct") && fields.size && fields.size <= MOST_FIELDS) return structReading(fields);
   if (!isOnly("array")) return { type: { kind: "string" }, convert: jsonText };
   const item = readingOf(items!);

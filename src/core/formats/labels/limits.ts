@@ -21,12 +21,14 @@ export function checkBytes(path: string, bytes: number): void {
   throw refusal(path, `it holds ${formatBytes(bytes)}, and the limit is ${limit}`);
 }
 
+function tooMany(path: string, limit: number, things: string): BinaryFileError {
+  return refusal(path, `it has more than ${formatCount(limit)} ${things}, which is the limit`);
+}
+
 export function checkShape(path: string, lines: number, columns: number): void {
-  const tooMany = (limit: number, things: string): BinaryFileError =>
-    refusal(path, `it has more than ${formatCount(limit)} ${things}, which is the limit`);
-  if (columns > MOST_COLUMNS) throw tooMany(MOST_COLUMNS, "columns");
-  if (lines > MOST_LINES) throw tooMany(MOST_LINES, "lines");
-  if (lines * columns > MOST_CELLS) throw tooMany(MOST_CELLS, "cells");
+  if (columns > MOST_COLUMNS) throw tooMany(path, MOST_COLUMNS, "columns");
+  if (lines > MOST_LINES) throw tooMany(path, MOST_LINES, "lines");
+  if (lines * columns > MOST_CELLS) throw tooMany(path, MOST_CELLS, "cells");
 }
 
 export function checkLineLength(path: string, line: number, length: number): void {

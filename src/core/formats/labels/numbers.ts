@@ -5,13 +5,14 @@ import { everyEntry, mapCells } from "./cells";
 import type { Cells, TextColumn, TypedColumn } from "./labelFile";
 
 const WHOLE = /^(0|-?[1-9]\d*)$/;
-/** Programs print small fractions as `1e-05`. `1e5` may well be an identifier. */
-const FRACTION = /^-?(0|[1-9]\d*)(\.\d+|(\.\d+)?[eE]-\d\d?)$/;
+/** Programs print `1e-05` and `1.5E+03`, but `1e5` may well be an identifier. */
+const FRACTION = /^-?(0|[1-9]\d*)(\.\d+|(\.\d+)?[eE]-\d\d?|\.\d+[eE]\+\d\d?)$/;
 /** A double holds any number of this many digits. */
 const SAFE_DIGITS = 15;
+const LONGEST_LONG = "-9223372036854775808".length;
 
 export function isLong(text: string): boolean {
-  if (!WHOLE.test(text)) return false;
+  if (text.length > LONGEST_LONG || !WHOLE.test(text)) return false;
   return text.length <= SAFE_DIGITS || BigInt.asIntN(64, BigInt(text)) === BigInt(text);
 }
 
@@ -25,8 +26,8 @@ function significantDigits(text: string): string {
 }
 
 function isDouble(text: string): boolean {
-  if (!FRACTION.test(text) && !WHOLE.test(text)) return false;
-  if (text.length <= SAFE_DIGITS) return true;
+  if (!FRACTION.test(text) && !isLong(text)) return false;
+  if (text.length <= SAFE_DIGITS || String(Number(text)) === text) return true;
   return significantDigits(text) === significantDigits(Number(text).toExponential());
 }
 
@@ -79,9 +80,8 @@ export function typeTextColumns(columns: TextColumn[]): TypedColumn[] {
   if (!isEmpty && columns.every(({ decimalMark }) => decimalMark)) {
     if (everyCell(written, isLong)) return typed("long", written, parseLong);
     const numbers = columns.map(withPoints);
-    const fitsDouble = (cell: string): boolean =>
-      isDouble(cell) && (!WHOLE.test(cell) || isLong(cell));
-    if (everyCell(numbers, fitsDouble) && hasOneSpellingEach(numbers))
+
+    if (everyCell(numbers, isDouble) && hasOneSpellingEach(numbers))
       return typed("double", numbers, Number);
   }
   return typed("string", written, (cell) => cell);

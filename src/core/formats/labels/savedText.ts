@@ -6,12 +6,15 @@ import type { Encoding } from "./labelFile";
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
 const SNIFFED_BYTES = 4096;
 
+/** Runs of accented letters that one Western language has. */
+const ONE_ALPHABET = /^(?:[a-zäöüß]+|[a-zæøåäö]+|[a-záéíóúñü]+|[a-zàâçéèêëù]+|[a-záéíóúýþðæö]+)$/i;
+
 /** What another code page's words look like when read as Windows-1252. */
 const GARBLED = new RegExp(
   [
     /[\x80-\x9F]/,
     /[À-ÖØ-öø-ÿ]{4}/,
-    /^(?!çà|éé|þá|þó|þú)[À-ÖØ-öø-ÿ]{2,}$/,
+    /^[À-ÖØ-öø-ÿ]{2,}$/,
     /[ƒ†‡ˆ‰˜¢¤¥¦¨¬¯±¶¸÷][\p{L}]|[\p{L}][ƒˆ˜¢£¤¥¦§¨¬¯±¶¸÷‚„¿¡]/u,
     /[a-z][ŠŒŽŸ]|\p{L}[³¹¼¾]\p{L}|^[”³¹]\p{L}/u,
     /[¡-¬¯-³µ-º¼-¿]{2}/,
@@ -55,7 +58,7 @@ export function firstGarbled(text: string): number {
   for (const { 0: word, index } of text.matchAll(/[A-Za-z\x80-\x9F\xA1-\uFFFF]+/g)) {
     if (!/[\x80-\uFFFF]/.test(word)) continue;
     beyondAscii++;
-    if (!GARBLED.test(word)) continue;
+    if (!GARBLED.test(word) || ONE_ALPHABET.test(word)) continue;
     if (!garbled) first = index;
     garbled++;
   }
