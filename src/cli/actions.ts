@@ -3,6 +3,7 @@ import { BinaryFileError } from "../core/base/errors";
 import { isClusterPath } from "../core/base/locations";
 import type { ExportTarget, Language, Query } from "../core/base/query";
 import { formatCount, plural } from "../core/base/words";
+import { labelGaps } from "../core/dataset/gaps";
 import { openSource } from "../core/engine/open";
 import { needsLocalFiles, showText, type Source } from "../core/engine/source";
 import { formatSummary } from "../core/export/summary";
@@ -10,6 +11,8 @@ import { unknownOptionWarnings } from "../core/scan/options";
 import { remarksOn } from "../core/scan/remarks";
 import { describeSkipped, skippedEntries } from "../core/scan/skipped";
 import { findSurprise } from "../core/scan/surprises";
+import type { LoadSettings } from "../core/sources/load";
+import { readingFlags, shellWords } from "../core/spark/code/commandLine";
 import { selectColumns } from "../core/table/columns";
 import { filterRows } from "../core/table/filter";
 import { jsonLines } from "../core/table/json";
@@ -18,6 +21,7 @@ import { escapeControls, formatSchema } from "../core/table/text";
 import { explanationAsJson, explanationAsText } from "./explain";
 import { cancellation } from "./interrupts";
 import { note, print, printLines, showProgress, tell } from "./output";
+import type { AskedQuery } from "./queryFlags";
 
 const PROBLEMS_FOUND = 3;
 
@@ -27,19 +31,36 @@ const reading: ReadOptions = {
   onSkipped: (path, cause) => note(`Skipped ${path}: ${cause}.`),
 };
 
+async function open(
+  { auto, ...query }: AskedQuery,
+  settings: LoadSettings,
+): Promise<{ source: Source; query: Query }> {
+  if (!auto) return { query, source: await openSource(query, settings) };
+  const { openGuessed } = await import("../core/engine/auto");
+  const guessed = await openGuessed(query, auto.detectFormat, settings);
+  const flags = shellWords(readingFlags(guessed.query));
+  tell(
+    escapeControls(
+      `${guessed.description} ${flags ? `Same rows with: ${flags}` : "No flag is needed."}`,
+    ),
+  );
+  return guessed;
+}
+
+/** `use` is given the query with whatever was guessed. */
 async function withSource(
-  query: Query,
-  use: (source: Source) => Promise<void>,
+  asked: AskedQuery,
+  use: (source: Source, query: Query) => Promise<void>,
   schemaOnly = false,
 ): Promise<void> {
-  if (query.remote === undefined) unknownOptionWarnings(query.options).forEach(note);
-  const source = await openSource(query, {
+  if (asked.remote === undefined) unknownOptionWarnings(asked.options).forEach(note);
+  const { source, query } = await open(asked, {
     ...reading,
     schemaOnly,
     onProgress: (found) => showProgress(`Listing: ${formatCount(found)} found`),
   });
   try {
-    await use(source);
+    await use(source, query);
   } finally {
     await source.close();
   }
@@ -99,7 +120,8 @@ export function explain(query: Query, { json }: { json?: boolean }): Promise<voi
       throw new BinaryFileError(
         "A Delta table's log names its files, so none is skipped and there is nothing to explain.",
       );
-    await printLines(json ? explanationAsJson(scan) : explanationAsText(scan, query));
+    const gaps = labelGaps(scan.index, local.dataset?.joins ?? []);
+    await printLines(json ? explanationAsJson(scan, gaps) : explanationAsText(scan, gaps, query));
     if (json) remarksOn(scan, query.literal).forEach(note);
   });
 }
@@ -130,23 +152,18 @@ export function check(query: Query, { json }: { json?: boolean }): Promise<void>
   });
 }
 
-export async function code(query: Query, { language }: { language: Language }): Promise<void> {
+export async function code(asked: AskedQuery, { language }: { language: Language }): Promise<void> {
   const { assumedSchemas, sparkCode } = await import("../core/spark/code/code");
-  const write = async (source: Parameters<typeof sparkCode>[2]): Promise<void> =>
-    print(await sparkCode(query, language, source));
-  if (query.remote === undefined && query.paths.some(isClusterPath))
-    return write(assumedSchemas(query));
-  return withSource(
-    query,
-    async (source) => {
-      selectColumns(source, [
-        ...(query.select ?? []),
-        ...(query.where ?? []).flatMap((filter) => ("column" in filter ? [filter.column] : [])),
-      ]);
-      await write(source);
-    },
-    true,
-  );
+  if (asked.remote === undefined && !asked.auto && asked.paths.some(isClusterPath))
+    return print(await sparkCode(asked, language, assumedSchemas(asked)));
+  async function write(source: Source, query: Query): Promise<void> {
+    const filtered = (query.where ?? []).flatMap((filter) =>
+      "column" in filter ? [filter.column] : [],
+    );
+    selectColumns(source, [...(query.select ?? []), ...filtered]);
+    await print(await sparkCode(query, language, source));
+  }
+  return withSource(asked, write, true);
 }
 
 export function exportTo(query: Query, target: ExportTarget): Promise<void> {

@@ -1,14 +1,24 @@
 // The flags that every command has, and the query that they make.
-import { InvalidArgumentError, Option, type Command } from "commander";
+import { InvalidArgumentError, type Command } from "commander";
 import { BinaryFileError } from "../core/base/errors";
 import { FORMATS, type Format } from "../core/base/formats";
+import { translateGlob } from "../core/base/glob";
 import { isClusterPath, sparkPath, toLocation } from "../core/base/locations";
-import { withOptions, type Filter, type Query } from "../core/base/query";
+import {
+  tidyChoices,
+  withOptions,
+  type DatasetChoices,
+  type Filter,
+  type Query,
+} from "../core/base/query";
+import { parseFolderPattern, parseNamePattern } from "../core/dataset/patterns";
+import { parseSidecar } from "../core/dataset/sidecars";
 import { parseFormat } from "../core/sources/load";
 import { parseCondition } from "../core/table/conditions";
 
-export interface QueryFlags {
-  format: Format;
+export interface QueryFlags extends DatasetChoices {
+  format?: Format;
+  auto?: boolean;
   option?: [string, string][];
   glob?: string;
   recursive?: boolean;
@@ -38,6 +48,14 @@ function repeatable<Item>(
   return (text, earlier = []) => [...earlier, ...usage(parse)(text)];
 }
 
+/** Keeps the text, once the parser has accepted it. */
+function checked(parse: (text: string) => unknown): (text: string) => string[] {
+  return (text) => {
+    parse(text);
+    return [text];
+  };
+}
+
 export function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text.trim())) throw new InvalidArgumentError("It must be a whole number.");
   return Number(text);
@@ -60,11 +78,8 @@ export function addQueryFlags(command: Command): Command {
   return command
     .argument("<path...>", "files, folders or globs, local or on S3; quote a glob")
     .optionsGroup("Reading:")
-    .addOption(
-      new Option("--format <name>", FORMATS.join(", "))
-        .argParser(usage(parseFormat))
-        .default("binaryFile", "binaryFile"),
-    )
+    .option("--auto", "choose the format, layout, labels and sidecars as the panel does")
+    .option("--format <name>", `${FORMATS.join(", ")} (default: binaryFile)`, usage(parseFormat))
     .option(
       "--option <key=value>",
       "a Spark reader option or spark.sql.* setting; repeatable",
@@ -73,6 +88,33 @@ export function addQueryFlags(command: Command): Command {
     .option("--glob <pattern>", "short for --option pathGlobFilter=PATTERN")
     .option("--recursive", "short for --option recursiveFileLookup=true")
     .option("--remote <sc://host:port>", "run on a cluster, through Spark Connect")
+    .optionsGroup("Adding columns:")
+    .option(
+      "--layout <pattern>",
+      "columns from the folder levels, such as '{split}/{label}'; reads subfolders",
+      repeatable(checked(parseFolderPattern)),
+    )
+    .option(
+      "--name-layout <pattern>",
+      "columns from the file's name, such as '{label}_*'",
+      usage((text) => checked(parseNamePattern)(text)[0]),
+    )
+    .option(
+      "--labels <file>",
+      "the columns of a CSV, TSV, JSON Lines or Parquet file; repeatable",
+      repeatable((text) => [text]),
+    )
+    .option("--labels-key <column>", "the column that names the files, where that is not evident")
+    .option(
+      "--sidecar <txt>",
+      "a column from the file with the same stem and this extension; repeatable",
+      repeatable((text) => text.split(",").map(parseSidecar)),
+    )
+    .option(
+      "--leave-out <glob>",
+      "files that are not data, such as README.md or '*.xml'; repeatable",
+      repeatable(checked(translateGlob)),
+    )
     .optionsGroup("Choosing rows and columns:")
     .option("--select <a,b.c>", "the columns to keep", nameList)
     .option(
@@ -94,8 +136,16 @@ export function addQueryFlags(command: Command): Command {
     .option("--limit <n>", "only the first rows", wholeNumber);
 }
 
-export function toQuery(paths: string[], flags: QueryFlags): Query {
-  const { format, select, remote, search, folder, extension, limit } = flags;
+/** A query, and how much of it is left to guess. */
+export interface AskedQuery extends Query {
+  auto?: { detectFormat: boolean };
+}
+
+export function toQuery(paths: string[], flags: QueryFlags): AskedQuery {
+  const { layout, nameLayout, labels, labelsKey, sidecar, leaveOut } = flags;
+  const dataset = tidyChoices({ layout, nameLayout, labels, labelsKey, sidecar, leaveOut });
+  const auto = flags.auto ? { detectFormat: !flags.format } : undefined;
+  const { format = "binaryFile", select, remote, search, folder, extension, limit } = flags;
   const given = [...(flags.option ?? [])];
   if (flags.glob !== undefined) given.push(["pathGlobFilter", flags.glob]);
   if (flags.recursive) given.push(["recursiveFileLookup", "true"]);
@@ -114,5 +164,5 @@ export function toQuery(paths: string[], flags: QueryFlags): Query {
     });
   if (extension) where.push({ kind: "extension", values: extension });
   if (limit !== undefined) where.push({ kind: "limit", count: limit });
-  return { paths, format, options, select, where, remote };
+  return { paths, format, options, dataset, select, where, remote, auto };
 }

@@ -1,9 +1,9 @@
 // Holds a panel's current table, and keeps its status true to it.
 import { BinaryFileError, isCancellation, messageOf } from "../core/base/errors";
+import { fixesFor } from "../core/dataset/guess/sparkOptions";
 import type { Status } from "../protocol/data";
 import type { Reading } from "../protocol/state";
 import type { SessionSettings } from "./api";
-import { fixesFor } from "./load/adjust";
 import { createOpener } from "./opener";
 import type { PanelTable } from "./view/panelTable";
 

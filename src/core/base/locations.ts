@@ -125,6 +125,12 @@ export function extensionOf(name: string): string {
   return dot > 0 ? name.slice(dot + 1).toLowerCase() : "";
 }
 
+/** The name without its extension. */
+export function stemOf(name: string): string {
+  const dot = name.lastIndexOf(".");
+  return dot > 0 ? name.slice(0, dot) : name;
+}
+
 export function isWithin(location: string, folder: string): boolean {
   return location === folder || location.startsWith(joinPath(folder, ""));
 }

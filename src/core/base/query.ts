@@ -24,16 +24,41 @@ export interface View {
   where?: Filter[];
 }
 
+/** What makes an ordinary folder a labelled dataset. docs/datasets.md has the rules. */
+export interface DatasetChoices {
+  /** Patterns for the folder levels, such as `{split}/{label}`. A file takes the first that matches. */
+  layout?: string[];
+  /** A pattern for the file's name without its extension. */
+  nameLayout?: string;
+  /** Paths of label files. */
+  labels?: string[];
+  labelsKey?: string;
+  /** Extensions, without the dot. */
+  sidecar?: string[];
+  /** Globs for files that are not data: for the name or, with a slash, for the path below the input. */
+  leaveOut?: string[];
+}
+
 /** One read, as JSON. The panel, the command line, the library and Spark all translate this. */
 export interface Query extends View {
   paths: string[];
   format: Format;
   /** Spark's reader options, and its session settings under their `spark.sql.` names. */
   options: Record<string, string>;
+  dataset?: DatasetChoices;
   /** The paths were picked, not typed, and are never globs. */
   literal?: boolean;
   /** A Spark Connect connection string. */
   remote?: string;
+}
+
+/** The part of a query that decides what the table is, before any filter. */
+export type Reading = Pick<Query, "format" | "options" | "dataset">;
+
+/** Without what is empty, and undefined if nothing is left. */
+export function tidyChoices(choices: DatasetChoices = {}): DatasetChoices | undefined {
+  const made = Object.entries(choices).filter(([, value]) => (value as string | undefined)?.length);
+  return made.length ? Object.fromEntries(made) : undefined;
 }
 
 export const SAVE_MODES = ["error", "append", "overwrite", "ignore"] as const;

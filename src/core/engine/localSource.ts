@@ -1,9 +1,9 @@
-import type { LoadedQuery } from "../sources/load";
+import type { LoadedDataset } from "../dataset/load";
 import { selectColumns } from "../table/columns";
 import { filterRows } from "../table/filter";
 import type { Source } from "./source";
 
-export function localSource(loaded: LoadedQuery): Source {
+export function localSource(loaded: LoadedDataset): Source {
   const { table } = loaded;
   return {
     schema: table.schema,

@@ -1,7 +1,7 @@
 import { BinaryFileError } from "../base/errors";
 import type { ExportTarget, View } from "../base/query";
+import type { LoadedDataset } from "../dataset/load";
 import type { ExportOptions, ExportSummary } from "../export/summary";
-import type { LoadedQuery } from "../sources/load";
 import { selectColumns } from "../table/columns";
 import { formatTable } from "../table/show";
 import { rowsOf, type Batch, type ReadOptions, type Table } from "../table/table";
@@ -13,7 +13,7 @@ export interface Source extends Pick<Table, "schema" | "hidden" | "zone"> {
   export(view: View, target: ExportTarget, options?: ExportOptions): Promise<ExportSummary>;
   close(): Promise<void>;
   /** Absent on a cluster. */
-  local?: LoadedQuery;
+  local?: LoadedDataset;
 }
 
 export function withLimit(view: View, count: number): View {
@@ -42,7 +42,7 @@ export function needsLocalFiles(task: string): BinaryFileError {
   );
 }
 
-export function requireLocal({ local }: Source, task: string): LoadedQuery {
+export function requireLocal({ local }: Source, task: string): LoadedDataset {
   if (!local) throw needsLocalFiles(task);
   return local;
 }

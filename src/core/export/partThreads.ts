@@ -4,8 +4,10 @@ import type { Query } from "../base/query";
 import { binaryTable } from "../sources/binaryTable";
 import { createContext } from "../sources/load";
 import { createLocalSink } from "../storage/local/files";
+import { withAddedColumns } from "../table/added";
 import type { FileIndex } from "../table/fileIndex";
 import { allRows } from "../table/table";
+import type { Field, Value } from "../table/types";
 import { DESTINATIONS } from "./destinations";
 import { writePart, type Convert, type PartLayout, type WrittenPart } from "./parts/part";
 
@@ -15,6 +17,8 @@ export interface PartJob {
   query: Query;
   /** Only the part's own files. */
   index: FileIndex;
+  /** The added columns that the layout reads, with a value for each of those files. */
+  added: { field: Field; values: Value[] }[];
   format: ExportFormat;
   layout: PartLayout;
   file: string;
@@ -31,10 +35,14 @@ export async function converterFor(
 }
 
 export async function runPartJob(
-  { query, index, format, layout, file, skipUnreadable }: PartJob,
+  { query, index, added, format, layout, file, skipUnreadable }: PartJob,
   onRows: (count: number) => void,
 ): Promise<WrittenPart> {
-  const table = binaryTable(index, createContext(query));
+  const columns = added.map(({ field, values }) => ({
+    field,
+    byEntry: { at: (entry: number) => values[entry] },
+  }));
+  const table = withAddedColumns(binaryTable(index, createContext(query)), columns);
   const options = { skipUnreadable, onRows, convert: await converterFor(format, layout) };
   return writePart(table, allRows(table.rowCount), layout, createLocalSink(file), options);
 }

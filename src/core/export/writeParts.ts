@@ -4,7 +4,9 @@ import { mapLimited } from "../base/threads/ordered";
 import { workers } from "../base/threads/workers";
 import { formatCount } from "../base/words";
 import type { Sink, Stage } from "../storage/port/storage";
+import { findAdded, readAdded } from "../table/added";
 import { sliceIndex } from "../table/fileIndex";
+import type { ReadOptions } from "../table/table";
 import type { Destination, ExportRequest, NamedPart } from "./common/destination";
 import { converterFor, type PartJob } from "./partThreads";
 import { writeInterleaved } from "./parts/interleaved";
@@ -44,25 +46,39 @@ async function writeHere(
   return writePart(request.loaded.table, rows, destination.layout, sink, { ...options, earlier });
 }
 
-function writeOnThread(
+async function writeOnThread(
   { request, destination, stage, options }: Writing,
   { name, rows }: NamedPlan,
 ): Promise<WrittenPart> {
   const { loaded, target } = request;
+  const wanted = new Set(
+    destination.layout.columns.flatMap((column) => findAdded(loaded.table, column) ?? []),
+  );
+  const unreadable: WrittenPart["skipped"] = [];
+  const reading: ReadOptions = {
+    ...options,
+    onSkipped: (path, cause) => unreadable.push({ path, cause }),
+  };
+  const added = await mapLimited([...wanted], 1, async (column) => ({
+    field: column.field,
+    values: await readAdded(loaded.table, column, rows, reading),
+  }));
   const job: PartJob = {
     kind: "part",
     query: { ...loaded.query, where: [] },
     index: sliceIndex(loaded.table.files, rows),
+    added,
     format: target.format,
     layout: destination.layout,
     file: stage.reserve!(name),
     skipUnreadable: target.skipUnreadable,
   };
-  return workers.run(job, {
+  const part = await workers.run<WrittenPart>(job, {
     signal: options.signal,
     interruptible: true,
     onProgress: (count) => options.onRows(count as number),
   });
+  return { ...part, skipped: part.skipped.concat(unreadable) };
 }
 
 async function writeInPasses(

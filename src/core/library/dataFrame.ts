@@ -3,10 +3,12 @@ import {
   COMPARISONS,
   type ColumnFilter,
   type Comparison,
+  type DatasetChoices,
   type Language,
   type Query,
 } from "../base/query";
 import type { Finding } from "../check/findings";
+import { labelGaps, type LabelGap } from "../dataset/gaps";
 import { requireLocal, showText, withLimit, type Source } from "../engine/source";
 import type { SkippedFile } from "../scan/reasons";
 import { describeSkipped, skippedEntries } from "../scan/skipped";
@@ -69,6 +71,11 @@ export class DataFrame implements AsyncIterable<Row> {
       nullable,
       ...(metadata && { metadata }),
     }));
+  }
+
+  /** The layout, label files and sidecars that it was read with, given or guessed. */
+  get choices(): DatasetChoices {
+    return structuredClone(this.#query.dataset ?? {});
   }
 
   get columns(): string[] {
@@ -160,6 +167,12 @@ export class DataFrame implements AsyncIterable<Row> {
   explain(): SkippedFile[] {
     const { scan } = requireLocal(this.#source, "explain");
     return scan ? Array.from(skippedEntries(scan), (entry) => describeSkipped(scan, entry)) : [];
+  }
+
+  /** The lines of label files that name no file, and the files that have no line. */
+  explainLabels(): LabelGap[] {
+    const { table, dataset } = requireLocal(this.#source, "explain");
+    return labelGaps(table.files, dataset?.joins ?? []).flatMap((group) => [...group.gaps()]);
   }
 
   /** Corrupt, mislabelled, unreadable and duplicate files. */

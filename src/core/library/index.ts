@@ -8,3 +8,5 @@ export type { Finding, Problem } from "../check/findings";
 export type { Comparison, Language } from "../base/query";
 export type { Reason, SkippedFile } from "../scan/reasons";
 export type { DataType, Field } from "../table/types";
+export type { DatasetChoices } from "../base/query";
+export type { LabelGap } from "../dataset/gaps";

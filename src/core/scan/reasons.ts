@@ -12,6 +12,9 @@ export const REASONS = [
   "link-loop",
   "not-a-file",
   "unreadable",
+  "not-data",
+  "label-file",
+  "sidecar",
 ] as const;
 export type Reason = (typeof REASONS)[number];
 
@@ -27,11 +30,14 @@ export const Verdict = {
   LinkLoop: 7,
   NotAFile: 8,
   Unreadable: 9,
-  Row: 10,
+  NotData: 10,
+  LabelFile: 11,
+  Sidecar: 12,
+  Row: 13,
   /** A folder that was entered. */
-  Entered: 11,
+  Entered: 14,
   /** Accounted for under another input. */
-  Repeat: 12,
+  Repeat: 15,
 } as const;
 
 /** A file that gave no row. A hidden or unreadable folder is one of these; it is not entered. */

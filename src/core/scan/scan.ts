@@ -121,3 +121,14 @@ export async function judgeWalk(
   const rows = keepRows(walk.order, (entry) => verdicts[entry] === Verdict.Row);
   return { walk, options, verdicts, index: { entries, rows, partitions: columns } };
 }
+
+/** Whether an entry with this verdict is a file that was seen, whatever the options made of it. */
+export function isSeenFile(verdict: number): boolean {
+  return verdict === Verdict.Row || (verdict >= Verdict.Empty && verdict <= Verdict.Time);
+}
+
+/** The scan with other verdicts, which only take rows away. */
+export function withVerdicts(scan: Scan, verdicts: Uint8Array): Scan {
+  const rows = keepRows(scan.index.rows, (entry) => verdicts[entry] === Verdict.Row);
+  return { ...scan, verdicts, index: { ...scan.index, rows } };
+}

@@ -8,7 +8,7 @@ import type { Scan } from "./scan";
 import { countSkipped, skippedEntries } from "./skipped";
 
 /** Names that tools leave behind, which nobody misses. */
-const HOUSEKEEPING =
+export const HOUSEKEEPING =
   /^_(SUCCESS|temporary|delta_log|spark_metadata|(common_)?metadata.*|(started|committed)_.*|_MACOSX|_pycache__|_init__\.py)$/;
 
 interface Missed {

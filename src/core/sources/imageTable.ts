@@ -6,11 +6,11 @@ import { decoders, runDecoder } from "../media/decoders";
 import { readShape } from "../media/headers";
 import type { Decoded } from "../media/pixels";
 import { Verdict } from "../scan/reasons";
-import type { Scan } from "../scan/scan";
+import { withVerdicts, type Scan } from "../scan/scan";
 import { nestedPicker } from "../table/columns";
 import { composeTable } from "../table/compose";
 import { fileAt, type FileIndex } from "../table/fileIndex";
-import { allRows, keepRows, type Batch, type ReadOptions, type Table } from "../table/table";
+import { allRows, type Batch, type ReadOptions, type Table } from "../table/table";
 import { field, type Value } from "../table/types";
 import { BATCH_BYTES, readContents, type ReadContext } from "./contents";
 import { fileColumns } from "./fileColumns";
@@ -126,11 +126,7 @@ async function dropInvalid(scan: Scan, context: ReadContext, options: ReadOption
   for await (const { row, image } of images) {
     if (image) verdicts[index.rows[row]] = Verdict.Row;
   }
-  return {
-    ...scan,
-    verdicts,
-    index: { ...index, rows: keepRows(index.rows, (entry) => verdicts[entry] === Verdict.Row) },
-  };
+  return withVerdicts(scan, verdicts);
 }
 
 export async function fromScan(

@@ -107,8 +107,10 @@ export function parquetTable(
     return streaming ? read() : cached(JSON.stringify([group.firstRow, column.source]), read);
   }
 
+  const fileOf = (row: number): number => groupOf(groups, row).file;
   return composeTable({
-    ...fileColumns(dataFields, index, (row) => groupOf(groups, row).file),
+    ...fileColumns(dataFields, index, fileOf),
+    fileOf,
     rowCount,
     zone: options.sessionZone,
     files: index,

@@ -34,6 +34,13 @@ export interface Vector {
   ascending?: boolean;
 }
 
+/** A column that is a function of the file, such as its class. It is known by entry of the index, not by row. */
+export type AddedColumn = { field: Field } & (
+  | { byEntry: Vector }
+  /** For values that take opening a file. */
+  | { read(entries: Uint32Array, options: ReadOptions): Promise<Value[]> }
+);
+
 /** Rows that can be read in any order. Content is read only by `batches`, and only if selected. */
 export interface Table {
   schema: Field[];
@@ -48,6 +55,10 @@ export interface Table {
   files: FileIndex;
   /** Whether row N of the table is row N of `files`. */
   rowPerFile: boolean;
+  /** Otherwise, the row of `files` that holds a row. */
+  fileOf?(row: number): number;
+  /** The last columns of the schema, if they were added on top of the format's own. */
+  added?: AddedColumn[];
   batches(columns: Column[], rows: Uint32Array, options?: ReadOptions): AsyncIterable<Batch>;
   vector(column: Column, signal?: AbortSignal): Promise<Vector>;
 }

@@ -1,12 +1,13 @@
 // Loads a panel's source on this machine, shows rows while the listing runs, and lists again only when it must.
 import { READ_FORMATS } from "../../core/base/formats";
 import type { Query } from "../../core/base/query";
+import { adjustOptions, type Adjusted } from "../../core/dataset/guess/sparkOptions";
+import { detectReading } from "../../core/dataset/guess/tables";
 import { resolveOptions } from "../../core/scan/options";
 import { judgeWalk, walkQuery, type Scan } from "../../core/scan/scan";
 import type { Walk } from "../../core/scan/walkRecord";
 import { createContext, loadQuery, loadScan, type LoadedQuery } from "../../core/sources/load";
 import type { PanelSource, Reading } from "../../protocol/state";
-import { adjustOptions, detectReading, type Adjusted } from "./adjust";
 
 export interface LoadRequest {
   reading: Reading;

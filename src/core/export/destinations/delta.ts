@@ -7,6 +7,7 @@ import { formatCommit, refuseInvalidColumns, type Commit } from "../../formats/d
 import { refuseUnwritable } from "../../formats/delta/features";
 import { commitPath, readSnapshot, type Snapshot } from "../../formats/delta/log";
 import { snapshotTable } from "../../sources/deltaTable";
+import { findAdded } from "../../table/added";
 import { formatLiteral } from "../../table/literals";
 import { schemaFromJson } from "../../table/schemaJson";
 import type { Column } from "../../table/table";
@@ -38,8 +39,9 @@ interface Definition {
   changed: boolean;
 }
 
-function neverNull({ loaded: { table } }: ExportRequest, { source }: Column): boolean {
-  const partition = table.files.partitions.find(({ field }) => field.name === source[0]);
+function neverNull({ loaded: { table } }: ExportRequest, column: Column): boolean {
+  if (findAdded(table, column)) return false;
+  const partition = table.files.partitions.find(({ field }) => field.name === column.source[0]);
   const { entries, rows } = table.files;
   return (
     table.rowPerFile &&

@@ -17,6 +17,7 @@ import {
   withExistingFeatures,
 } from "../../formats/parquet/features";
 import { binaryTable } from "../../sources/binaryTable";
+import { withAddedColumns } from "../../table/added";
 import { selectColumns } from "../../table/columns";
 import type { Value } from "../../table/types";
 import type { Destination, ExportRequest } from "../common/destination";
@@ -34,7 +35,7 @@ import type { PartLayout } from "../parts/part";
 export function adaptSource(request: ExportRequest): ExportRequest {
   const { loaded } = request;
   if (!READ_FORMATS[loaded.query.format].decodes) return request;
-  const table = binaryTable(loaded.table.files, loaded);
+  const table = withAddedColumns(binaryTable(loaded.table.files, loaded), loaded.table.added);
   const query: Query = { ...loaded.query, format: "binaryFile" };
   return { ...request, loaded: { ...loaded, table, query }, columns: selectColumns(table) };
 }

@@ -1,5 +1,10 @@
 // A query as a `binaryfile` command.
-import { withoutSecretOptions, type Query } from "../../base/query";
+import {
+  withoutSecretOptions,
+  type DatasetChoices,
+  type Query,
+  type Reading,
+} from "../../base/query";
 import { formatCondition } from "../../table/conditions";
 import { withoutSecrets } from "../connect/connectionString";
 
@@ -13,12 +18,37 @@ function shellWord(word: string, windows: boolean): string {
   return `'${escaped}'`;
 }
 
+export function shellWords(words: string[], windows = process.platform === "win32"): string {
+  return words.map((word) => shellWord(word, windows)).join(" ");
+}
+
+const DATASET_FLAGS: Record<keyof DatasetChoices, string> = {
+  layout: "--layout",
+  nameLayout: "--name-layout",
+  labels: "--labels",
+  labelsKey: "--labels-key",
+  sidecar: "--sidecar",
+  leaveOut: "--leave-out",
+};
+
+/** The flags that say how to read. */
+export function readingFlags({ format, options, dataset = {} }: Reading): string[] {
+  const words = format === "binaryFile" ? [] : ["--format", format];
+  for (const option of Object.entries(withoutSecretOptions(options))) {
+    const text = option.join("=");
+    words.push(...(text === "recursiveFileLookup=true" ? ["--recursive"] : ["--option", text]));
+  }
+  for (const [name, flag] of Object.entries(DATASET_FLAGS)) {
+    const values = [dataset[name as keyof DatasetChoices] ?? []].flat();
+    for (const value of values) words.push(flag, value);
+  }
+  return words;
+}
+
 /** The `binaryfile` command that shows the same rows. */
 export function commandLine(query: Query, windows = process.platform === "win32"): string {
-  const words = ["binaryfile", "show", ...query.paths.map((path) => path.replace(/^-/, "./-"))];
-  if (query.format !== "binaryFile") words.push("--format", query.format);
-  for (const option of Object.entries(withoutSecretOptions(query.options)))
-    words.push("--option", option.join("="));
+  const paths = query.paths.map((path) => path.replace(/^-/, "./-"));
+  const words = ["binaryfile", "show", ...paths, ...readingFlags(query)];
   for (const filter of query.where ?? []) {
     if (filter.kind === "search") words.push("--search", filter.text);
     else if (filter.kind === "limit") words.push("--limit", String(filter.count));
@@ -27,5 +57,5 @@ export function commandLine(query: Query, windows = process.platform === "win32"
   }
   if (query.select) words.push("--select", query.select.join(","));
   if (query.remote !== undefined) words.push("--remote", withoutSecrets(query.remote));
-  return `${words.map((word) => shellWord(word, windows)).join(" ")}\n`;
+  return `${shellWords(words, windows)}\n`;
 }

@@ -1,13 +1,9 @@
-// What the panel chooses by itself when a folder is first opened, so that it shows the data unasked.
-import { BinaryFileError } from "../../core/base/errors";
-import { extensionOf } from "../../core/base/locations";
-import { optionValue, withOptions } from "../../core/base/query";
-import { Verdict, type Fix } from "../../core/scan/reasons";
-import type { Scan } from "../../core/scan/scan";
-import { countSkipped, groupSkipped } from "../../core/scan/skipped";
-import type { Walk } from "../../core/scan/walkRecord";
-import { entryName } from "../../core/table/fileIndex";
-import type { Reading } from "../../protocol/state";
+// The reader options that get past an error, or past a result of no rows.
+import { BinaryFileError } from "../../base/errors";
+import { optionValue, withOptions, type Reading } from "../../base/query";
+import { Verdict, type Fix } from "../../scan/reasons";
+import type { Scan } from "../../scan/scan";
+import { countSkipped, groupSkipped } from "../../scan/skipped";
 
 type Options = Reading["options"];
 
@@ -18,7 +14,7 @@ export interface Adjusted {
   note?: string;
 }
 
-const RECURSIVE: Fix = {
+export const RECURSIVE: Fix = {
   label: "Read every file, without partition columns",
   options: { recursiveFileLookup: "true" },
 };
@@ -27,13 +23,10 @@ const EVERY_PARTITION: Fix = {
   options: { ignoreInvalidPartitionPaths: "true" },
 };
 
-const ONLY_PARQUET: Fix = {
+export const ONLY_PARQUET: Fix = {
   label: "Read only *.parquet",
   options: { pathGlobFilter: "*.parquet" },
 };
-/** What a published dataset has beside its Parquet files. */
-const DATASET_PAPERS = /^(README|LICEN[CS]E|dataset_infos?\.json$)/i;
-
 /** The options that get past a failed load, best first. */
 export function fixesFor(error: unknown): Fix[] {
   const errorClass = (error instanceof BinaryFileError && error.errorClass) || "";
@@ -78,39 +71,4 @@ export async function adjustOptions(
   }
   if (!scanned) throw plain.reason;
   return { options: given, scan: plain.value };
-}
-
-function isDeltaTable({ entries, inputs: { patterns } }: Walk): boolean {
-  const [{ base, glob }] = patterns;
-  if (patterns.length > 1 || glob) return false;
-  return entries.folders.some(
-    ({ path, names }) => path === base && `/${names}/`.includes("/_delta_log/"),
-  );
-}
-
-/** How to read the walk if it is a Delta or Parquet table. */
-function tableReading(walk: Walk): Reading | undefined {
-  if (isDeltaTable(walk)) return { format: "delta", options: {} };
-  const { entries, order, verdicts } = walk;
-  const isFile = (entry: number): boolean => verdicts[entry] === Verdict.Row;
-  const isParquet = (entry: number): boolean =>
-    extensionOf(entryName(entries, entry)) === "parquet";
-  const isOther = (entry: number): boolean => isFile(entry) && !isParquet(entry);
-  const isPaper = (entry: number): boolean => DATASET_PAPERS.test(entryName(entries, entry));
-  if (order.some((entry) => isOther(entry) && !isPaper(entry))) return undefined;
-  if (!order.some((entry) => isFile(entry) && isParquet(entry))) return undefined;
-  return {
-    format: "parquet",
-    options: order.some(isOther) ? withOptions({}, ONLY_PARQUET.options) : {},
-  };
-}
-
-/** The settings' options are for choosing among raw files. On a table they would lose rows or columns. */
-export function detectReading(walk: Walk, options: Options): Reading {
-  const table = tableReading(walk);
-  if (!table) return { format: "binaryFile", options };
-  const general = Object.entries(options).filter(([name]) =>
-    /^(spark\.sql\.|timeZone$|anonymous$)/i.test(name),
-  );
-  return { ...table, options: { ...Object.fromEntries(general), ...table.options } };
 }

@@ -1,0 +1,55 @@
+// What was guessed, in one sentence.
+import { nameOf } from "../../base/locations";
+import { formatCount, plural } from "../../base/words";
+import { Verdict } from "../../scan/reasons";
+import { countSkipped } from "../../scan/skipped";
+import type { LoadedDataset } from "../load";
+import { columnsIn, folderColumns } from "../patterns";
+
+const MOST_NAMED = 3;
+
+function listed(names: string[]): string {
+  const shown =
+    names.length > MOST_NAMED
+      ? [...names.slice(0, MOST_NAMED - 1), `${formatCount(names.length - MOST_NAMED + 1)} more`]
+      : names;
+  return shown.length > 1 ? `${shown.slice(0, -1).join(", ")} and ${shown.at(-1)}` : shown.join("");
+}
+
+function labelSource(paths: string[]): string {
+  const names = [...new Set(paths.map(nameOf))];
+  return names.length === 1 && paths.length > 1
+    ? `${formatCount(paths.length)} files named ${names[0]}`
+    : listed(names);
+}
+
+/** Where the added columns come from, and what is left out. Undefined if there is nothing to say. */
+export function describeDataset({ dataset, scan }: LoadedDataset): string | undefined {
+  if (!dataset || !scan) return undefined;
+  const { choices, joins, sidecars } = dataset;
+  const sources: [string[], string][] = [
+    [folderColumns(choices.layout), "the folders"],
+    [columnsIn(choices.nameLayout), "the file names"],
+    ...joins.map(({ columns, matchings }): [string[], string] => [
+      columns.map(({ field }) => field.name),
+      labelSource(matchings.map(({ file }) => file.path)),
+    ]),
+    [sidecars.map(({ extension }) => extension), "sidecar files"],
+  ];
+  const added = sources
+    .filter(([names]) => names.length)
+    .map(([names, source]) => `${listed(names)} from ${source}`);
+  const leftOut = countSkipped(scan)[Verdict.NotData];
+  const sentences = [
+    ...(added.length ? [`Added ${added.join("; ")}.`] : []),
+    ...(leftOut
+      ? [`Left out ${plural(leftOut, "file")} that ${leftOut === 1 ? "is" : "are"} not data.`]
+      : []),
+  ];
+  return sentences.join(" ") || undefined;
+}
+
+/** The guess's own note, then what the choices came to. */
+export function describeGuess(note: string | undefined, loaded: LoadedDataset): string | undefined {
+  return [note, describeDataset(loaded)].filter(Boolean).join(" ") || undefined;
+}
