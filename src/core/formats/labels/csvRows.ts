@@ -50,8 +50,8 @@ export function splitRows({ delimiter, quoted }: Syntax, onRow: (row: Row) => vo
       onRow(row);
     };
     // No text holds a zero. What Papa Parse calls its fast mode is the slower one here.
-const quoteChar = quoted ? '"' : "\0";
-const config = { delimiter, newline: "\n", quoteChar, fastMode: false, step } as const;
+    const quoteChar = quoted ? '"' : "\0";
+    const config = { delimiter, newline: "\n", quoteChar, fastMode: false, step } as const;
     new Papa.Parser(config).parse(text, 0, !isLast);
     rest = text.slice(start);
   }

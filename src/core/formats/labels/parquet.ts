@@ -9,6 +9,7 @@ import { packJson, unpackJson } from "./exactJson";
 import type { Cells, LabelFile, LabelOptions, TypedColumn } from "./labelFile";
 import { checkBytes, checkShape, refusal } from "./limits";
 import { distinctNames, indexColumnOf } from "./names";
+import { isPlainText, readStrings } from "./parquetStrings";
 
 /** Once decompressed. */
 function bytesOf({ metadata }: ParquetFile, fields: Field[], groupCount: number): number {
@@ -63,9 +64,14 @@ export async function readParquet(
     for (let group = 0; group < groupCount; group++) {
       signal?.throwIfAborted();
       if (!file.groupRows[group]) continue;
-      const { values } = (await readColumn(storages, file, group, [name]))!;
-      yield values.length > wanted ? values.slice(0, wanted) : values;
-      wanted -= values.length;
+      const parts = isPlainText(file, name)
+        ? readStrings(storages, file, group, name)
+        : [(await readColumn(storages, file, group, [name]))!.values];
+      for await (const values of parts) {
+        yield values.length > wanted ? values.slice(0, wanted) : values;
+        wanted -= values.length;
+        if (wanted <= 0) return;
+      }
     }
   }
 

@@ -14,8 +14,8 @@ const MISTAKES: [RegExp, string][] = [
     /^version https:\/\/git-lfs\./,
     "it is a Git LFS pointer, not the file itself. Run git lfs pull",
   ],
-  // eslint-disable-next-line no-control-regex
   [
+    // eslint-disable-next-line no-control-regex
     /^(PK\x03\x04|\xD0\xCF\x11\xE0)/,
     "it is a workbook or an archive. Save the sheet as CSV, or unpack the file",
   ],

@@ -96,3 +96,10 @@ test("decodes saved text, and nothing else", () => {
   expect(decodeSavedText(new Uint8Array()).text).toBe("");
   expect(decodeSavedText(bytes("\x89PNG\r\n\x1A\n\0\0\0\rIHDR"))).toBeUndefined();
 });
+
+test("loses nothing between the parts of a large row group", async () => {
+  const keys = Array.from({ length: 110_000 }, (_, i) => (i % 7 ? `é${i}` : null));
+  const file = await read(await parquetFile([field("key", "string")], [keys]));
+  expect(file.lineCount).toBe(keys.length);
+  expect(keys.findIndex((key, line) => file.text(0, line) !== key)).toBe(-1);
+});
