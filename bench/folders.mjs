@@ -12,9 +12,14 @@ function partitioned(folders) {
     `split=${file % folders < folders * 0.8 ? "train" : "test"}/label=${file % folders}`;
 }
 
+function inClassFolders(folders) {
+  return (file) => partitioned(folders)(file).replace("split=", "").replace("label=", "class_");
+}
+
 /** Each file is a real JPEG, padded to `bytes` where that is given. */
 const FOLDERS = {
   million: { files: 1_000_000, folderOf: partitioned(1000), picture: [24, 18] },
+  classes: { files: 1_000_000, folderOf: inClassFolders(1000), picture: [24, 18] },
   tenth: { files: 100_000, folderOf: partitioned(100), picture: [24, 18] },
   flat: { files: 500_000, folderOf: () => "", picture: [24, 18] },
   scattered: { files: 100_000, folderOf: (file) => `id=${file}`, picture: [24, 18] },
@@ -23,6 +28,8 @@ const FOLDERS = {
   large: { files: 1, folderOf: () => "", picture: [500, 375], bytes: 1.5e9 },
   photos: { files: 10_000, folderOf: partitioned(20), picture: [500, 375], bytes: 120_000 },
 };
+
+const stemOf = (file) => `img_${String(file).padStart(7, "0")}`;
 
 /** The padding is random, so that compression gains as little as on real photographs. */
 function padded(jpeg, bytes = jpeg.length) {
@@ -47,12 +54,26 @@ export async function folder(name) {
   const made = new Set();
   for (let file = 0; file < files; file++) {
     const parent = path.join(root, folderOf(file));
-    if (made.size < made.add(parent).size) fs.mkdirSync(parent, { recursive: true });
+    if (!made.has(parent)) fs.mkdirSync(parent, { recursive: true });
+    made.add(parent);
     fs.writeFileSync(
-      path.join(parent, `img_${String(file).padStart(7, "0")}.jpg`),
+      path.join(parent, `${stemOf(file)}.jpg`),
       padded(photos[Math.floor(file / 7) % DISTINCT_PHOTOS], bytes),
     );
   }
   fs.writeFileSync(`${root}.made`, "");
   return root;
+}
+
+/** A label file with a line for each of the folder's files, in another order. */
+export function labelFile(name) {
+  const { files } = FOLDERS[name];
+  const file = cachePath("bench", `${name}.csv`);
+  if (fs.existsSync(file)) return file;
+  const lines = Array.from({ length: files }, (_, line) => {
+    const number = (line * 7919) % files;
+    return `${stemOf(number)},breed_${number % 120},${(number % 1000) / 8}\n`;
+  });
+  fs.writeFileSync(file, `id,breed,weight\n${lines.join("")}`);
+  return file;
 }

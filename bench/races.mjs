@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { SPARK_SETTINGS } from "../harness/spark.mjs";
 import { cachePath, PROJECT, pythonTools } from "../harness/tools.mjs";
+import { folder, labelFile } from "./folders.mjs";
 
 export const OUTPUT = cachePath("bench", "output");
 
@@ -85,6 +86,31 @@ export const RACES = {
         root,
       ],
       ...peers(["Spark"], "list", root),
+    }),
+  },
+  "labels-folders": {
+    title: "List 1,000,000 files, with split and label",
+    folder: "classes",
+    commands: async (root) => ({
+      "class folders": ours("count", root, "--auto", "--where", "label!=none"),
+      partitions: ours("count", await folder("million"), "--auto", "--where", "label>=0"),
+      find: find(root),
+    }),
+  },
+  "labels-join": {
+    title: "Join 1,000,000 lines to 1,000,000 files",
+    folder: "classes",
+    commands: (root) => ({
+      "with the join": ours(
+        "count",
+        root,
+        "--recursive",
+        "--labels",
+        labelFile("classes"),
+        "--where",
+        "weight>=0",
+      ),
+      "listing alone": ours("count", root, "--recursive"),
     }),
   },
   "export-photos": exporting("Export 10,000 files of 120 kB", "photos", [

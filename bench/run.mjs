@@ -27,7 +27,7 @@ function clearOutput() {
 
 async function race({ title, folder: name, commands, work }) {
   const root = await folder(name);
-  const runners = Object.entries(commands(root))
+  const runners = Object.entries(await commands(root))
     .filter(([name]) => !quick || !SLOW_PEERS.includes(name))
     .map(([name, command]) => ({ name, command, runs: [], failures: 0 }));
   const options = { env: ENVIRONMENT, cwd: os.tmpdir() };

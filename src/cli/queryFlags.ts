@@ -68,6 +68,17 @@ export const nameList = repeatable((text) => {
   return names;
 });
 
+/** By itself, an empty text means no extension. */
+function extensionList(text: string): string[] {
+  const extensions = text.split(",").map((each) =>
+    each
+      .trim()
+      .replace(/^\*?\./, "")
+      .toLowerCase(),
+  );
+  return extensions.length > 1 ? extensions.filter(Boolean) : extensions;
+}
+
 function keyValue(text: string): [string, string][] {
   const equals = text.indexOf("=");
   if (equals < 1) throw new InvalidArgumentError("Write KEY=VALUE, such as pathGlobFilter=*.png.");
@@ -129,9 +140,9 @@ export function addQueryFlags(command: Command): Command {
       repeatable((text) => [text]),
     )
     .option(
-      "--extension <jpg>",
-      "files with this extension, in any case; repeatable",
-      repeatable((text) => [text.replace(/^\./, "").toLowerCase()]),
+      "--extension <jpg,png>",
+      "files with one of these extensions, in any case; repeatable",
+      repeatable(extensionList),
     )
     .option("--limit <n>", "only the first rows", wholeNumber);
 }

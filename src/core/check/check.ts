@@ -5,6 +5,7 @@ import { commonAncestor, joinPath, sparkPath } from "../base/locations";
 import { mapOrdered } from "../base/threads/ordered";
 import { decoders } from "../media/decoders";
 import { describeSkipped, skippedEntries } from "../scan/skipped";
+import { refuseNothingRead } from "../scan/surprises";
 import { concernsOneFile } from "../sources/contents";
 import type { LoadedQuery } from "../sources/load";
 import { fileAt, type FileIndex } from "../table/fileIndex";
@@ -88,6 +89,7 @@ export async function* checkFiles(
 ): AsyncGenerator<RowFinding> {
   if (!table.rowPerFile || !scan)
     throw new BinaryFileError("Checking needs a folder of files, read as binaryFile or image.");
+  refuseNothingRead(scan, "check");
   const index = table.files;
   const root = commonAncestor(scan.walk.inputs.patterns.map(({ base }) => base));
   const sizesToHash = sharedSizes(index, rows);

@@ -5,6 +5,7 @@ import { toLocation } from "../base/locations";
 import type { ExportTarget } from "../base/query";
 import { MOST_VALUE_BYTES } from "../formats/parquet/writer";
 import { describeSkipped, skippedEntries } from "../scan/skipped";
+import { refuseNothingRead } from "../scan/surprises";
 import { skipOrThrow, tooLong, UnreadableFile } from "../sources/contents";
 import type { LoadedQuery } from "../sources/load";
 import { fileAt } from "../table/fileIndex";
@@ -141,6 +142,7 @@ export async function exportRows(
   given: ExportTarget,
   options: ExportOptions = {},
 ): Promise<ExportSummary> {
+  refuseNothingRead(loaded.scan, "export");
   const started = performance.now();
   const path = toLocation(given.path);
   const compression = given.compression ?? loaded.options.compression ?? "none";

@@ -46,6 +46,9 @@ export interface Inputs {
   missedByCase: { count: number; example: string };
 }
 
+export const DOUBLE_STAR =
+  "** matches one folder level, as * does in Spark; to read every level, name the folder and use --recursive with --glob";
+
 /** Unlike Spark, this takes `photos [2020]` for itself if it exists. */
 export async function toPattern(
   location: string,
@@ -136,7 +139,8 @@ async function findInputs(
   );
   if (found.some((groups) => groups.length)) return found.flat();
   const { count, example } = inputs.missedByCase;
-  const hint = count ? ` Patterns are case-sensitive, so it misses ${example}.` : "";
+  let hint = count ? ` Patterns are case-sensitive, so it misses ${example}.` : "";
+  if (glob.includes("**")) hint += ` ${DOUBLE_STAR}.`;
   throw new BinaryFileError(
     `No file or folder matches ${sparkPath(joinPath(base, glob))}.${hint}`,
     "PATH_NOT_FOUND",

@@ -5,6 +5,7 @@ import { formatCount } from "../base/words";
 import { entryName, entryPath } from "../table/fileIndex";
 import { formatValue } from "../table/text";
 import { typeName } from "../table/types";
+import { inputTraps } from "./inputTraps";
 import { INFER_TYPES } from "./options";
 import { unescapePartition } from "./partitionValues";
 import { REASONS } from "./reasons";
@@ -77,6 +78,7 @@ function departureRemarks(scan: Scan, literal: boolean | undefined): string[] {
 
 export function remarksOn(scan: Scan, literal: boolean | undefined): string[] {
   return [
+    ...inputTraps(scan).map((trap) => `Mind that ${trap}.`),
     ...inferenceRemarks(scan),
     ...departureRemarks(scan, literal).map((remark) => `Unlike Spark: ${remark}`),
   ];

@@ -1,9 +1,12 @@
 // Why a scan's rows are probably not what was meant.
+import { globForms } from "../base/accents";
+import { BinaryFileError } from "../base/errors";
 import { compileGlob, type NameTest } from "../base/glob";
 import { plural } from "../base/words";
-import { entryName } from "../table/fileIndex";
+import { entryName, entryPath } from "../table/fileIndex";
 import { keepRows } from "../table/table";
-import { REASONS, type Reason } from "./reasons";
+import { inputTraps } from "./inputTraps";
+import { REASONS, Verdict, type Reason } from "./reasons";
 import type { Scan } from "./scan";
 import { countSkipped, skippedEntries } from "./skipped";
 
@@ -49,6 +52,18 @@ async function globSurprises(glob: string, find: FindMissed): Promise<string[]> 
   const byCase = find("filter", (name) => matchesAnyCase(name) && !matches(name));
   const surprises = suchAs(byCase, "name", "missed by letter case");
 
+  for (const form of globForms(glob).slice(1)) {
+    const matchesForm = await compileGlob(form);
+    const byAccent = find("filter", (name) => matchesForm(name) && !matches(name));
+    surprises.push(
+      ...suchAs(
+        byAccent,
+        "name",
+        "missed because pathGlobFilter, as in Spark, tells composed from decomposed accents (use --search)",
+      ),
+    );
+  }
+
   const unspaced = glob.trim().replace(/\s*,\s*/g, ",");
   if (unspaced !== glob) {
     const matchesUnspaced = await compileGlob(unspaced).catch(() => matches);
@@ -71,9 +86,24 @@ export async function findSurprise(scan: Scan): Promise<string | undefined> {
       surprises.push("pathGlobFilter matches no name; write it like *.jpg or *.{jpg,png}");
   }
   surprises.push(...suchAs(walk.inputs.missedByCase, "name", "missed by letter case"));
+  surprises.push(...inputTraps(scan));
   if (options.ignoredPathSegmentRegex === undefined) {
     const hidden = find("hidden", (name) => name[0] === "_" && !HOUSEKEEPING.test(name));
     surprises.push(...suchAs(hidden, "name", "hidden by a leading _"));
   }
   return surprises.length ? `${surprises.join("; ")}.` : undefined;
+}
+
+/** No row at all, because of where the files lie, must not pass as a finished job. An empty folder may. */
+export function refuseNothingRead(scan: Scan | undefined, task: string): void {
+  if (!scan || scan.index.rows.length) return;
+  const counts = countSkipped(scan);
+  const deeper = counts[Verdict.Subfolder];
+  const missed = deeper || counts[Verdict.OutsidePartitions];
+  if (!missed) return;
+  const [entry] = skippedEntries(scan, deeper ? "subfolder" : "outside-partitions");
+  const where = deeper ? "in subfolders" : "outside the partition folders";
+  throw new BinaryFileError(
+    `There is no row to ${task}: Spark does not read the ${plural(missed, "file")} ${where}, such as ${entryPath(scan.walk.entries, entry)}. Use --auto, or --recursive (the option recursiveFileLookup=true).`,
+  );
 }

@@ -1,4 +1,5 @@
 // Filters as Spark expressions. They stay trees all the way, so no name or value is ever spliced into SQL.
+import { accentForms, globForms } from "../base/accents";
 import { escapeRegex, translateGlob } from "../base/glob";
 import { escapeUri } from "../base/locations";
 import type { Comparison, Filter } from "../base/query";
@@ -48,11 +49,18 @@ function pathPattern(
 ): string {
   const spell = uris ? escapeUri : (text: string): string => text;
   const anyOf = (texts: string[]): string =>
-    `(?:${texts.map((text) => escapeRegex(spell(text))).join("|") || "(?!)"})`;
+    `(?:${
+      texts
+        .flatMap(accentForms)
+        .map((text) => escapeRegex(spell(text)))
+        .join("|") || "(?!)"
+    })`;
   if (filter.kind === "search") {
     const anyCharacter = uris ? "(?:%..|[^/%])" : "[^/]";
-    const { source } = translateGlob(searchGlob(filter.text), anyCharacter, spell);
-    return `(?iu)(?:^|/)(?:${source})\\z`;
+    const sources = globForms(searchGlob(filter.text)).map(
+      (glob) => translateGlob(glob, anyCharacter, spell).source,
+    );
+    return `(?iu)(?:^|/)(?:${sources.join("|")})\\z`;
   }
   if (filter.kind === "folder") {
     const folders = filter.values.map((folder) => {
@@ -78,6 +86,13 @@ export function toPredicate(
   schemas: Schemas,
 ): Predicate {
   if (filter.kind === "compare") {
+    const forms = accentForms(filter.value);
+    if (forms.length > 1 && filter.op === "=")
+      return toPredicate({ kind: "in", column: filter.column, values: [filter.value] }, schemas);
+    if (forms.length > 1 && filter.op === "!=") {
+      const pattern = `(?s)^(?!(?:${forms.map(escapeRegex).join("|")})\\z)`;
+      return { op: "rlike", column: sparkColumnName(filter.column, schemas), pattern };
+    }
     return {
       op: filter.op,
       column: sparkColumnName(filter.column, schemas),
@@ -86,7 +101,7 @@ export function toPredicate(
   }
   if (filter.kind === "in") {
     const operands = filter.values.flatMap((text) =>
-      text === null ? [] : [toLiteral(text, filter.column, schemas)],
+      text === null ? [] : accentForms(text).map((form) => toLiteral(form, filter.column, schemas)),
     );
     return {
       op: "in",

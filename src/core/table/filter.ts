@@ -1,3 +1,4 @@
+import { accentForms, globForms } from "../base/accents";
 import { BinaryFileError } from "../base/errors";
 import { compileGlob, escapeGlob, escapeRegex, translateGlob } from "../base/glob";
 import type { Comparison, Filter } from "../base/query";
@@ -54,11 +55,11 @@ async function compileSearch(table: Table, text: string, signal?: AbortSignal): 
   const { name } = await pathVectors(table, signal);
   const glob = searchGlob(text);
   if (!text || glob === text || text.includes("/") || text.length > LONGEST_PLAIN_SEARCH) {
-    const matchesWhole = await compileGlob(glob, true);
-    return (row) => matchesWhole(name(row));
+    const tests = await Promise.all(globForms(glob).map((form) => compileGlob(form, true)));
+    return (row) => tests.some((matches) => matches(name(row)));
   }
   // The same answer, without trying every length of the two stars.
-  const part = new RegExp(escapeRegex(text), "iu");
+  const part = new RegExp(accentForms(text).map(escapeRegex).join("|"), "iu");
   if (!table.rowPerFile) return (row) => part.test(name(row));
   const { entries, rows } = table.files;
   const holds = namesHolding(entries, new RegExp(part, "giu"));
@@ -71,8 +72,12 @@ function testValues({ at, coded }: Vector, passes: (value: Value) => boolean): R
   return (row) => passing[coded.codeAt(row)];
 }
 
+function formsOf(value: Value): Value[] {
+  return typeof value === "string" ? accentForms(value) : [value];
+}
+
 function testMembership(vector: Vector, values: Value[]): RowTest {
-  const wanted = new Set(values);
+  const wanted = new Set(values.flatMap(formsOf));
   return testValues(vector, (value) => wanted.has(value));
 }
 
@@ -93,6 +98,14 @@ export async function compileFilter(
     return testMembership(await table.vector(column, signal), values);
   }
   const wanted = filterValue(filter.value, column, table.zone);
+  const forms = formsOf(wanted);
+  if (forms.length > 1 && (filter.op === "=" || filter.op === "!=")) {
+    const equal = filter.op === "=";
+    return testValues(
+      await table.vector(column, signal),
+      (value) => value !== null && forms.includes(value) === equal,
+    );
+  }
   const passes = PASSES[filter.op];
   return testValues(
     await table.vector(column, signal),

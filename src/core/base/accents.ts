@@ -1,0 +1,11 @@
+// macOS stores `é` as `e` and an accent, while a keyboard types one character. Users mean the same by both.
+
+/** The text as it is and, where they differ, composed and decomposed. */
+export function accentForms(text: string): string[] {
+  return [...new Set([text, text.normalize("NFC"), text.normalize("NFD")])];
+}
+
+/** The same for a glob. A class holds single characters, so a glob with one is never decomposed. */
+export function globForms(glob: string): string[] {
+  return /(^|[^\\])\[/.test(glob) ? [glob] : accentForms(glob);
+}
