@@ -29,6 +29,7 @@ describe("folder levels", () => {
     ["{train,val}/{bus,train}/1.jpg", SPLIT_LABEL],
     ["{beaker,test_tube,flask}/1.jpg", ["{label}"]],
     ["{train,test}/{0,1,2}/1.png", SPLIT_LABEL],
+    ["{label_0,label_1}/1.jpg", ["{label}"]],
     ["{c0,c1,c2}/1.jpg", ["{label}"]],
     ["train/{n01440764,n01443537}/1.JPEG", SPLIT_LABEL],
     ["train/{cat,dog}/1.jpg val/cat/1.jpg", SPLIT_LABEL],
@@ -157,6 +158,8 @@ describe("label files and sidecars", () => {
   test.each([
     ["a hidden name", { "_classes.csv": "filename, cat\n1.jpg, 1\n2.jpg, 0\n" }, ["_classes.csv"]],
     ["an unusual name", { "pets.tsv": "photo\tage\n1.jpg\t3\n2.jpg\t4\n" }, ["pets.tsv"]],
+    ["a plain list", { "train.txt": "1.jpg 0\n2.jpg 5\n" }, ["train.txt"]],
+    ["a list of names alone", { "train.txt": "1.jpg\n2.jpg\n" }, undefined],
     ["counts that happen to be names", { "stats.csv": "class,count\ncat,1\ndog,2\n" }, undefined],
     ["predictions", { "predictions.csv": "id,label\n1,cat\n2,dog\n" }, undefined],
     [

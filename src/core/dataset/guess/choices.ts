@@ -13,7 +13,7 @@ import type { FoundLabels } from "./labelFiles";
 import { guessLayout } from "./layout";
 import { globsFor } from "./leaveOut";
 import { guessNameLayout } from "./nameLayout";
-import { findPapers } from "./papers";
+import { findPapers, type SortedSuspects } from "./papers";
 import { guessSidecars } from "./sidecars";
 import { countByFolder, surveyFiles, type Survey, type Suspect } from "./survey";
 
@@ -46,11 +46,22 @@ export interface Contents {
 }
 
 /** A label file with an unusual name may be among the data, as long as such files are few. */
-function labelCandidates({ suspects }: Survey, data: Suspect[], sidecars: Sidecars[]): Suspect[] {
+function labelCandidates(
+  { suspects }: Survey,
+  { data, papers }: SortedSuspects,
+  sidecars: Sidecars[],
+): Suspect[] {
   const tables = data.filter(mayHoldLabels);
   const excluded = new Set(sidecars.flatMap(({ walked }) => walked));
   for (const { entry } of tables.length > MOST_TABLES_AMONG_DATA ? tables : []) excluded.add(entry);
-  return suspects.filter((suspect) => mayHoldLabels(suspect) && !excluded.has(suspect.entry));
+  const labelFiles = suspects.filter(
+    (suspect) => mayHoldLabels(suspect) && !excluded.has(suspect.entry),
+  );
+  // Lists such as `a.jpg 3`, which Caffe made usual.
+  const lists = papers.filter(
+    ({ extension, isPaperByName }) => extension === "txt" && !isPaperByName,
+  );
+  return lists.length > MOST_TABLES_AMONG_DATA ? labelFiles : [...labelFiles, ...lists];
 }
 
 function dataEntries({ walk, plain }: Survey, others: Suspect[]): Uint32Array {
@@ -72,7 +83,7 @@ export async function guessContents(
   const sidecars = given.sidecar ? all.sidecars : await guessSidecars(survey, storages);
   const sorted = findPapers(survey, sidecars);
 
-  const candidates = given.labels || quick ? [] : labelCandidates(survey, sorted.data, sidecars);
+  const candidates = given.labels || quick ? [] : labelCandidates(survey, sorted, sidecars);
   let found: FoundLabels = { paths: [], names: [], complete: false, doubts: [] };
   if (candidates.length) {
     const { guessLabelFiles } = await import("./labelFiles");

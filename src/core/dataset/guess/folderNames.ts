@@ -94,16 +94,16 @@ export function isDateName(name: string): boolean {
 export function judgeSiblings(names: string[], parent: string, underSplit: boolean): Siblings {
   if (!underSplit && areSplits(names)) return "splits";
   const candidates = names.filter((name) => !isNoClass(name));
+  const numberedClass = (name: string): boolean => /^(class|label|category)[ _.-]?\d+$/i.test(name);
+  if (candidates.length > 1 && candidates.every(numberedClass)) return "classes";
   const isOther = (name: string): boolean =>
     isStructureName(name) || isDateName(name) || GENERATED.test(name);
-  if (candidates.length < 2 || candidates.filter(isOther).length * 2 >= candidates.length) {
-    // `other` is a class when it stands against one: `cat` and `other`.
-    const againstOne =
-      candidates.length === 2 &&
-      candidates.filter(isOther).every((name) => /^(other|new|old)$/i.test(name)) &&
-      !candidates.every(isOther);
-    return againstOne ? "classes" : "other";
-  }
+  // `other` is a class when it stands against one: `cat` and `other`.
+  const others = candidates.filter(isOther);
+  const isOpposite =
+    candidates.length === 2 && others.length === 1 && /^(other|new|old)$/i.test(others[0]);
+  if (candidates.length < 2 || (others.length * 2 >= candidates.length && !isOpposite))
+    return "other";
   const areDays =
     (isDateName(parent) || /^\d\d$/.test(parent)) &&
     candidates.every((name) => /^\d\d?$/.test(name));

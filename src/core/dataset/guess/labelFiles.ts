@@ -2,6 +2,7 @@
 import { BinaryFileError } from "../../base/errors";
 import { nameOf } from "../../base/locations";
 import { wordsOf } from "../../base/splits";
+import { isLabelFileName } from "../../formats/labels/read";
 import type { Walk } from "../../scan/walkRecord";
 import { entryPath } from "../../table/fileIndex";
 import { createFileKeys, type FileKeys } from "../labels/fileKeys";
@@ -37,12 +38,13 @@ interface Candidate {
   rank: number;
 }
 
-/** Any column of small numbers names some of `0.jpg` to `99.jpg`, so those need a key's name too. */
+/** Any column of small numbers names some of `0.jpg` to `99.jpg`, so those need a key's name too. A plain list starts with whole names. */
 function isConvincing(
   { matching, tried, matchedLines, matchedFiles }: KeyChoice,
   fileCount: number,
 ): boolean {
   const { file, column, extension } = matching;
+  if (!isLabelFileName(nameOf(file.path)) && !(extension && column === 0)) return false;
   const numeric =
     !extension && tried.every((line) => /^\d{0,6}$/.test(file.text(column, line) ?? ""));
   const isFirstAndUnique =
@@ -143,7 +145,7 @@ export async function guessLabelFiles(
       if (candidate) candidates.push(candidate);
     } catch (error) {
       if (!(error instanceof BinaryFileError)) throw error;
-      if (USUAL_NAME.test(name) || suspects.length <= 3)
+      if (isLabelFileName(name) && (USUAL_NAME.test(name) || suspects.length <= 3))
         doubts.push(`${error.reason} It was not used for labels.`);
     }
   }

@@ -13,9 +13,9 @@ import {
 } from "./survey";
 
 const ANNOTATION_WORD =
-  /^(annotations?|annots?|labels?|imagesets?|sets|meta|metadata|splits?|lists?|gt|groundtruth|attributes|parts)$/;
+  /^(annotations?|annot?s?|labels?|imagesets?|sets|meta|metadata|splits?|lists?|gt|groundtruth|attributes|parts)$/;
 const ANNOTATION_NAME =
-  /submission|annotation|^(labels?|metadata|meta|classes|classnames|categories|label_?map|captions|instances|dataset|dataset[_-](infos?|metadata|dict)|config|params|requirements|manifest|(train|val|valid|test|trainval)([_-]?(labels?|list|meta|metadata))?)\.\w+$/i;
+  /submission|annotation|^(labels?|metadata|meta|classes|classnames|categories|label_?map|captions|instances|dataset|dataset[_-](infos?|meta|metadata|dict)|list_\w+|synsets|config|params|requirements|manifest|(train|val|valid|test|trainval)([_-]?(labels?|list|meta|metadata))?)\.\w+$/i;
 /** More files of one extension than this, in one place, are data. */
 const MOST_LOOSE_PAPERS = 8;
 const MOST_CONFIGURATION_FILES = 20;
@@ -96,11 +96,13 @@ function loosePapers(survey: Survey, files: Suspect[]): Suspect[] {
   });
 }
 
+export interface SortedSuspects {
+  papers: Suspect[];
+  data: Suspect[];
+}
+
 /** Sorts the suspects that would give rows and are no sidecars. */
-export function findPapers(
-  survey: Survey,
-  sidecars: Sidecars[],
-): { papers: Suspect[]; data: Suspect[] } {
+export function findPapers(survey: Survey, sidecars: Sidecars[]): SortedSuspects {
   const settled = new Set(sidecars.flatMap(({ walked }) => walked));
   const papers: Suspect[] = [];
   const open = (): Suspect[] =>
