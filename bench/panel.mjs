@@ -130,8 +130,8 @@ async function round(root) {
 }
 
 /** Each round has a new profile, so nothing is cached and the extension is not yet active. */
-export async function measurePanel(count) {
-  const root = await folder("million");
+export async function measurePanel(folderName, count) {
+  const root = await folder(folderName);
   await measure(find(root));
   const rounds = [];
   while (rounds.length < count) rounds.push(await round(root));
@@ -140,5 +140,5 @@ export async function measurePanel(count) {
     const values = rounds.map((figures) => figures[name]);
     return `| ${name} | ${show(median(values))} | ${show(Math.min(...values))}–${show(Math.max(...values))} |`;
   });
-  return ["| The panel, 1,000,000 files | Median | Range |", "|---|--:|--:|", ...lines].join("\n");
+  return [`| The panel, ${folderName} | Median | Range |`, "|---|--:|--:|", ...lines].join("\n");
 }

@@ -69,7 +69,10 @@ async function race({ title, folder: name, commands, work }) {
   }
 }
 
-const known = [...Object.keys(RACES), "panel"];
+/** The folder that each of the panel's parts opens. */
+const PANELS = { "panel-partitions": "million", "panel-classes": "classes" };
+
+const known = [...Object.keys(RACES), ...Object.keys(PANELS)];
 const chosen = known.filter(
   (name) => !asked.length || asked.some((start) => name.startsWith(start)),
 );
@@ -83,4 +86,5 @@ if (races.length)
     "| Job | Tool | Seconds | Range | Our time ÷ its time | Peak MB |\n|---|---|--:|--:|--:|--:|",
   );
 for (const each of races) await race(each);
-if (chosen.includes("panel")) console.log(`\n${await measurePanel(quick ? 2 : 5)}`);
+for (const name of chosen.filter((name) => name in PANELS))
+  console.log(`\n${await measurePanel(PANELS[name], quick ? 2 : 5)}`);
