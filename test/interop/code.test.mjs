@@ -5,11 +5,16 @@ import { confFlags, SPARK_SETTINGS } from "../../harness/spark.mjs";
 import { findProgram, needSystemPackages, pythonTools } from "../../harness/tools.mjs";
 import { cliOutput, outputOf } from "../support/cli.mjs";
 import { layOut } from "../support/files.mjs";
+import { labelledDatasets } from "./support/datasets.mjs";
 import { printed, usePeers } from "./support/peers.mjs";
 import { awkwardQueries } from "./support/queries.mjs";
 
 const peer = usePeers();
-const { queries, literal } = awkwardQueries();
+const { queries: plainQueries, literal } = awkwardQueries();
+const datasets = await labelledDatasets();
+// The languages print one plan, so a few datasets that have all of its parts do for the slower ones.
+const inEveryLanguage = datasets.filter(({ everyLanguage }) => everyLanguage);
+const queries = [...plainQueries, ...inEveryLanguage.map(({ query }) => query)];
 const codeIn = (language) =>
   Promise.all(queries.map((query) => cliOutput(["code", ...query, "--language", language])));
 const rowsIn = (folder) =>
@@ -19,12 +24,27 @@ const SAVE = "java.nio.file.Files.writeString(java.nio.file.Path.of";
 let expected;
 beforeAll(async () => {
   expected = await Promise.all(queries.map(async (query) => (await printed(query)).rows));
-  expect(expected.map((rows) => rows.length)).toEqual([3, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 2, 1]);
+  expect(expected.map((rows) => rows.length)).toEqual([
+    ...[3, 1, 1, 2, 1, 1, 1, 1, 1, 1, 1, 2, 1],
+    ...inEveryLanguage.map(({ count }) => count),
+  ]);
 });
 
 test("Python", async () => {
-  for (const [i, code] of (await codeIn("python")).entries())
+  for (const [i, query] of plainQueries.entries()) {
+    const code = await cliOutput(["code", ...query]);
     expect(await peer("spark_run", { code }), code).toEqual(expected[i]);
+  }
+});
+
+test.each(datasets)("Python, on a dataset: $name", async ({ query, columns, count }) => {
+  const [code, out] = await Promise.all(
+    ["code", "rows"].map((command) => cliOutput([command, ...query])),
+  );
+  const rows = out.trimEnd().split("\n").sort();
+  expect(rows).toHaveLength(count);
+  expect(Object.keys(JSON.parse(rows[0])).slice(-columns.length)).toEqual(columns);
+  expect(await peer("spark_run", { code }), code).toEqual(rows);
 });
 
 test("Scala, pasted into spark-shell", async () => {

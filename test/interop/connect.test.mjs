@@ -6,6 +6,7 @@ import { filesIn, layOut, sparseFile, temporaryFolder } from "../support/files.m
 import { quadrants } from "../support/pictures.mjs";
 import { useWorkbench } from "../support/workbench.mjs";
 import { TOKEN, useCluster } from "./support/cluster.mjs";
+import { labelledDatasets } from "./support/datasets.mjs";
 import { awkwardQueries } from "./support/queries.mjs";
 
 const cluster = useCluster();
@@ -33,6 +34,45 @@ describe("prints what it prints locally", () => {
       expect(await output(command, ...asGlob(query)), command).toBe(
         await cliOutput([command, ...query]),
       );
+  });
+});
+
+describe("a labelled dataset", async () => {
+  test.each(await labelledDatasets())("has the local rows: $name", async ({ query }) => {
+    const [there, here] = await Promise.all([
+      output("rows", ...query),
+      cliOutput(["rows", ...query]),
+    ]);
+    expect(there.split("\n").sort()).toEqual(here.split("\n").sort());
+  });
+
+  test("is exported by an added column, and never as an empty table", async () => {
+    const source = layOut({
+      "cat/1.jpg": "a",
+      "dog/2.jpg": "b",
+      "cat/l.csv": "file,n\n1.jpg,7\n",
+    });
+    const to = `${temporaryFolder()}/t`;
+    const save = (...flags) => run("export", source, "--to", to, "--mode", "overwrite", ...flags);
+    const flags = ["--layout", "{label}", "--labels", `${source}/cat/l.csv`];
+    expect(await save(...flags, "--partition-by", "label")).toMatchObject({ status: 0 });
+    expect(await save()).toMatchObject({
+      status: 1,
+      err: expect.stringMatching(/no row to export.*3 files in subfolders.*--recursive/),
+    });
+    expect(await cliOutput(["rows", to, "--format", "parquet", "--select", "label,n"])).toBe(
+      '{"label":"cat","n":7}\n{"label":"dog","n":null}\n',
+    );
+  });
+
+  test("is refused where Spark would read a label file otherwise", async () => {
+    const source = layOut({ "a.jpg": "a", "l.csv": "sep=;\nfile;n\na.jpg;1\n" });
+    expect(await run("count", source, "--labels", `${source}/l.csv`)).toMatchObject({
+      status: 1,
+      err: expect.stringContaining(
+        `${source}/l.csv as it is read here, because it has a sep= line`,
+      ),
+    });
   });
 });
 

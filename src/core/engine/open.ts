@@ -12,5 +12,5 @@ export function openLoaded(loaded: LoadedDataset, { onNote }: LoadSettings): Sou
 
 export async function openSource(query: Query, settings: LoadSettings = {}): Promise<Source> {
   if (query.remote === undefined) return openLoaded(await loadDataset(query, settings), settings);
-  return (await import("./remoteSource")).openRemoteSource(query, settings.signal);
+  return (await import("./remoteSource")).openRemoteSource(query, settings.signal, settings.onNote);
 }

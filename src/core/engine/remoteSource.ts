@@ -1,27 +1,31 @@
 // A query that a Spark Connect cluster runs.
-import type { Query, View } from "../base/query";
+import { tidyChoices, type Query, type View } from "../base/query";
 import { resolveOptions, SESSION_ZONE } from "../scan/options";
 import { METADATA } from "../sources/fileColumns";
+import type { LoadSettings } from "../sources/load";
 import { assumedSchemas, pathsForCluster } from "../spark/code/code";
-import { decodeArrow } from "../spark/connect/arrow";
+import { collect, COUNT, countRows } from "../spark/connect/answers";
 import { connect, type SparkSession } from "../spark/connect/client";
 import { parseConnection } from "../spark/connect/connectionString";
-import { countOf, topCounts, toRelation, type Relation } from "../spark/connect/relations";
+import { topCounts, toRelation } from "../spark/connect/relations";
 import { exportOnCluster } from "../spark/connect/remoteExport";
+import { withDataset } from "../spark/dataset/datasetPlan";
+import type { DatasetFacts } from "../spark/dataset/facts";
 import type { Schemas } from "../spark/expressions";
 import { toSparkPlan, type SparkPlan } from "../spark/plan";
 import { quoteColumnName, resolveColumn, selectColumns } from "../table/columns";
 import { findPathColumn } from "../table/pathVectors";
-import { allRows, rowsOf, type Batch } from "../table/table";
+import { rowsOf, type Batch } from "../table/table";
 import { field, holdsBinary, type Field, type Value } from "../table/types";
+import { remoteFacts } from "./remoteDataset";
 import type { Source } from "./source";
 
 /** Up to this many rows, finding the files first spares the cluster from reading the content of all the others. */
 const MOST_PICKED_FILES = 2000;
 const FILE_PATH = "_metadata.file_path";
-const COUNT = field("count", "long");
 
 export interface RemoteSource extends Source {
+  datasetFacts?: DatasetFacts;
   /** Runs any plan in the same session. */
   run(plan: SparkPlan, fields: Field[], signal?: AbortSignal): AsyncIterable<Batch>;
   planOf(view: View): SparkPlan;
@@ -38,13 +42,18 @@ async function prepareSession(
   session: SparkSession,
   query: Query,
   paths: string[],
-  signal?: AbortSignal,
-): Promise<Field[]> {
+  settings: LoadSettings,
+): Promise<{ schema: Field[]; datasetFacts?: DatasetFacts }> {
+  const { signal } = settings;
   const wholeTable = { ...query, where: [], select: undefined };
   const plan = toSparkPlan(wholeTable, paths, assumedSchemas(query));
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   await session.configure({ [SESSION_ZONE]: timeZone, ...plan.settings }, signal);
-  return session.schemaOf(toRelation(plan), signal);
+  if (!tidyChoices(query.dataset))
+    return { schema: await session.schemaOf(toRelation(plan), signal) };
+  const { facts, ownSchema } = await remoteFacts(session, query, plan, settings);
+  const schema = await session.schemaOf(toRelation(withDataset(plan, facts, ownSchema)), signal);
+  return { schema, datasetFacts: facts };
 }
 
 /** Files come in path order, as they do on this machine. The rows of a table have no order to keep. */
@@ -53,18 +62,6 @@ function orderColumn({ format }: Query, schema: Field[]): string | undefined {
   const pathColumn = findPathColumn(schema);
   if (!pathColumn) return undefined;
   return format === "image" ? FILE_PATH : quoteColumnName(pathColumn.source);
-}
-
-async function* collect(
-  session: SparkSession,
-  root: Relation,
-  fields: Field[],
-  signal?: AbortSignal,
-): AsyncGenerator<Batch> {
-  for await (const { arrowBatch } of session.execute({ root }, signal)) {
-    if (!arrowBatch?.rowCount) continue;
-    yield { rows: allRows(arrowBatch.rowCount), columns: decodeArrow(arrowBatch.data, fields) };
-  }
 }
 
 /** If the plan ends in a small limit, finds its files and gives a plan that names them. */
@@ -85,18 +82,20 @@ async function narrowedToFiles(
   return { ...plan, steps: [{ op: "in", column: FILE_PATH, operands, orNull: false }, last] };
 }
 
-export async function openRemoteSource(query: Query, signal?: AbortSignal): Promise<RemoteSource> {
+export async function openRemoteSource(
+  query: Query,
+  signal?: AbortSignal,
+  onNote?: LoadSettings["onNote"],
+): Promise<RemoteSource> {
   const { sessionZone: zone, compression } = resolveOptions(query.options);
   const paths = pathsForCluster(query);
   const connection = parseConnection(query.remote!, process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN);
   const session = connect(connection);
-  let schema: Field[];
-  try {
-    schema = await prepareSession(session, query, paths, signal);
-  } catch (error) {
+  const preparing = prepareSession(session, query, paths, { signal, onNote });
+  const { schema, datasetFacts } = await preparing.catch(async (error: unknown) => {
     await session.close();
     throw error;
-  }
+  });
   const schemas: Schemas = { schema, hidden: [METADATA], zone };
   const orderBy = orderColumn(query, schema);
 
@@ -104,20 +103,17 @@ export async function openRemoteSource(query: Query, signal?: AbortSignal): Prom
     // Looking the columns up refuses a name that the table lacks.
     for (const filter of where ?? []) if ("column" in filter) resolveColumn(schemas, filter.column);
     selectColumns(schemas, select);
-    return toSparkPlan({ ...query, select, where }, paths, schemas);
+    const plan = toSparkPlan({ ...query, select, where }, paths, schemas);
+    return withDataset(plan, datasetFacts, schema);
   }
 
   return {
     ...schemas,
+    datasetFacts,
     planOf,
     run: (plan, fields, signal) => collect(session, toRelation(plan), fields, signal),
-    async count({ where }, signal) {
-      const root = countOf(toRelation(planOf({ where }), orderBy));
-      const batches = collect(session, root, [COUNT], signal);
-      let count = 0;
-      for await (const { columns } of batches) count = Number(columns[0][0]);
-      return count;
-    },
+    count: async ({ where }, signal) =>
+      countRows(session, toRelation(planOf({ where }), orderBy), signal),
     async countBy({ where }, column, most, signal) {
       const root = topCounts(toRelation(planOf({ where }), orderBy), column, most);
       const batches = collect(session, root, [resolveColumn(schemas, column), COUNT], signal);

@@ -7,12 +7,12 @@ import { formatInstant } from "../base/time/timestamps";
 import type { Pattern } from "../scan/inputs";
 import { knownOptionName, resolveOptions } from "../scan/options";
 import { sparkColumnName, toPredicate, type Predicate, type Schemas } from "./expressions";
+import type { Operation, Read } from "./trees";
 
-export interface SparkPlan {
+export interface SparkPlan extends Read {
   settings: Record<string, string>;
-  format: string;
-  options: Record<string, string>;
-  paths: string[];
+  /** What makes the files a labelled dataset. It comes before the steps. */
+  dataset?: Operation[];
   steps: (Predicate | { op: "limit"; count: number })[];
   select?: string[];
 }

@@ -20,6 +20,7 @@ function planForFiles(source: RemoteSource, paths: string[]): SparkPlan {
     format: "binaryFile",
     options: { ...plan.options, recursiveFileLookup: "true" },
     paths: paths.map(escapePath),
+    dataset: undefined,
     steps: [],
     select: ["path", "content"],
   };

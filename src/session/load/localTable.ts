@@ -146,7 +146,7 @@ export function localTable(loaded: LoadedQuery, complete: boolean): PanelTable {
     loaded,
     columns,
     root,
-    schemas: table,
+    schemas: { ...table, local: complete ? loaded : undefined },
     base: baseOf(loaded, root),
     info: {
       ofFiles,

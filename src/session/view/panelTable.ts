@@ -3,7 +3,7 @@ import type { ExportTarget, Query } from "../../core/base/query";
 import type { Zone } from "../../core/base/time/zone";
 import type { ExportOptions, ExportSummary } from "../../core/export/summary";
 import type { LoadedQuery } from "../../core/sources/load";
-import type { Schemas } from "../../core/spark/expressions";
+import type { CodeSubject } from "../../core/spark/code/code";
 import type { Table } from "../../core/table/table";
 import type { Facet, TableInfo, ViewInfo } from "../../protocol/data";
 import type { FindingKind } from "../../protocol/facets";
@@ -27,7 +27,7 @@ export interface Matches {
 export interface PanelTable {
   info: Omit<TableInfo, "id">;
   query: Query;
-  schemas: Schemas;
+  schemas: CodeSubject;
   columns: ShownColumn[];
   /** The folder that paths are shown relative to, spelled as in `path`. */
   base?: string;

@@ -1,10 +1,17 @@
 // A query as a program for Spark.
+import { BinaryFileError } from "../../base/errors";
 import { isClusterPath, toLocation } from "../../base/locations";
-import { withoutSecretOptions, type Language, type Query } from "../../base/query";
+import { tidyChoices, withoutSecretOptions, type Language, type Query } from "../../base/query";
+import { formatCount } from "../../base/words";
+import { loadDataset, type LoadedDataset } from "../../dataset/load";
 import { toPattern } from "../../scan/inputs";
 import { resolveOptions } from "../../scan/options";
 import { createContext } from "../../sources/load";
 import { field } from "../../table/types";
+import { assumedFacts } from "../dataset/assumedFacts";
+import { withDataset } from "../dataset/datasetPlan";
+import { unlikeHere, type DatasetFacts } from "../dataset/facts";
+import { localFacts } from "../dataset/localFacts";
 import type { Schemas } from "../expressions";
 import { absolutePath, escapePath, patternPath, toSparkPlan } from "../plan";
 import { formatProgram } from "./languages";
@@ -39,12 +46,64 @@ async function pathsForSpark(query: Query): Promise<string[]> {
   );
 }
 
+/** What the code is about: a table, and whichever it has of a load on this machine and a cluster's facts. */
+export interface CodeSubject extends Schemas {
+  local?: LoadedDataset;
+  datasetFacts?: DatasetFacts;
+}
+
+/** Java and Scala limit the size of a method. */
+const MOST_NAMED_FILES = 1000;
+
+function factsWithoutListing(query: Query, { schema }: Schemas): DatasetFacts {
+  const [labelFile] = query.dataset?.labels ?? [];
+  if (labelFile)
+    throw new BinaryFileError(
+      `The code for ${labelFile} depends on its lines and on the files, which only a cluster can list. Add --remote sc://HOST:PORT.`,
+    );
+  const names = schema.map(({ name }) => name);
+  return assumedFacts(query, names);
+}
+
+/** What may make code that was written without a listing differ from `--remote`. */
+function remarksOn({ choices }: DatasetFacts): string[] {
+  return [
+    ...(choices.layout.length ? ["Reading every subfolder turns partition columns off."] : []),
+    ...(choices.sidecar.length ? ["Spark lists no empty file, so an empty sidecar is null."] : []),
+  ];
+}
+
+async function factsOf(query: Query, subject: CodeSubject): Promise<DatasetFacts> {
+  if (subject.datasetFacts) return subject.datasetFacts;
+  if (query.paths.some(isClusterPath)) return factsWithoutListing(query, subject);
+  const { local } = subject;
+  return localFacts(local?.dataset ? local : await loadDataset(query, { schemaOnly: true }));
+}
+
+function refuseLongLists({ sidecars }: DatasetFacts): void {
+  const named = sidecars.flatMap(({ empty, emptyOwners }) =>
+    empty === "rest" ? emptyOwners : [...empty, ...emptyOwners],
+  );
+  if (named.length > MOST_NAMED_FILES)
+    throw unlikeHere(
+      named[0],
+      `it is one of ${formatCount(named.length)} empty files, which Spark does not list, and code can name only ${formatCount(MOST_NAMED_FILES)}`,
+      "Delete the empty files",
+    );
+}
+
+/** Throws rather than give code whose rows would differ. */
 export async function sparkCode(
   query: Query,
   language: Language,
-  schemas: Schemas,
+  subject: CodeSubject,
 ): Promise<string> {
   const safe = { ...query, options: withoutSecretOptions(query.options) };
-  const paths = await pathsForSpark(query);
-  return formatProgram(toSparkPlan(safe, paths, schemas), language);
+  const plan = toSparkPlan(safe, await pathsForSpark(query), subject);
+  if (!tidyChoices(query.dataset)) return formatProgram(plan, language);
+  const facts = await factsOf(query, subject);
+  refuseLongLists(facts);
+  const isAssumed = !subject.datasetFacts && query.paths.some(isClusterPath);
+  const remarks = isAssumed ? remarksOn(facts) : [];
+  return formatProgram(withDataset(plan, facts, subject.schema), language, remarks);
 }

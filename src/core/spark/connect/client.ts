@@ -12,11 +12,13 @@ import {
   type Method,
   type TypeMessage,
 } from "./messages";
-import { keyValues, type Relation } from "./relations";
+import { keyValues, type Relation } from "./treeMessages";
 
 export interface SparkSession {
   configure(settings: Record<string, string>, signal?: AbortSignal): Promise<void>;
   schemaOf(relation: Relation, signal?: AbortSignal): Promise<Field[]>;
+  /** The URIs of the files that were listed for it. */
+  inputFiles(relation: Relation, signal?: AbortSignal): Promise<string[]>;
   /** Leaving the loop early, or the signal, interrupts the job on the cluster. */
   execute(
     plan: { root: Relation } | { command: object },
@@ -167,6 +169,11 @@ export function connect(connection: Connection): SparkSession {
       const request = { schema: { plan: { root } } };
       const response = await ask(channel, "AnalyzePlan", request, { signal });
       return toFields((response as { schema: { schema: TypeMessage } }).schema.schema);
+    },
+    async inputFiles(root, signal) {
+      const request = { inputFiles: { plan: { root } } };
+      const response = await ask(channel, "AnalyzePlan", request, { signal });
+      return (response as { inputFiles: { files: string[] } }).inputFiles.files;
     },
     execute: (plan, signal) => execute(channel, plan, signal),
     async close() {

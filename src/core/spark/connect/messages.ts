@@ -10,15 +10,16 @@ message UserContext { optional string user_id = 1; }
 message KeyValue { optional string key = 1; optional string value = 2; }
 
 message Expression {
-  message Literal { optional bool boolean = 3; optional int64 long = 7; optional double double = 11; optional string string = 13; }
+  message Literal { optional bool boolean = 3; optional int32 integer = 6; optional int64 long = 7; optional double double = 11; optional string string = 13; }
   message Attribute { optional string identifier = 1; }
   message Call { optional string name = 1; repeated Expression arguments = 2; }
   message Cast { optional Expression input = 1; optional string type = 3; }
-  optional Literal literal = 1; optional Attribute attribute = 2; optional Call call = 3; optional Cast cast = 7;
+  message Alias { optional Expression input = 1; repeated string name = 2; }
+  optional Literal literal = 1; optional Attribute attribute = 2; optional Call call = 3; optional Alias alias = 6; optional Cast cast = 7;
 }
 
 message Relation {
-  message Source { optional string format = 1; repeated KeyValue options = 3; repeated string paths = 4; }
+  message Source { optional string format = 1; optional string schema = 2; repeated KeyValue options = 3; repeated string paths = 4; }
   message Read { optional Source source = 2; }
   message Project { optional Relation input = 1; repeated Expression expressions = 3; }
   message Filter { optional Relation input = 1; optional Expression condition = 2; }
@@ -26,8 +27,14 @@ message Relation {
   message Sort { optional Relation input = 1; repeated Order order = 2; optional bool global = 3; }
   message Limit { optional Relation input = 1; optional int32 limit = 2; }
   message Aggregate { optional Relation input = 1; optional int32 group_type = 2; repeated Expression groups = 3; repeated Expression aggregates = 4; }
-  optional Read read = 2; optional Project project = 3; optional Filter filter = 4;
+  message Join { optional Relation left = 1; optional Relation right = 2; optional Expression condition = 3; optional int32 type = 4; }
+  message SetOperation { optional Relation left = 1; optional Relation right = 2; optional int32 type = 3; optional bool all = 4; optional bool by_name = 5; optional bool allow_missing = 6; }
+  message Range { optional int64 end = 2; optional int64 step = 3; }
+  message Drop { optional Relation input = 1; repeated string names = 3; }
+  message WithColumns { optional Relation input = 1; repeated Expression.Alias aliases = 2; }
+  optional Read read = 2; optional Project project = 3; optional Filter filter = 4; optional Join join = 5; optional SetOperation set_operation = 6;
   optional Sort sort = 7; optional Limit limit = 8; optional Aggregate aggregate = 9;
+  optional Range range = 15; optional Drop drop = 21; optional WithColumns with_columns = 23;
 }
 
 message Write {
@@ -58,10 +65,14 @@ message ExecutePlanResponse {
   optional ArrowBatch arrow_batch = 2; optional Progress progress = 18;
 }
 message AnalyzePlanRequest {
-  message Schema { optional Plan plan = 1; }
-  optional string session_id = 1; optional UserContext user = 2; optional string client = 3; optional Schema schema = 4;
+  message Subject { optional Plan plan = 1; }
+  optional string session_id = 1; optional UserContext user = 2; optional string client = 3; optional Subject schema = 4; optional Subject input_files = 9;
 }
-message AnalyzePlanResponse { message Schema { optional DataType schema = 1; } optional Schema schema = 2; }
+message AnalyzePlanResponse {
+  message Schema { optional DataType schema = 1; }
+  message InputFiles { repeated string files = 1; }
+  optional Schema schema = 2; optional InputFiles input_files = 7;
+}
 message ConfigRequest {
   message Set { repeated KeyValue pairs = 1; }
   message Operation { optional Set set = 1; }

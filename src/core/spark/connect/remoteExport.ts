@@ -1,17 +1,21 @@
 import { BinaryFileError } from "../../base/errors";
+import { READ_FORMATS, type Format } from "../../base/formats";
 import { literalPrefix } from "../../base/glob";
 import { isWithin } from "../../base/locations";
-import type { ExportTarget, SaveMode } from "../../base/query";
-import { formatBytes, formatCount } from "../../base/words";
+import { optionValue, withOptions, type ExportTarget, type SaveMode } from "../../base/query";
+import { formatBytes, formatCount, plural } from "../../base/words";
 import { holdsSource, PART_PATTERN } from "../../export/common/existing";
 import type { ExportOptions, ExportSummary } from "../../export/summary";
 import { refusePartialOverwrite } from "../../export/target";
 import { field } from "../../table/types";
 import { absolutePath, escapePath, type SparkPlan } from "../plan";
+import type { Frame, Read } from "../trees";
+import { countRows } from "./answers";
 import { decodeArrow } from "./arrow";
 import type { SparkSession } from "./client";
 import type { ExecuteResponse } from "./messages";
-import { keyValues, toRelation } from "./relations";
+import { toRelation } from "./relations";
+import { keyValues } from "./treeMessages";
 
 const MODE_NUMBERS: Record<SaveMode, number> = { append: 1, overwrite: 2, error: 3, ignore: 4 };
 
@@ -27,6 +31,22 @@ function readsFrom(input: string, destination: string): boolean {
   return isWithin(start, folder) || barePath(input) === escapePath(folder);
 }
 
+function readsOf({ source, operations }: Pick<Frame, "source" | "operations">): Read[] {
+  const others = operations.flatMap((operation) => {
+    if (operation.kind === "join") return [operation.other];
+    return operation.kind === "union" ? operation.others : [];
+  });
+  const joined = others.flatMap(readsOf);
+  if (source === "oneRow") return joined;
+  return [...("name" in source ? readsOf(source) : [source]), ...joined];
+}
+
+/** With the label files in Parquet, which may well be parts of an earlier export. */
+function inputsOf(plan: SparkPlan): string[] {
+  const reads = readsOf({ source: plan, operations: plan.dataset ?? [] });
+  return reads.flatMap((read) => (read === plan || read.format === "parquet" ? read.paths : []));
+}
+
 /** Spark would delete whatever is there, so the cluster is first asked for one file that is no part of a table. */
 async function refuseToReplace(
   session: SparkSession,
@@ -34,7 +54,7 @@ async function refuseToReplace(
   path: string,
   signal?: AbortSignal,
 ): Promise<void> {
-  const source = plan.paths.find((input) => readsFrom(input, path));
+  const source = inputsOf(plan).find((input) => readsFrom(input, path));
   if (source) throw holdsSource(path, source);
   const foreign: SparkPlan = {
     settings: {},
@@ -60,6 +80,25 @@ async function refuseToReplace(
   } catch (error) {
     if (!(error instanceof BinaryFileError && error.errorClass === "PATH_NOT_FOUND")) throw error;
   }
+}
+
+/** A table that is empty only because Spark does not look where its files are must not pass for a good export. */
+async function refuseUnreadFiles(
+  session: SparkSession,
+  plan: SparkPlan,
+  signal?: AbortSignal,
+): Promise<void> {
+  const isRecursive = optionValue(plan.options, "recursiveFileLookup")?.toLowerCase() === "true";
+  if (isRecursive || !READ_FORMATS[plan.format as Format].rowPerFile) return;
+  const whole: SparkPlan = { ...plan, steps: [], select: undefined };
+  const first = toRelation({ ...whole, steps: [{ op: "limit", count: 1 }] });
+  if (await countRows(session, first, signal)) return;
+  const options = withOptions(plan.options, { recursiveFileLookup: "true" });
+  const unread = await countRows(session, toRelation({ ...whole, options }), signal);
+  if (unread)
+    throw new BinaryFileError(
+      `There is no row to export, because Spark does not read the ${plural(unread, "file")} in subfolders of ${plan.paths[0]} or beside its partition folders. Add --recursive (the option recursiveFileLookup=true), or a --layout.`,
+    );
 }
 
 function reportProgress(
@@ -94,6 +133,7 @@ export async function exportOnCluster(
   refusePartialOverwrite(target, plan.options);
   const started = performance.now();
   const path = absolutePath(target.path);
+  await refuseUnreadFiles(session, plan, options.signal);
   if (target.mode === "overwrite") await refuseToReplace(session, plan, path, options.signal);
   const tolerance: SparkPlan["options"] = target.skipUnreadable
     ? { ignoreMissingFiles: "true", ignoreCorruptFiles: "true" }
