@@ -50,6 +50,8 @@ describe("folder levels", () => {
       ["xray/{split}/{label}", ...SPLIT_LABEL],
     ],
     ["{bottle,cable}/{train,test}/{good,broken}/1.png", ["*/{split}"]],
+    ["train/{aachen,bremen}/1.png val/{lindau,munster}/1.png", ["{split}"]],
+    ["train/{n01440764,n01443537}/1.png val/{n02110063,n02110341}/1.png", SPLIT_LABEL],
   ])("%s has the layout %j", async (files, layout) => {
     expect(await choicesFor(folderOf(...files.split(" ")))).toEqual({ layout });
   });
@@ -61,6 +63,7 @@ describe("folder levels", () => {
     "{2024-01-05,2024-02-11}/1.jpg",
     "DCIM/{100CANON,101CANON}/1.jpg",
     "{part_0,part_1}/1.jpg",
+    "HAM10000_images_part_{1,2}/1.jpg",
     "{00000,00001}/1.jpg",
     "{0a,3f,c2}/1.jpg",
     "{patient001,patient002}/1.dcm",
@@ -145,6 +148,24 @@ describe("label files and sidecars", () => {
       "test/0.png": { split: "test", text: "b" },
       "train/0.png": { split: "train", text: "a" },
     });
+  });
+
+  test("transcripts between pipes keep their quotes", async () => {
+    const root = folderOf("wavs/LJ-{1,2}.wav", {
+      "metadata.csv": 'LJ-1|"Well, then|"well, then\nLJ-2|so, a "yes"|so, a "yes"\n',
+    });
+    expect(await addedValues(root, auto)).toEqual({
+      "wavs/LJ-1.wav": { _c1: '"Well, then', _c2: '"well, then' },
+      "wavs/LJ-2.wav": { _c1: 'so, a "yes"', _c2: 'so, a "yes"' },
+    });
+  });
+
+  test("files without a header are not merged when their columns differ", async () => {
+    const root = folderOf("{1,2,3,4}.jpg", {
+      "boxes.txt": "1.jpg\t5\t5\n2.jpg\t6\t6\n",
+      "marks.txt": "3.jpg\tcat\t5\t5\n4.jpg\tdog\t6\t6\n",
+    });
+    expect((await choicesFor(root)).labels).toBeUndefined();
   });
 
   test("a label file's own label column stands in place of the folders'", async () => {

@@ -21,7 +21,7 @@ const UNLABELLED_WORD = anyOf(`
 
 /** Numbered folders are classes only if called so: `class_3`, `c3`, WordNet's `n01440764`, or a bare small number. */
 const CLASS_PREFIX = /^(class|label|category|cat|digit|grade|level|type|c|n|s)$/i;
-const NUMBERED = /^(\D*?)[ _.-]?(\d+)$/;
+const NUMBERED = /^(.*?)[ _.-]?(\d+)$/;
 const YEAR = /^(19|20)\d\d$/;
 const MONTH =
   /^(\d+[ _.-]*)?(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?)([ _.-]*\d+)?$/i;
@@ -86,6 +86,11 @@ function areSerials(names: string[], underSplit: boolean): boolean {
   return digits > (underSplit ? 5 : 3);
 }
 
+/** `class_3`, or WordNet's `n01440764`. */
+export function isNumberedClass(name: string): boolean {
+  return /^(class|label|category)[ _.-]?\d+$|^n\d{8}$/i.test(name);
+}
+
 export function isDateName(name: string): boolean {
   return YEAR.test(name) || MONTH.test(name);
 }
@@ -94,8 +99,7 @@ export function isDateName(name: string): boolean {
 export function judgeSiblings(names: string[], parent: string, underSplit: boolean): Siblings {
   if (!underSplit && areSplits(names)) return "splits";
   const candidates = names.filter((name) => !isNoClass(name));
-  const numberedClass = (name: string): boolean => /^(class|label|category)[ _.-]?\d+$/i.test(name);
-  if (candidates.length > 1 && candidates.every(numberedClass)) return "classes";
+  if (candidates.length > 1 && candidates.every(isNumberedClass)) return "classes";
   const isOther = (name: string): boolean =>
     isStructureName(name) || isDateName(name) || GENERATED.test(name);
   // `other` is a class when it stands against one: `cat` and `other`.

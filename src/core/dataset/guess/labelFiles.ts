@@ -2,6 +2,7 @@
 import { BinaryFileError } from "../../base/errors";
 import { nameOf } from "../../base/locations";
 import { wordsOf } from "../../base/splits";
+import { plural } from "../../base/words";
 import { isLabelFileName } from "../../formats/labels/read";
 import type { Walk } from "../../scan/walkRecord";
 import { entryPath } from "../../table/fileIndex";
@@ -101,6 +102,14 @@ function sharesName({ entries }: FileKeys, found: number[]): boolean {
   );
 }
 
+/** Without a header, `_c1` may be a class in one file and a box's corner in another. */
+function haveUnlikeColumns(table: Matching[]): boolean {
+  const unnamed = table
+    .map(valueNames)
+    .filter((names) => names.every((name) => /^_c\d+$/.test(name)));
+  return new Set(unnamed.map((names) => names.length)).size > 1;
+}
+
 /** Of files that give one column to the same file, the one with the more usual name, or else with more files. Equals are both left. */
 function withoutRivals(candidates: Candidate[], entryCount: number, doubts: string[]): Candidate[] {
   const lead = (a: Candidate, b: Candidate): number =>
@@ -110,6 +119,13 @@ function withoutRivals(candidates: Candidate[], entryCount: number, doubts: stri
     const members = candidates
       .filter(({ matching }) => table.includes(matching))
       .sort((a, b) => lead(b, a));
+    if (haveUnlikeColumns(table)) {
+      for (const member of members) beaten.add(member);
+      doubts.push(
+        `${table[0].file.path} and ${plural(table.length - 1, "other file")} have no header and differ in their columns, so none was used.`,
+      );
+      continue;
+    }
     const claimedBy = new Int32Array(entryCount).fill(-1);
     for (const [i, candidate] of members.entries()) {
       const contested = candidate.named.filter((entry) => claimedBy[entry] >= 0);

@@ -2,6 +2,7 @@
 import { splitNamedIn } from "../../base/splits";
 import {
   isNoClass,
+  isNumberedClass,
   isPlainSplitName,
   isStructureName,
   judgeSiblings,
@@ -88,6 +89,14 @@ function readLevels(root: Node, levels: string[], classes: Set<string>): PathRea
   return reading;
 }
 
+/** Cities, speakers and recordings are kept within one split. Classes are not. */
+function areKeptApart(namesBySplit: Set<string>[]): boolean {
+  const names = namesBySplit.flatMap((each) => [...each]);
+  return (
+    namesBySplit.length > 1 && new Set(names).size === names.length && !names.every(isNumberedClass)
+  );
+}
+
 /** When unsure it finds no class: a wrong label is worse than none. */
 export function findRoles(folders: DataFolder[]): Roles[] {
   const root = buildTree(folders);
@@ -100,14 +109,20 @@ export function findRoles(folders: DataFolder[]): Roles[] {
   const hasSplits = filesWhere(({ split }) => split !== undefined) * 2 >= filesWhere(() => true);
   const splitOf = ({ split }: PathReading, i: number): string | undefined =>
     split === undefined ? undefined : folders[i].levels[split];
-  const labelledSplits = new Set(
-    readings.flatMap((reading, i) => (reading.classLevels.length ? [splitOf(reading, i)] : [])),
-  );
+  const classesBySplit = new Map<string | undefined, Set<string>>();
+  for (const [i, reading] of readings.entries()) {
+    if (!reading.classLevels.length) continue;
+    const split = splitOf(reading, i);
+    const names = classesBySplit.get(split) ?? new Set();
+    names.add(folders[i].levels[reading.classLevels[0]].toLowerCase());
+    classesBySplit.set(split, names);
+  }
   const expected = filesWhere(
-    (reading, i) => !reading.unlabelled && labelledSplits.has(splitOf(reading, i)),
+    (reading, i) => !reading.unlabelled && classesBySplit.has(splitOf(reading, i)),
   );
   const hasClasses =
     expected > 0 &&
+    !areKeptApart([...classesBySplit.values()]) &&
     filesWhere(({ classLevels }) => classLevels.length === 1) >= expected * LEAST_SHARE;
   return readings.map(({ split, classLevels }) => ({
     split: hasSplits ? split : undefined,

@@ -1,7 +1,7 @@
 // Reads a label file of delimited text.
 import { plural } from "../../base/words";
 import { cellAt, cellsMaker, everyEntry, numberList, type CellsBuilder } from "./cells";
-import { splitRows, type Row, type Syntax } from "./csvRows";
+import { mayBeUnquoted, splitRows, type Row, type Syntax } from "./csvRows";
 import { findShape, type CsvShape } from "./csvShape";
 import { findDecimalMarks } from "./decimalMarks";
 import type { Cells, LabelFile, LabelOptions } from "./labelFile";
@@ -111,7 +111,6 @@ async function readGrid(
   return { ...found, header: header ?? [], columns, lineNumbers: lineNumbers.finish() };
 }
 
-/** Many writers of tab-separated text never quote, so there a quote that encloses no cell is part of the text. */
 async function readEitherWay(
   text: TextFile,
   shape: CsvShape,
@@ -122,7 +121,7 @@ async function readEitherWay(
     return { grid: await readGrid(text, shape, { delimiter, quoted: true }, options) };
   } catch (error) {
     if (!(error instanceof QuoteFault)) throw error;
-    if (delimiter !== "\t") throw refusal(text.path, error.message);
+    if (!mayBeUnquoted(delimiter)) throw refusal(text.path, error.message);
     const grid = await readGrid(text, shape, { delimiter, quoted: false }, options);
     return { grid, plainQuoteLine: error.row.line };
   }

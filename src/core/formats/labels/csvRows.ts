@@ -25,6 +25,11 @@ export interface RowSplitter {
   sawPadding(): boolean;
 }
 
+/** Many writers of text with tabs or pipes never quote, so there a quote that encloses no cell is part of the text. */
+export function mayBeUnquoted(delimiter: string): boolean {
+  return delimiter === "\t" || delimiter === "|";
+}
+
 /** Papa Parse sees a quote only at the very start of a cell. Matching whole cells leaves their insides alone. */
 function quotedCellPattern(delimiter: string): RegExp {
   const mark = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, "0")}`;

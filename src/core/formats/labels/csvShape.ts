@@ -1,5 +1,5 @@
 // Finds a delimited file's delimiter and header from its first rows.
-import { splitRows, type Row } from "./csvRows";
+import { mayBeUnquoted, splitRows, type Row } from "./csvRows";
 import type { TextFile } from "./textFile";
 
 const DELIMITERS = ["\t", ";", "|", ","];
@@ -20,9 +20,10 @@ export interface CsvShape {
 }
 
 /** The first rows that hold something, with trimmed cells. */
-function sampleRows({ start, isWhole }: TextFile, delimiter: string): Row[] {
+function sampleRows(text: TextFile, delimiter: string, quoted = true): Row[] {
+  const { start, isWhole } = text;
   const rows: Row[] = [];
-  const splitter = splitRows({ delimiter, quoted: true }, (row) => {
+  const splitter = splitRows({ delimiter, quoted }, (row) => {
     const cells = row.cells.map((cell) => cell.trim());
     if (cells.some(Boolean)) rows.push({ ...row, cells });
   });
@@ -30,7 +31,10 @@ function sampleRows({ start, isWhole }: TextFile, delimiter: string): Row[] {
   const sample = start.split("\n", blank + SAMPLE_LINES).join("\n");
   splitter.push(sample);
   if ((isWhole && sample === start) || !rows.length) splitter.end();
-  return rows;
+  if (!rows.some(({ fault }) => fault) || !mayBeUnquoted(delimiter)) return rows;
+  // The same mark inside another delimiter's quoted cells leaves quotes in the first cell.
+  const unquoted = sampleRows(text, delimiter, false);
+  return unquoted.some(({ cells }) => cells[0].includes('"')) ? rows : unquoted;
 }
 
 const isComment = (row: Row): boolean => /^(#|\/\/ )/.test(row.cells[0]);
