@@ -1,4 +1,4 @@
-// Draws a small dataset to try the extension on, with the flaws that real ones have.
+// Draws small datasets to try the extension on, with the flaws that real ones have.
 import fs from "node:fs";
 import path from "node:path";
 import sharp from "sharp";
@@ -10,6 +10,7 @@ const SCENES = {
   mountain: { sky: [235, 340], land: 245, ridge: 0.34 },
 };
 const SCENE_NAMES = Object.keys(SCENES);
+const SEASONS = ["spring", "summer", "autumn", "winter"];
 
 function seededRandom(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
@@ -96,5 +97,30 @@ export async function writeSamples(folder) {
   );
   write("split=train/label=forest/_DSC0001.JPG", await drawPhoto(seed, 480, 360, "forest"));
   write("split=train/label=desert/empty.jpg", "");
+  return root;
+}
+
+/** Makes `scenery/`, with class folders and a label file, unless it is there, and returns its path. */
+export async function writeLabelledSample(folder) {
+  const root = path.join(folder, "scenery");
+  if (fs.existsSync(root)) return root;
+  const lines = ["file,season,rating"];
+  let seed = 0;
+  async function addPhoto(subfolder, scene) {
+    const file = `${subfolder}/img_${String(seed).padStart(3, "0")}.jpg`;
+    fs.mkdirSync(path.join(root, subfolder), { recursive: true });
+    fs.writeFileSync(path.join(root, file), await drawPhoto(1000 + seed++, 480, 360, scene));
+    return file;
+  }
+  for (const [split, count] of Object.entries({ train: 12, val: 4 })) {
+    for (const scene of SCENE_NAMES) {
+      for (let i = 0; i < count; i++) {
+        const file = await addPhoto(`${split}/${scene}`, scene);
+        lines.push(`${file},${SEASONS[Math.floor(seed * 1.7) % 4]},${1 + ((seed * 7) % 5)}`);
+      }
+    }
+  }
+  fs.writeFileSync(path.join(root, "details.csv"), `${lines.join("\n")}\n`);
+  fs.writeFileSync(path.join(root, "README.md"), "Drawn landscapes, with made-up details.\n");
   return root;
 }

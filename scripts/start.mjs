@@ -1,15 +1,17 @@
-// Opens a sample dataset in VS Code, with the extension loaded.
+// Opens the sample datasets in VS Code, with the extension loaded.
 import { spawn } from "node:child_process";
 import path from "node:path";
 import { startCodeServer, workbenchUrl } from "../harness/editor.mjs";
-import { writeSamples } from "../harness/samples.mjs";
+import { writeLabelledSample, writeSamples } from "../harness/samples.mjs";
 import { cachePath, findProgram, PROJECT, run, VSIX } from "../harness/tools.mjs";
 
 const workspace = path.join(PROJECT, ".samples");
-const HINT = "Right-click the folder landscapes and choose Open as Binary File Table.";
+const HINT =
+  "Right-click the folder scenery (class folders and a label file) or landscapes (partitions), and choose Open as Binary File Table.";
 const desktop = findProgram("code");
 
 await writeSamples(workspace);
+await writeLabelledSample(workspace);
 run(process.execPath, [path.join(PROJECT, "scripts", desktop ? "build.mjs" : "package.mjs")]);
 if (desktop) {
   const windows = process.platform === "win32";

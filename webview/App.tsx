@@ -9,6 +9,7 @@ import { QueryBar } from "./parts/QueryBar";
 import { StatusLine } from "./parts/StatusLine";
 import { ViewBar } from "./parts/ViewBar";
 import { Detail } from "./parts/detail/Detail";
+import { Editor } from "./parts/editor/Editor";
 import { Gallery } from "./parts/gallery/Gallery";
 import { Grid } from "./parts/grid/Grid";
 import { Notices } from "./parts/notices/Notices";
@@ -47,7 +48,7 @@ function useChangePolling(): void {
 }
 
 export function App(): JSX.Element {
-  const { state, status } = useStore();
+  const { state, status, editing } = useStore();
   const { rows, busy } = useRows();
   const root = useRef<HTMLElement>(null);
   const { width } = useSize(root);
@@ -72,6 +73,7 @@ export function App(): JSX.Element {
         {state.detailOpen && rows && <Detail rows={rows} />}
       </div>
       <StatusLine view={rows?.view} />
+      {editing && <Editor />}
     </main>
   );
 }

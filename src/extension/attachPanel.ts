@@ -15,14 +15,16 @@ import {
 import { restoreState, type PanelSource, type PanelState, type Reading } from "../protocol/state";
 import type { SessionSettings } from "../session/api";
 import { pickConnection, withSecrets } from "./connections";
+import { datasetActions } from "./datasetActions";
 import type { Environment } from "./environment";
 import { exportActions } from "./exportActions";
+import { createOfferedLabels } from "./offeredLabels";
 import { showPage } from "./page";
 import type { Panel } from "./panel";
 import { pickColumns, pickOption } from "./pickers";
 import { rowActions } from "./rowActions";
 import { startSessionProcess, type SessionProcess } from "./sessionProcess";
-import { adjustsOptions, thumbnailCacheBytes } from "./settings";
+import { adjustsOptions, savedReading, thumbnailCacheBytes } from "./settings";
 
 let lastId = 0;
 
@@ -36,6 +38,20 @@ function cacheSettings({ globalStorageUri }: vscode.ExtensionContext): SessionSe
     folder: vscode.Uri.joinPath(globalStorageUri, "thumbnails").fsPath,
     bytes: thumbnailCacheBytes(),
   };
+}
+
+type Beginning = Pick<SessionSettings, "reading" | "note" | "detectFormat" | "adjustOptions">;
+
+function asGiven(reading: Reading): Beginning {
+  return { reading, detectFormat: false, adjustOptions: false };
+}
+
+/** A folder's own setting stands in place of guessing. */
+function beginningOf({ source, reading, undecided }: PanelState): Beginning {
+  if (!undecided) return asGiven(reading);
+  const saved = savedReading(source);
+  if (saved) return { ...asGiven(saved), note: "Read as the workspace settings say." };
+  return { reading, detectFormat: true, adjustOptions: adjustsOptions(source) };
 }
 
 /** The choices that the page leaves to VS Code's dialogs. `restart` gives the panel a new process. */
@@ -81,6 +97,7 @@ export async function attachPanel(
   let status: Status;
   let session: SessionProcess | undefined;
   let closed = false;
+  const offered = createOfferedLabels();
 
   function post(message: Notice | Answer): void {
     if (!closed) void view.webview.postMessage(message);
@@ -90,22 +107,16 @@ export async function attachPanel(
     if (next.failure && next.failure.message !== status?.failure?.message)
       log.error(`${titleOf(next.source)}: ${next.failure.message}`);
     status = next;
+    offered.offer(status.reading.dataset?.labels);
     post({ kind: "status", status });
   }
 
-  async function start(source: PanelSource, reading: Reading, undecided: boolean): Promise<void> {
+  async function start(source: PanelSource, beginning: Beginning): Promise<void> {
     const connection = source.remote && (await withSecrets(context, source.remote));
     void session?.stop();
     if (closed) return;
-    onStatus({ source, reading, phase: "listing", found: 0 });
-    const settings: SessionSettings = {
-      source,
-      connection,
-      reading,
-      cache: cacheSettings(context),
-      detectFormat: undecided,
-      adjustOptions: undecided && adjustsOptions(source),
-    };
+    onStatus({ source, reading: beginning.reading, phase: "listing", found: 0 });
+    const settings = { ...beginning, source, connection, cache: cacheSettings(context) };
     session = startSessionProcess(settings, onStatus);
   }
 
@@ -125,15 +136,17 @@ export async function attachPanel(
   const handlers: Handlers<HostApi> = {
     ...rowActions(panel),
     ...exportActions(environment, panel),
-    ...choiceHandlers(context, panel, (source) => start(source, status.reading, false)),
+    ...datasetActions(panel, offered),
+    ...choiceHandlers(context, panel, (source) => start(source, asGiven(status.reading))),
     start: ({ saved }) => ({ panel: panel.id, state: restoreState(saved) ?? initial, status }),
     showLog: () => log.show(),
   };
 
   function handle(method: string, given: unknown, signal: AbortSignal): unknown {
     const params = checkRequest(method, given) as never;
-    if (method === "read" && session!.lost)
-      return start(status.source, (params as { reading: Reading }).reading, false);
+    const { reading } = params as { reading?: Reading };
+    if (reading) offered.check(reading);
+    if (method === "read" && session!.lost) return start(status.source, asGiven(reading!));
     return method in SESSION_REQUESTS
       ? panel.call(method as keyof typeof SESSION_REQUESTS, params, signal)
       : handlers[method as keyof HostApi](params, signal);
@@ -152,7 +165,7 @@ export async function attachPanel(
   view.title = titleOf(initial.source);
   view.iconPath = vscode.Uri.joinPath(context.extensionUri, "media", "icon.png");
   log.info(`Opening ${initial.source.paths.join(", ")}`);
-  await start(initial.source, initial.reading, initial.undecided);
+  await start(initial.source, beginningOf(initial));
   if (closed) return panel;
   listenToPage(view.webview, answerer, log);
   showPage(view.webview, context.extensionUri);

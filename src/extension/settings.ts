@@ -1,7 +1,11 @@
 import * as vscode from "vscode";
+import { messageOf } from "../core/base/errors";
+import { toLocation } from "../core/base/locations";
 import { withOptions } from "../core/base/query";
 import { knownOptionName } from "../core/scan/options";
 import type { PanelSource, Reading } from "../protocol/state";
+import { readEntry, withEntry, type DatasetEntries, type Place } from "./datasetSetting";
+import { withoutLinks } from "./plainText";
 
 function settingsFor({ paths: [path] }: PanelSource): vscode.WorkspaceConfiguration {
   return vscode.workspace.getConfiguration(
@@ -26,6 +30,36 @@ export function defaultOptions(source: PanelSource): Reading["options"] {
 
 export function adjustsOptions(source: PanelSource): boolean {
   return settingsFor(source).get("adjustOptions", true);
+}
+
+/** Undefined unless the source is one local path in a workspace folder. */
+function placeOf({ paths }: PanelSource): Place | undefined {
+  if (paths.length > 1 || /^\w\w+:/.test(paths[0])) return undefined;
+  const uri = vscode.Uri.file(paths[0]);
+  const workspace = vscode.workspace.getWorkspaceFolder(uri)?.uri;
+  return workspace && { folder: toLocation(uri.fsPath), workspace: toLocation(workspace.fsPath) };
+}
+
+/** What `binaryFile.datasets` holds for the source. An entry that is not valid gets a warning. */
+export function savedReading(source: PanelSource): Reading | undefined {
+  const place = placeOf(source);
+  const entries = settingsFor(source).get<DatasetEntries | null>("datasets") ?? {};
+  try {
+    return place && readEntry(entries, place, defaultOptions(source));
+  } catch (error) {
+    const warning = `The setting binaryFile.datasets was not used for ${source.paths[0]}: ${messageOf(error)}.`;
+    void vscode.window.showWarningMessage(withoutLinks(warning));
+    return undefined;
+  }
+}
+
+export async function saveReading(source: PanelSource, reading: Reading): Promise<void> {
+  const place = placeOf(source);
+  if (!place) throw new Error("Only the choices for one folder of the workspace can be saved.");
+  const settings = settingsFor(source);
+  const entries = settings.inspect<DatasetEntries>("datasets")?.workspaceFolderValue ?? {};
+  const target = vscode.ConfigurationTarget.WorkspaceFolder;
+  await settings.update("datasets", withEntry(entries, place, reading), target);
 }
 
 export function thumbnailCacheBytes(): number {

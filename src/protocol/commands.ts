@@ -5,6 +5,7 @@ export const PANEL_COMMANDS = [
   "export",
   "check",
   "copyCode",
+  "changeLabels",
   "openRows",
   "revealRow",
   "copyPaths",

@@ -12,7 +12,24 @@ export interface ColumnInfo {
   /** Binary cells are `pictures` if they all should be, `bytes` if none is drawn, and else `either`. */
   look: "text" | "number" | "path" | "pictures" | "bytes" | "either";
   partition: boolean;
+  /** It comes from a layout, a label file or a sidecar. */
+  added: boolean;
   sortable: boolean;
+}
+
+export interface Grouping {
+  facet: string;
+  title: string;
+  /** The summary counts it only when asked: its values hardly repeat, or take opening files. */
+  onRequest?: boolean;
+}
+
+/** Lines of a label file that name no file, or files that have no line. */
+export interface Gap {
+  reason: "no-file" | "no-line";
+  count: number;
+  explanation: string;
+  examples: string[];
 }
 
 export interface TableInfo {
@@ -23,11 +40,10 @@ export interface TableInfo {
   /** Whether each row is a file that this machine can read. */
   ofFiles: boolean;
   searchable: boolean;
-  groupings: { facet: string; title: string }[];
+  groupings: Grouping[];
   skipped: SkippedGroup[];
+  gaps: Gap[];
   remarks: string[];
-  /** Nearly all files are images, but not all, so there are no thumbnails. */
-  mostlyImages: boolean;
 }
 
 export interface Outcome {
@@ -45,14 +61,14 @@ export interface FindingCounts {
 
 export interface Status {
   source: PanelSource;
-  /** Always the format and options that gave `table`. */
+  /** Always the reading that gave `table`. */
   reading: Reading;
   phase: "listing" | "ready" | "stopped" | "failed";
   /** How many entries the listing has seen. */
   found: number;
   table?: TableInfo;
   failure?: { message: string; fixes: Fix[] };
-  /** What the panel set by itself, and why. */
+  /** What was chosen beyond Spark's defaults, in one line. */
   adjustment?: string;
   changed?: boolean;
   task?: { title: string; message: string; fraction: number };
@@ -83,6 +99,10 @@ export interface Cell {
   text: string;
   /** The whole value, where `text` is a readable form of it. */
   full?: string;
+  /** The value goes on past the end of `text`. */
+  cut?: boolean;
+  /** An added list, item by item. */
+  items?: string[];
 }
 
 export interface RowData {

@@ -4,6 +4,7 @@ import { REASONS } from "../core/scan/reasons";
 import type { PanelCommand } from "./commands";
 import type { ContentStart, Facet, Preview, RowData, Status, ViewInfo } from "./data";
 import { FILTER, FINDING, READING, SORT, whole, type PanelState } from "./state";
+import type { Trial } from "./trial";
 
 const upTo = (most: number) => v.pipe(whole, v.maxValue(most));
 const nothing = v.object({});
@@ -13,7 +14,8 @@ const ofCell = { ...inView, position: whole, column: v.string() };
 
 /** Answered by the panel's own process, which holds the table. */
 export const SESSION_REQUESTS = {
-  read: v.object({ reading: READING, refresh: v.boolean() }),
+  /** Without `guess`, only a panel that has not yet made its first guess makes one. */
+  read: v.object({ reading: READING, refresh: v.boolean(), guess: v.optional(v.boolean()) }),
   /** Stops the listing, or the running task. */
   stop: nothing,
   view: v.object({
@@ -24,7 +26,10 @@ export const SESSION_REQUESTS = {
     timeZone: v.string(),
   }),
   page: v.object({ ...inView, start: whole, count: upTo(1000) }),
-  facets: v.object(inView),
+  /** `requested` names those to count of the facets that wait to be asked. */
+  facets: v.object({ ...inView, requested: v.optional(v.array(v.string())) }),
+  /** The text of a cell that was cut. */
+  cellText: v.object(ofCell),
   /** A size of 0 asks for no picture. */
   preview: v.object({ ...ofCell, size: upTo(4096) }),
   contentStart: v.object(ofCell),
@@ -49,12 +54,17 @@ export const HOST_REQUESTS = {
     filtered: v.boolean(),
   }),
   followOutcome: v.object({ action: v.picklist(["open", "reveal", "skip-unreadable"]) }),
-  listSkipped: v.object({ reason: v.picklist(REASONS) }),
+  listSkipped: v.object({ reason: v.picklist([...REASONS, "no-file", "no-line"]) }),
   chooseColumns: v.object({
     columns: v.array(v.object({ id: v.string(), title: v.string(), shown: v.boolean() })),
   }),
   chooseOption: nothing,
   chooseConnection: nothing,
+  /** Drops what was chosen, to read as Spark does or to guess again. */
+  startOver: v.object({ guess: v.boolean() }),
+  tryChoices: v.object({ reading: READING }),
+  browseLabels: nothing,
+  saveChoices: v.object({ reading: READING }),
   showLog: nothing,
 };
 
@@ -62,6 +72,9 @@ interface Results {
   view: ViewInfo;
   page: RowData[];
   facets: Facet[];
+  cellText: string;
+  tryChoices: Trial;
+  browseLabels: string[];
   preview: Preview;
   contentStart: ContentStart;
   contentPiece: Uint8Array;

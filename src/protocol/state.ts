@@ -16,9 +16,19 @@ const SOURCE = v.object({
   remote: v.optional(v.string()),
 });
 
+export const DATASET = v.object({
+  layout: v.optional(texts),
+  nameLayout: v.optional(v.string()),
+  labels: v.optional(texts),
+  labelsKey: v.optional(v.string()),
+  sidecar: v.optional(texts),
+  leaveOut: v.optional(texts),
+});
+
 export const READING = v.object({
   format: v.picklist(FORMATS),
   options: v.record(v.string(), v.string()),
+  dataset: v.optional(DATASET),
 });
 
 export const FILTER = v.variant("kind", [
@@ -42,12 +52,16 @@ const STATE = v.object({
   version: v.literal(1),
   source: SOURCE,
   reading: v.fallback(READING, { format: "binaryFile", options: {} }),
-  /** The panel may still choose the format and options that show the files. */
+  /** The panel may still choose the reading that shows the files. */
   undecided: v.fallback(v.boolean(), false),
+  /** The user turned down what was chosen, and is offered the way back. */
+  asSpark: v.fallback(v.optional(v.boolean()), undefined),
   filters: v.fallback(v.array(FILTER), []),
   finding: v.fallback(v.optional(FINDING), undefined),
   sort: v.fallback(v.optional(SORT), undefined),
   groupBy: v.fallback(v.optional(v.string()), undefined),
+  /** The column under each tile: "" for none, and undefined until the user chooses. */
+  caption: v.fallback(v.optional(v.string()), undefined),
   layout: v.fallback(v.picklist(["table", "gallery"]), "table"),
   columns: v.fallback(
     v.object({

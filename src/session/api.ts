@@ -1,12 +1,13 @@
 // What the extension host and a panel's process say to each other.
 import type { ExportTarget, Language } from "../core/base/query";
 import type { ExportSummary } from "../core/export/summary";
-import type { Reason } from "../core/scan/reasons";
 import type { Outcome } from "../protocol/data";
 import type { SessionApi } from "../protocol/methods";
 import type { Selection } from "../protocol/selection";
 import type { PanelSource, Reading } from "../protocol/state";
+import type { Trial } from "../protocol/trial";
 import type { CacheSettings } from "./content/thumbnailCache";
+import type { ListedReason } from "./load/tableNotes";
 import type { Scope } from "./view/panelTable";
 
 export type { Scope };
@@ -20,7 +21,10 @@ export interface SessionSettings {
   /** The source's `remote`, with its secrets. */
   connection?: string;
   reading: Reading;
+  /** Where the reading comes from, if that is worth saying. */
+  note?: string;
   detectFormat: boolean;
+  /** Whether the first load guesses. */
   adjustOptions: boolean;
   cache: CacheSettings;
 }
@@ -46,7 +50,8 @@ export interface ProcessApi extends SessionApi {
   pathsOf(params: Picked & { most: number }): string[];
   spreadsheetText(params: Picked & { columns: string[] }): string;
   code(params: { view: number; language: Language | "command" }): string;
-  skippedText(params: { reason: Reason }): string;
+  skippedText(params: { reason: ListedReason }): string;
+  tryChoices(params: { reading: Reading }): Trial;
   /** `root` is the folder that the rows come from, or their one file. */
   exportFacts(params: { view: number }): {
     root: string;

@@ -4,16 +4,24 @@ import { fixesFor } from "../core/dataset/guess/sparkOptions";
 import type { Status } from "../protocol/data";
 import type { Reading } from "../protocol/state";
 import type { SessionSettings } from "./api";
-import { createOpener } from "./opener";
+import type { LoadRequest } from "./load/loader";
+import type { Walks } from "./load/walks";
+import { createOpener, readingOf } from "./opener";
 import type { PanelTable } from "./view/panelTable";
+
+export type Wish = Pick<LoadRequest, "reading" | "refresh" | "detectFormat" | "guess">;
 
 export interface CurrentTable {
   readonly panelTable: PanelTable | undefined;
   readonly status: Status;
+  /** Whether any load has come to its end. */
+  readonly hasLoaded: boolean;
   /** `soon` lets frequent changes, such as progress, share one message. */
   update(changes: Partial<Status>, soon?: boolean): void;
-  /** `first` lets the settings choose a format and options. Never rejects: a failure becomes the status. */
-  load(reading: Reading, refresh: boolean, first?: boolean): Promise<void>;
+  /** Never rejects: a failure becomes the status. */
+  load(wish: Wish): Promise<void>;
+  /** The same line is not shown again. */
+  dismissAdjustment(): void;
   stop(): void;
 }
 
@@ -21,10 +29,6 @@ const NOT_LISTED = "The files have not all been listed. Wait for the listing, or
 const PROGRESS_MS = 100;
 /** A quicker load replaces the rows on screen without a blank moment. */
 const PATIENCE_MS = 200;
-
-function readingOf({ query }: PanelTable): Reading {
-  return { format: query.format, options: query.options };
-}
 
 /** The rows so far, even while the listing runs. */
 export function tableSoFar({ panelTable }: CurrentTable): PanelTable {
@@ -37,21 +41,28 @@ export function wholeTable(current: CurrentTable): PanelTable {
   return tableSoFar(current);
 }
 
+function firstStatus({ source, reading }: SessionSettings): Status {
+  return { source, reading, phase: "listing", found: 0 };
+}
+
+function failed(reading: Reading, error: unknown): Partial<Status> {
+  const failure = { message: messageOf(error), fixes: fixesFor(error) };
+  return { reading, phase: "failed", failure };
+}
+
 export function createCurrentTable(
   settings: SessionSettings,
+  walks: Walks,
   announce: (status: Status) => void,
 ): CurrentTable {
-  const open = createOpener(settings);
-  let status: Status = {
-    source: settings.source,
-    reading: settings.reading,
-    phase: "listing",
-    found: 0,
-  };
+  const open = createOpener(settings, walks);
+  let status = firstStatus(settings);
   let panelTable: PanelTable | undefined;
   let loading: AbortController | undefined;
   let timer: NodeJS.Timeout | undefined;
   let lastId = 0;
+  let hasLoaded = false;
+  let dismissed: string | undefined;
 
   function update(changes: Partial<Status>, soon = false): void {
     status = { ...status, ...changes };
@@ -72,14 +83,16 @@ export function createCurrentTable(
     update({
       table: next && { ...next.info, id: ++lastId },
       failure: undefined,
-      adjustment: undefined,
       changed: false,
-      reading: next ? readingOf(next) : status.reading,
+      reading: next ? readingOf(next.query) : status.reading,
       ...changes,
+      adjustment: changes.adjustment === dismissed ? undefined : changes.adjustment,
     });
   }
 
-  async function load(reading: Reading, refresh: boolean, first = false): Promise<void> {
+  async function load(wish: Wish): Promise<void> {
+    const { reading } = wish;
+    if (wish.guess) dismissed = undefined;
     loading?.abort();
     const controller = new AbortController();
     loading = controller;
@@ -94,25 +107,20 @@ export function createCurrentTable(
     status = { ...status, found: 0 };
     try {
       const { next, adjustment } = await open({
-        reading,
-        refresh,
-        first,
+        ...wish,
         before,
         signal: controller.signal,
         onFound: (found) => update({ found }, true),
         onPartial: ({ next, adjustment }) => show(next, { phase: "listing", adjustment }),
       });
-      if (isLatest()) show(next, { phase: "ready", adjustment });
-      else await next.close();
+      if (!isLatest()) return await next.close();
+      hasLoaded = true;
+      show(next, { phase: "ready", adjustment });
     } catch (error) {
       if (!isLatest()) return;
-      if (isCancellation(error)) {
-        clearOldRows();
-        update({ phase: "stopped" });
-      } else {
-        const failure = { message: messageOf(error), fixes: fixesFor(error) };
-        show(undefined, { reading, phase: "failed", failure });
-      }
+      if (!isCancellation(error)) return show(undefined, failed(reading, error));
+      clearOldRows();
+      update({ phase: "stopped" });
     } finally {
       clearTimeout(patience);
     }
@@ -125,8 +133,15 @@ export function createCurrentTable(
     get status() {
       return status;
     },
+    get hasLoaded() {
+      return hasLoaded;
+    },
     update,
     load,
+    dismissAdjustment() {
+      dismissed = status.adjustment;
+      update({ adjustment: undefined });
+    },
     stop: () => loading?.abort(),
   };
 }

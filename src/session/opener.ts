@@ -1,21 +1,31 @@
 // Opens a panel's source as a table, on this machine or on its cluster.
+import { isDeepStrictEqual } from "node:util";
+import { tidyChoices } from "../core/base/query";
+import type { Guess } from "../core/dataset/guess";
+import { describeGuess } from "../core/dataset/guess/words";
+import type { Reading } from "../protocol/state";
 import type { SessionSettings } from "./api";
-import { createLoader, type LoadRequest } from "./load/loader";
+import { loadLocally, type LoadRequest, type LoadResult } from "./load/loader";
 import { localTable } from "./load/localTable";
+import type { Walks } from "./load/walks";
 import type { PanelTable } from "./view/panelTable";
 
 interface Opened {
   next: PanelTable;
-  /** What the panel set by itself, and why. */
+  /** How the reading differs from Spark's defaults, in one line. */
   adjustment?: string;
 }
 
-interface OpenRequest extends Pick<LoadRequest, "reading" | "refresh" | "signal" | "onFound"> {
-  /** Lets the settings choose a format and options. */
-  first: boolean;
+interface OpenRequest extends Omit<LoadRequest, "onPartial"> {
   /** Its findings carry over if the files are the same. */
   before: PanelTable | undefined;
   onPartial(partial: Opened): void;
+}
+
+/** Without whatever else a query holds. */
+export function readingOf({ format, options, dataset }: Reading): Reading {
+  const choices = tidyChoices(dataset);
+  return choices ? { format, options, dataset: choices } : { format, options };
 }
 
 /** True after an option that only changes how the files of one listing are shown. */
@@ -30,27 +40,34 @@ function hasSameFiles(a: PanelTable, b: PanelTable): boolean {
   );
 }
 
-export function createOpener(settings: SessionSettings): (request: OpenRequest) => Promise<Opened> {
-  const { source, connection } = settings;
-  const loadLocally = createLoader(source);
+function opened({ loaded, note, doubts }: LoadResult, complete: boolean): Opened {
+  return { next: localTable(loaded, complete, doubts), adjustment: describeGuess(note, loaded) };
+}
 
-  return async ({ reading, refresh, first, before, signal, onFound, onPartial }) => {
+export function createOpener(
+  settings: SessionSettings,
+  walks: Walks,
+): (request: OpenRequest) => Promise<Opened> {
+  const { source, connection } = settings;
+  /** Why a reading was chosen. That holds for as long as the reading does, also after a refresh. */
+  let chosen: Guess = { reading: readingOf(settings.reading), note: settings.note, doubts: [] };
+
+  return async ({ before, onPartial, ...request }) => {
     if (connection) {
       const { clusterTable } = await import("./load/clusterTable");
-      return { next: await clusterTable({ ...source, ...reading }, connection, signal) };
+      const query = { ...source, ...request.reading };
+      return { next: await clusterTable(query, connection, request.signal) };
     }
-    const { loaded, note } = await loadLocally({
-      reading,
-      refresh,
-      signal,
-      onFound,
-      detectFormat: first && settings.detectFormat,
-      adjustOptions: first && settings.adjustOptions,
-      onPartial: ({ loaded, note }) =>
-        onPartial({ next: localTable(loaded, false), adjustment: note }),
+    const { loaded, note, doubts } = await loadLocally(source, walks, {
+      ...request,
+      onPartial: (partial) => onPartial(opened(partial, false)),
     });
-    const next = localTable(loaded, true);
-    if (before?.findings && hasSameFiles(before, next)) next.findings = before.findings;
-    return { next, adjustment: note };
+    const reading = readingOf(loaded.query);
+    if (request.guess) chosen = { reading, note, doubts };
+    const words = isDeepStrictEqual(reading, chosen.reading) ? chosen : { doubts: [] };
+    const result = opened({ ...words, loaded }, true);
+    if (before?.findings && hasSameFiles(before, result.next))
+      result.next.findings = before.findings;
+    return result;
   };
 }

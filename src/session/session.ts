@@ -4,7 +4,6 @@ import { toLocation } from "../core/base/locations";
 import { workers } from "../core/base/threads/workers";
 import { formatCount } from "../core/base/words";
 import { decoders } from "../core/media/decoders";
-import { describeSkipped, skippedEntries } from "../core/scan/skipped";
 import { sparkCode } from "../core/spark/code/code";
 import { commandLine } from "../core/spark/code/commandLine";
 import { escapeControls } from "../core/table/text";
@@ -17,18 +16,25 @@ import { createPreviews } from "./content/previews";
 import type { CacheSettings } from "./content/thumbnailCache";
 import { createCurrentTable, tableSoFar, wholeTable, type CurrentTable } from "./currentTable";
 import { createKeptViews, type KeptViews } from "./keptViews";
+import { listByReason } from "./load/tableNotes";
+import { createWalks, type Walks } from "./load/walks";
 import { createTasks, type Tasks } from "./tasks";
+import { filteredList } from "./view/lists";
 import {
   filterForRows,
   MOST_COPIED_ROWS,
+  readCellText,
   readPage,
   readPaths,
   refuseMany,
   spreadsheetText,
 } from "./view/rows";
 import { selectedRows } from "./view/views";
+import { firstWish, laterWish } from "./wishes";
 
 interface Parts {
+  settings: SessionSettings;
+  walks: Walks;
   current: CurrentTable;
   views: KeptViews;
   tasks: Tasks;
@@ -37,16 +43,20 @@ interface Parts {
 type HandlersOf<Names extends keyof ProcessApi> = Handlers<Pick<ProcessApi, Names>>;
 
 function loadHandlers({
+  settings,
+  walks,
   current,
   tasks,
-}: Parts): HandlersOf<"read" | "stop" | "lookForChanges" | "dismiss" | "close"> {
+}: Parts): HandlersOf<"read" | "tryChoices" | "stop" | "lookForChanges" | "dismiss" | "close"> {
   return {
-    read({ reading, refresh }) {
+    read(request) {
       if (current.status.task)
         throw new BinaryFileError("A job is running in this panel. Wait for it, or cancel it.");
-      // Refreshing a first load that did not finish is still a first load.
-      const first = refresh && !current.status.table && reading.format === "binaryFile";
-      void current.load(reading, refresh, first);
+      void current.load(laterWish(request, settings, current));
+    },
+    async tryChoices({ reading }, signal) {
+      const { tryChoices } = await import("./trial/trial");
+      return tryChoices({ ...settings.source, ...reading }, walks.last(), signal);
     },
     async stop() {
       const stoppedTask = await tasks.stop();
@@ -59,6 +69,7 @@ function loadHandlers({
       if (changed && panelTable === current.panelTable) current.update({ changed: true });
     },
     dismiss({ what }) {
+      if (what === "adjustment") return current.dismissAdjustment();
       if (what === "findings") tableSoFar(current).findings = undefined;
       current.update({ [what]: undefined });
     },
@@ -81,9 +92,9 @@ function viewHandlers({ views }: Parts): HandlersOf<"view" | "page" | "facets"> 
       views.keep(view);
       return readPage(view, start, count, signal);
     },
-    facets({ view: id }, signal) {
+    facets({ view: id, requested = [] }, signal) {
       const view = views.get(id);
-      return view.panelTable.facets(view, signal);
+      return view.panelTable.facets(view, requested, signal);
     },
   };
 }
@@ -91,7 +102,7 @@ function viewHandlers({ views }: Parts): HandlersOf<"view" | "page" | "facets"> 
 function contentHandlers(
   { views }: Parts,
   cache: CacheSettings,
-): HandlersOf<"preview" | "contentStart" | "contentPiece"> {
+): HandlersOf<"preview" | "cellText" | "contentStart" | "contentPiece"> {
   const preview = createPreviews(cache);
 
   function placeOf(cell: { view: number; position: number; column: string }): CellPlace {
@@ -103,6 +114,10 @@ function contentHandlers(
 
   return {
     preview: (cell, signal) => preview(placeOf(cell), cell.size, signal),
+    cellText(cell, signal) {
+      const { view, row, column } = placeOf(cell);
+      return readCellText(view, row, column, signal);
+    },
     contentStart: (cell, signal) => readStart(placeOf(cell), signal),
     contentPiece: (cell, signal) => readPiece(placeOf(cell), cell.offset, signal),
   };
@@ -126,18 +141,19 @@ function textHandlers({
     },
     async code({ view: id, language }) {
       const view = views.get(id);
-      const where = view.finding ? [await filterForRows(view, view.rows)] : view.filters;
+      // A query has no filter for a finding or for the items of a list, so it names those rows.
+      const namesRows = view.finding ?? view.filters.some((each) => filteredList(view.table, each));
+      const where = namesRows ? [await filterForRows(view, view.rows)] : view.filters;
       const query = { ...view.panelTable.query, where };
       if (language === "command") return commandLine(query);
       return sparkCode(query, language, view.panelTable.schemas);
     },
     skippedText({ reason }) {
-      const scan = wholeTable(current).loaded?.scan;
-      const entries = scan ? skippedEntries(scan, reason) : new Uint32Array(0);
-      const lines = Array.from(entries.subarray(0, MOST_COPIED_ROWS), (entry) =>
-        escapeControls(describeSkipped(scan!, entry).path),
-      );
-      const more = entries.length - lines.length;
+      const { loaded } = wholeTable(current);
+      if (!loaded) return "";
+      const listed = listByReason(loaded, reason, MOST_COPIED_ROWS);
+      const lines = listed.lines.map(escapeControls);
+      const more = listed.count - lines.length;
       if (more)
         lines.push(`and ${formatCount(more)} more; binaryfile explain --json lists them all`);
       return `${lines.join("\n")}\n`;
@@ -156,7 +172,7 @@ function taskHandlers({
       const view = views.getWhole(id);
       const { root, columns, info } = view.panelTable;
       const partitionable = columns
-        .filter(({ column }) => isScalar(column.type))
+        .filter(({ column }) => isScalar(column.type) && column.source.length === 1)
         .map(({ title }) => title)
         .filter((title) => info.groupings.some((each) => each.title === title));
       return { root, partitionable, filtered: view.info.matching };
@@ -176,9 +192,11 @@ export function createSession(
   settings: SessionSettings,
   announce: (status: Status) => void,
 ): Handlers<ProcessApi> {
-  const current = createCurrentTable(settings, announce);
-  const parts = { current, views: createKeptViews(current), tasks: createTasks(current.update) };
-  void current.load(settings.reading, false, true);
+  const walks = createWalks();
+  const current = createCurrentTable(settings, walks, announce);
+  const views = createKeptViews(current);
+  const parts = { settings, walks, current, views, tasks: createTasks(current.update) };
+  void current.load(firstWish(settings));
   return {
     ...loadHandlers(parts),
     ...viewHandlers(parts),

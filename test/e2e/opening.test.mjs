@@ -16,6 +16,8 @@ const root = layOut({
   "kinds [1]/phone.heic": HEIC,
   "classes/cat/a.png": png,
   "classes/dog/b.png": png,
+  "years/2023/a.png": png,
+  "years/2024/b.png": png,
   ...Object.fromEntries([..."abcde"].map((name) => [`mixed/${name}.png`, png])),
   "mixed/notes.txt": "words",
   "excluded/a.png": png,
@@ -184,8 +186,8 @@ test("Open Path or Glob takes a glob, and a missing path is named", async () => 
   );
 });
 
-test("class folders open with the option that shows them, which can be turned off", async () => {
-  const recursive = (await code.open("classes")).getByRole("checkbox", {
+test("subfolders open with the option that shows them, which can be turned off", async () => {
+  const recursive = (await code.open("years")).getByRole("checkbox", {
     name: "recursiveFileLookup",
   });
   await code.see("recursiveFileLookup was set to true");
@@ -197,8 +199,9 @@ test("class folders open with the option that shows them, which can be turned of
   await code.expectStatus(/^2 rows/);
 });
 
-test("beside a README, class folders are one click away, and the columns fit them", async () => {
+test("read as Spark does, subfolders are one click away, and the columns fit them", async () => {
   await code.open("described");
+  await code.button("Read as Spark does").click();
   await code.see("1 in subfolders");
   await code.button("Read subfolders").click();
   await code.expectStatus(/^2 rows/);
@@ -236,14 +239,17 @@ test("skipped files are listed by reason, each with its fix", async () => {
   await code.see("Spark reads no file here");
 });
 
-test("mixed files show their bytes, with thumbnails a click away", async () => {
+test("among other files a picture has its thumbnail, and mimeType says what all should be", async () => {
   const panel = await code.open("mixed");
-  await code.see(/^\[89 50 4E 47 /);
-  await code.see("PNG image");
-  expect(await panel.locator("img").count()).toBe(0);
-  await code.button("Preview as images").click();
+  const mimeType = panel.getByRole("textbox", { name: "mimeType" });
   await code.expectPictures(5);
-  expect(await panel.getByRole("textbox", { name: "mimeType" }).inputValue()).toBe("image/*");
+  await code.see(/^\[77 6F 72 /);
+  expect(await panel.locator(".broken").count()).toBe(0);
+  await mimeType.fill("image/*");
+  await panel.locator(".broken").waitFor();
+  await mimeType.fill("application/octet-stream");
+  await code.see(/^\[89 50 4E 47 /);
+  expect(await panel.locator("img").count()).toBe(0);
 });
 
 test("the image format shows Spark's struct", async () => {
@@ -254,6 +260,7 @@ test("the image format shows Spark's struct", async () => {
       "image.origin string",
       ...["height", "width", "nChannels", "mode"].map((name) => `image.${name} integer`),
       "image.data binary",
+      "label string",
     ]);
   await code.expectPictures(2);
   expect(await code.panel.getByRole("row").nth(1).getByRole("gridcell").allTextContents()).toEqual([
@@ -263,6 +270,7 @@ test("the image format shows Spark's struct", async () => {
     "3",
     "16",
     "",
+    "cat",
   ]);
 });
 

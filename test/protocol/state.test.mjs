@@ -50,3 +50,17 @@ test("a damaged part takes its default, and the rest stays", () => {
     undefined,
   ]);
 });
+
+test("a dataset's choices are saved, and a state without them gets none", () => {
+  const dataset = {
+    layout: ["{split}/{label}"],
+    nameLayout: "{id}_*",
+    labels: ["/data/photos/labels.csv"],
+    labelsKey: "file",
+    sidecar: ["txt"],
+    leaveOut: ["README.md"],
+  };
+  const saved = { ...VERSION_1, reading: { ...VERSION_1.reading, dataset }, caption: "label" };
+  expect(restoreState(saved)).toMatchObject(saved);
+  expect(restoreState(VERSION_1).reading).toEqual(VERSION_1.reading);
+});

@@ -46,6 +46,27 @@ export function contentColumns(columns: ColumnInfo[], arrangement: Arrangement):
   return shown.length ? shown : columns.filter(isBinary);
 }
 
+/** None unless the table has added columns. */
+export function captionChoices(columns: ColumnInfo[]): ColumnInfo[] {
+  if (!columns.some(({ added }) => added)) return [];
+  return columns.filter((column) => !isBinary(column) && column.look !== "path");
+}
+
+/** The user's choice if the table has it, or else the added column that says most about a file. */
+export function captionColumn(
+  columns: ColumnInfo[],
+  chosen: string | undefined,
+): ColumnInfo | undefined {
+  if (chosen === "") return undefined;
+  const choices = captionChoices(columns);
+  const added = choices.filter(({ added, title }) => added && title !== "split");
+  return (
+    choices.find(({ id }) => id === chosen) ??
+    added.find(({ title }) => /^(label|class|caption|text)s?$/i.test(title)) ??
+    added[0]
+  );
+}
+
 export function withPinned(arrangement: Arrangement, id: string, pinned: boolean): Arrangement {
   const others = arrangement.pinned.filter((each) => each !== id);
   return { ...arrangement, pinned: pinned ? [...others, id] : others };

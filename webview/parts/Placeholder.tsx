@@ -3,7 +3,7 @@ import type { ComponentChildren, JSX } from "preact";
 import { formatCount } from "../../src/protocol/shared";
 import type { Rows } from "../model/rows";
 import { runCommand } from "../state/commands";
-import { ask, rearrange, setOptions, store } from "../state/store";
+import { ask, rearrange, setOptions, startOver, store } from "../state/store";
 import { Skipped } from "./Skipped";
 import { Button, Icon, Spinner } from "./toolkit";
 
@@ -26,7 +26,7 @@ function Message({
 }
 
 export function Placeholder({ rows, busy }: { rows?: Rows; busy: boolean }): JSX.Element {
-  const { phase, failure, table, found, source } = store.status;
+  const { phase, failure, table, found, source, reading } = store.status;
   const retry = <Button label="Try Again" onClick={() => runCommand("refresh", rows)} />;
   if (failure) {
     return (
@@ -39,6 +39,12 @@ export function Placeholder({ rows, busy }: { rows?: Rows; busy: boolean }): JSX
             <Button key={label} look="primary" label={label} onClick={() => setOptions(options)} />
           ))}
           {retry}
+          {reading.dataset && (
+            <>
+              <Button label="Change Labels" onClick={() => runCommand("changeLabels", rows)} />
+              <Button label="Read as Spark does" onClick={() => startOver(false)} />
+            </>
+          )}
         </div>
       </Message>
     );

@@ -1,6 +1,12 @@
 // What is read, and what can be done with it.
 import type { JSX } from "preact";
-import { FORMATS, optionValue, withoutSecretOptions, type Format } from "../../src/protocol/shared";
+import {
+  FORMATS,
+  optionValue,
+  READ_FORMATS,
+  withoutSecretOptions,
+  type Format,
+} from "../../src/protocol/shared";
 import type { Rows } from "../model/rows";
 import { runCommand } from "../state/commands";
 import { ask, read, setOptions, store } from "../state/store";
@@ -43,6 +49,13 @@ function optionControl(name: string): JSX.Element {
   );
 }
 
+/** What was chosen for files does not fit a table, nor the other way round. */
+function readAs(format: Format): void {
+  const { reading } = store.status;
+  const staysFiles = READ_FORMATS[format].rowPerFile && READ_FORMATS[reading.format].rowPerFile;
+  read({ format, dataset: staysFiles ? reading.dataset : undefined });
+}
+
 function ReaderOptions(): JSX.Element {
   const { format, options } = store.status.reading;
   const withControls = OPTIONS_WITH_CONTROLS[format];
@@ -55,7 +68,7 @@ function ReaderOptions(): JSX.Element {
         label="format"
         value={format}
         choices={FORMATS.map((each) => [each, each])}
-        onChange={(each) => read({ format: each as Format })}
+        onChange={(each) => readAs(each as Format)}
       />
       {withControls.map(optionControl)}
       {others.map(([name, value]) => (

@@ -1,7 +1,7 @@
 // How the rows are narrowed and shown.
 import type { JSX } from "preact";
 import type { PanelState } from "../../src/protocol/state";
-import { mayShowPictures } from "../model/columns";
+import { captionChoices, captionColumn, mayShowPictures } from "../model/columns";
 import type { Rows } from "../model/rows";
 import { runCommand } from "../state/commands";
 import { change, rearrange, setFilters, store } from "../state/store";
@@ -66,6 +66,19 @@ function FilterControls({ rows, summaryOpen }: ViewBarProps): JSX.Element {
   );
 }
 
+function CaptionSelect({ view: { columns } }: Rows): JSX.Element | null {
+  const choices = captionChoices(columns).map(({ id, title }): [string, string] => [id, title]);
+  if (!choices.length) return null;
+  return (
+    <Select
+      label="Caption"
+      value={captionColumn(columns, store.state.caption)?.id ?? ""}
+      choices={[["", "nothing"], ...choices]}
+      onChange={(caption) => change({ caption })}
+    />
+  );
+}
+
 function LayoutControls({ rows }: { rows?: Rows }): JSX.Element {
   const { state } = store;
   const { table } = store.status;
@@ -84,6 +97,7 @@ function LayoutControls({ rows }: { rows?: Rows }): JSX.Element {
           onChange={(facet) => rearrange({ groupBy: facet || undefined })}
         />
       )}
+      {gallery && rows && <CaptionSelect {...rows} />}
       {(gallery || rows?.view.columns.some(mayShowPictures)) && (
         <input
           type="range"

@@ -71,6 +71,8 @@ interface TextFieldProps {
   placeholder?: string;
   /** Shown in the field in place of the label. */
   icon?: string;
+  /** Only a screen reader gets the label. */
+  unlabelled?: boolean;
   /** Commits at each key. */
   eager?: boolean;
 }
@@ -82,6 +84,7 @@ export function TextField({
   onCommit,
   placeholder,
   icon,
+  unlabelled,
   eager,
 }: TextFieldProps): JSX.Element {
   const [draft, setDraft] = useState<string>();
@@ -102,7 +105,7 @@ export function TextField({
     {
       placeholder,
       value: draft ?? value,
-      "data-label": icon ? "hidden" : "shown",
+      "data-label": icon || unlabelled ? "hidden" : "shown",
       onInput(event: Event) {
         const text = textOf(event);
         setDraft(text);

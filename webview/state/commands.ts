@@ -1,10 +1,11 @@
 // What the buttons, the context menus and the palette do.
 import type { PanelCommand } from "../../src/protocol/commands";
 import { span } from "../../src/protocol/selection";
+import { READ_FORMATS } from "../../src/protocol/shared";
 import { placeColumns, withMoved, withPinned, withWidth } from "../model/columns";
 import type { Rows } from "../model/rows";
 import { call } from "./host";
-import { ask, change, showError, store } from "./store";
+import { ask, change, setEditing, showError, store } from "./store";
 import { fittingWidth } from "./widths";
 
 export function startExport(
@@ -35,6 +36,13 @@ function refresh(): void {
   ask("read", { reading: store.status.reading, refresh: true });
 }
 
+function changeLabels(): void {
+  const { phase, reading } = store.status;
+  if (phase === "listing") showError(new Error("The labels can be changed once the listing ends."));
+  else if (READ_FORMATS[reading.format].listed) setEditing(true);
+  else showError(new Error(`No column can be added to a table of the format ${reading.format}.`));
+}
+
 type ColumnCommand = Extract<PanelCommand, `${string}Column${"" | "Left" | "Right"}`>;
 
 function runColumnCommand(command: ColumnCommand, rows: Rows, id: string): void {
@@ -61,6 +69,7 @@ function runColumnCommand(command: ColumnCommand, rows: Rows, id: string): void 
 /** `columnId` is for the commands that act on one column. */
 export function runCommand(command: PanelCommand, rows: Rows | undefined, columnId = ""): void {
   if (command === "refresh") return refresh();
+  if (command === "changeLabels") return changeLabels();
   if (!rows) return showError(new Error("There are no rows yet."));
   const { columns, selection, cursor } = store.state;
   const view = rows.view.id;

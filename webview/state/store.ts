@@ -12,6 +12,8 @@ interface Store {
   state: PanelState;
   status: Status;
   error?: string;
+  /** Whether the editor of the labels is open. */
+  editing?: boolean;
   /** Counts the user's moves of the cursor, each of which brings it into sight. */
   moves: number;
 }
@@ -68,6 +70,17 @@ export function ask<Name extends keyof Api>(method: Name, params: ParamsOf<Api[N
 export function read(changes: Partial<Reading>): void {
   remember(FROM_THE_TOP);
   ask("read", { reading: { ...store.status.reading, ...changes }, refresh: false });
+}
+
+/** Drops what was chosen, to read as Spark does or to guess again. */
+export function startOver(guess: boolean): void {
+  rearrange({ asSpark: !guess || undefined });
+  ask("startOver", { guess });
+}
+
+export function setEditing(editing: boolean): void {
+  store.editing = editing;
+  redraw();
 }
 
 export function setOptions(changes: Fix["options"]): void {

@@ -61,7 +61,8 @@ export async function withContent<Result>(
   use: (content: Content) => Promise<Result>,
 ): Promise<Result> {
   const { panelTable, table } = place.view;
-  if (!table.rowPerFile) return use(await readValue(place, signal));
+  const isAdded = panelTable.columns.some(({ id, added }) => added && id === place.column);
+  if (!table.rowPerFile || isAdded) return use(await readValue(place, signal));
   const { path } = fileAt(table.files, place.row);
   return withPathInErrors("read", path, () => withFile(panelTable.loaded!.storages, path, use));
 }

@@ -64,7 +64,7 @@ export function createPreviews(
     // A cluster's rows may have no time to tell a changed file by.
     const keep = panelTable.loaded && size && size <= LARGEST_THUMBNAIL;
     const rowKey = await panelTable.keyOf(table, place.row);
-    const key = JSON.stringify([rowKey, table.rowPerFile ? "" : place.column, size]);
+    const key = JSON.stringify([rowKey, place.column, size]);
     const known = keep && (await cache.get(key));
     if (known) return known;
     const isOnDisk = panelTable.loaded && !isS3(panelTable.root);

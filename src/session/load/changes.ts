@@ -1,38 +1,26 @@
 // Notices that a folder has changed by its time alone, so a million files cost no watcher and no listing.
 import { stat } from "node:fs/promises";
-import { isS3, joinPath } from "../../core/base/locations";
+import { isS3, joinPath, parentOf } from "../../core/base/locations";
 import { mapLimited } from "../../core/base/threads/ordered";
+import type { Dataset, LoadedDataset } from "../../core/dataset/load";
+import { mirrorOf } from "../../core/dataset/sidecars";
 import { Verdict } from "../../core/scan/reasons";
-import type { LoadedQuery } from "../../core/sources/load";
+import type { Scan } from "../../core/scan/scan";
 import { timeOf } from "../../core/storage/local/entries";
-import { entryPath } from "../../core/table/fileIndex";
-import { keepRows } from "../../core/table/table";
+import { entryPath, type Entries } from "../../core/table/fileIndex";
+import { allRows, keepRows } from "../../core/table/table";
 
 /** Each look takes the next of these, so every folder has its turn. */
 const STATS_PER_LOOK = 300;
+
+/** Says whether something has changed. */
+type Look = () => Promise<boolean>;
 
 function timeNow(path: string): Promise<number | undefined> {
   return stat(path, { bigint: true }).then(timeOf, () => undefined);
 }
 
-/** Gives a function that says whether something has changed. A small table's files are watched too. */
-export function watchForChanges(loaded: LoadedQuery, root: string): () => Promise<boolean> {
-  if (loaded.query.paths.some(isS3)) return async () => false;
-  if (!loaded.scan) {
-    const log = joinPath(root, "_delta_log");
-    const then = timeNow(log);
-    return async () => (await timeNow(log)) !== (await then);
-  }
-  const {
-    walk: { entries, order },
-    verdicts,
-  } = loaded.scan;
-  const watchesFiles = order.length <= STATS_PER_LOOK;
-  const isWatched = (entry: number): boolean =>
-    verdicts[entry] === Verdict.Entered || (watchesFiles && verdicts[entry] === Verdict.Row);
-  // The copy frees the buffer behind it, which has room for every entry.
-  const watched = keepRows(order, isWatched).slice();
-
+function watchEntries(entries: Entries, watched: Uint32Array): Look {
   async function hasChanged(entry: number): Promise<boolean> {
     const time = await timeNow(entryPath(entries, entry));
     return time !== entries.times[entry];
@@ -44,6 +32,54 @@ export function watchForChanges(loaded: LoadedQuery, root: string): () => Promis
     next += STATS_PER_LOOK;
     if (next >= watched.length) next = 0;
     const changes = await mapLimited(turn, 4, hasChanged);
+    return changes.includes(true);
+  };
+}
+
+function watchPath(path: string, then = timeNow(path)): Look {
+  return async () => (await timeNow(path)) !== (await then);
+}
+
+/** The folders and the label files among them. A small table's files are watched too. */
+function watchListing({ walk: { entries, order }, verdicts }: Scan): Look[] {
+  const watchesFiles = order.length <= STATS_PER_LOOK;
+  const isWatched = (entry: number): boolean =>
+    verdicts[entry] === Verdict.Entered || (watchesFiles && verdicts[entry] === Verdict.Row);
+  const isLabelFile = (entry: number): boolean => verdicts[entry] === Verdict.LabelFile;
+  // The copy frees the buffer behind it, which has room for every entry.
+  return [isWatched, isLabelFile].map((test) =>
+    watchEntries(entries, keepRows(order, test).slice()),
+  );
+}
+
+/** A label file is read once for each listing, so its time is taken once too. */
+const timesWhenRead = new WeakMap<object, Promise<number | undefined>>();
+
+/** The sidecars, and what the listing does not hold: label files and folders of sidecars elsewhere. */
+function watchDataset({ joins, sidecars }: Dataset, { walk }: Scan): Look[] {
+  const listed = new Set(walk.folders.filter(({ ofInputs }) => !ofInputs).map(({ path }) => path));
+  const isUnlisted = (folder: string): boolean => !listed.has(folder) && !isS3(folder);
+  const labelFiles = joins
+    .flatMap(({ matchings }) => matchings.map(({ file }) => file))
+    .filter(({ path }) => isUnlisted(parentOf(path)!));
+  for (const file of labelFiles)
+    if (!timesWhenRead.has(file)) timesWhenRead.set(file, timeNow(file.path));
+  const mirrors = sidecars.length
+    ? [...listed].flatMap((folder) => mirrorOf(folder) ?? []).filter(isUnlisted)
+    : [];
+  return [
+    ...labelFiles.map((file) => watchPath(file.path, timesWhenRead.get(file))),
+    ...mirrors.slice(0, STATS_PER_LOOK).map((path) => watchPath(path)),
+    ...sidecars.map(({ files }) => watchEntries(files, allRows(files.count))),
+  ];
+}
+
+export function watchForChanges({ query, scan, dataset }: LoadedDataset, root: string): Look {
+  if (query.paths.some(isS3)) return async () => false;
+  if (!scan) return watchPath(joinPath(root, "_delta_log"));
+  const looks = [...watchListing(scan), ...(dataset ? watchDataset(dataset, scan) : [])];
+  return async () => {
+    const changes = await mapLimited(looks, 1, (look) => look());
     return changes.includes(true);
   };
 }

@@ -1,23 +1,28 @@
 // A table on a cluster: the first rows of each query, its true count, and content for the rows on screen.
 import { BinaryFileError } from "../../core/base/errors";
-import { READ_FORMATS, type Format } from "../../core/base/formats";
+import { READ_FORMATS } from "../../core/base/formats";
 import { literalPrefix } from "../../core/base/glob";
-import { extensionOf, nameOf, sparkPath } from "../../core/base/locations";
+import { nameOf, sparkPath } from "../../core/base/locations";
 import { optionValue, type Query } from "../../core/base/query";
 import { openRemoteSource, type RemoteSource } from "../../core/engine/remoteSource";
 import { withLimit } from "../../core/engine/source";
-import { IMAGE_EXTENSIONS } from "../../core/media/kinds";
 import { absolutePath } from "../../core/spark/plan";
 import { quoteColumnName } from "../../core/table/columns";
 import { composeTable } from "../../core/table/compose";
 import { emptyEntries } from "../../core/table/fileIndex";
 import { rowsOf, type Column, type Table } from "../../core/table/table";
 import { formatSchema } from "../../core/table/text";
-import type { Value } from "../../core/table/types";
+import { isScalar, type Value } from "../../core/table/types";
 import type { ColumnInfo } from "../../protocol/data";
 import { columnFacet, facetOf } from "../../protocol/facets";
 import type { PanelFilter } from "../../protocol/state";
-import { isBinary, shownColumns, type ShownColumn } from "../view/columns";
+import {
+  isBinary,
+  lookOfFiles,
+  shownColumns,
+  type Origins,
+  type ShownColumn,
+} from "../view/columns";
 import { MOST_BARS, valuesFacet } from "../view/facets";
 import type { Matches, PanelTable, Scope, View } from "../view/panelTable";
 import { recent } from "../view/recent";
@@ -82,12 +87,15 @@ function createMatcher(
     });
 }
 
-/** Spark puts them after the format's own columns. A table's cannot be told from its others. */
-function partitionsOf({ schema }: RemoteSource, format: Format): string[] {
+/**
+ * Spark puts partition columns after the format's own, and the added ones follow. A table's cannot be
+ * told from its others, and neither can the two sorts from each other.
+ */
+function originsOf({ schema }: RemoteSource, { format, dataset }: Query): Origins {
   const { rowPerFile, decodes } = READ_FORMATS[format];
-  if (!rowPerFile) return [];
   const ownColumns = decodes ? IMAGE_COLUMNS : FILE_COLUMNS;
-  return schema.slice(ownColumns).map(({ name }) => name);
+  const others = rowPerFile ? schema.slice(ownColumns).map(({ name }) => name) : [];
+  return dataset ? { partitions: [], added: others } : { partitions: others, added: [] };
 }
 
 /** The first path, down to the last folder before any wildcard. */
@@ -106,11 +114,8 @@ function baseOf(root: string): string {
 function binaryLookOf({ format, options }: Query, paths: string[]): ColumnInfo["look"] {
   const { rowPerFile, decodes } = READ_FORMATS[format];
   if (!rowPerFile) return "either";
-  const pictures =
-    decodes ||
-    /^image\//i.test(optionValue(options, "mimeType") ?? "") ||
-    paths.every((path) => IMAGE_EXTENSIONS.has(extensionOf(nameOf(path ?? ""))));
-  return pictures ? "pictures" : "bytes";
+  if (decodes || /^image\//i.test(optionValue(options, "mimeType") ?? "")) return "pictures";
+  return lookOfFiles(paths.length, (i) => nameOf(paths[i] ?? ""));
 }
 
 async function filtersOfScope(
@@ -130,9 +135,9 @@ export async function clusterTable(
 ): Promise<PanelTable> {
   const source = await openRemoteSource({ ...query, remote: connection }, signal);
   const { rowPerFile } = READ_FORMATS[query.format];
-  const partitions = partitionsOf(source, query.format);
+  const origins = originsOf(source, query);
   // The look of the binary columns is known only once the first paths are.
-  const small = shownColumns(source.schema, partitions, "either", false).filter(
+  const small = shownColumns(source.schema, origins, "either", false).filter(
     (each) => !isBinary(each),
   );
   const pathColumn = small.find(({ look }) => look === "path")?.column;
@@ -152,9 +157,9 @@ export async function clusterTable(
   const paths = await Promise.all(
     Array.from({ length: table.rowCount }, (_, row) => pathOf(table, row)),
   );
-  const columns = shownColumns(source.schema, partitions, binaryLookOf(query, paths), false);
+  const columns = shownColumns(source.schema, origins, binaryLookOf(query, paths), false);
   const groupings = columns
-    .filter(({ partition }) => partition)
+    .filter(({ partition, added, column }) => (partition || added) && isScalar(column.type))
     .map(({ id, title }) => ({ facet: columnFacet(id), title, id }));
   const root = rootOf(query);
   const counted = recent<Map<Value, number>>(32);
@@ -173,11 +178,11 @@ export async function clusterTable(
       searchable: pathColumn !== undefined,
       groupings,
       skipped: [],
+      gaps: [],
       remarks: [],
-      mostlyImages: false,
     },
     match: (filters, _finding, signal) => match(filters, signal),
-    facets: (view, signal) =>
+    facets: (view, _requested, signal) =>
       Promise.all(
         groupings.map(async ({ facet, id }) => {
           const where = view.filters.filter((filter) => facetOf(filter) !== facet);

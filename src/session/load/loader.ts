@@ -1,33 +1,37 @@
-// Loads a panel's source on this machine, shows rows while the listing runs, and lists again only when it must.
+// Loads a panel's source on this machine, guessing how to read it if asked, and shows rows while the listing runs.
+import { BinaryFileError } from "../../core/base/errors";
 import { READ_FORMATS } from "../../core/base/formats";
-import type { Query } from "../../core/base/query";
-import { adjustOptions, type Adjusted } from "../../core/dataset/guess/sparkOptions";
+import { tidyChoices, type Query } from "../../core/base/query";
+import { parseChoices } from "../../core/dataset/choices";
+import { guessReading, type Guess } from "../../core/dataset/guess";
 import { detectReading } from "../../core/dataset/guess/tables";
+import { loadDataset, loadWalk, type LoadedDataset } from "../../core/dataset/load";
 import { resolveOptions } from "../../core/scan/options";
-import { judgeWalk, walkQuery, type Scan } from "../../core/scan/scan";
 import type { Walk } from "../../core/scan/walkRecord";
-import { createContext, loadQuery, loadScan, type LoadedQuery } from "../../core/sources/load";
+import { createContext } from "../../core/sources/load";
 import type { PanelSource, Reading } from "../../protocol/state";
+import { schedulePartials } from "./partials";
+import type { Walks } from "./walks";
 
 export interface LoadRequest {
   reading: Reading;
   refresh: boolean;
   detectFormat: boolean;
-  adjustOptions: boolean;
+  /** Chooses the options and the dataset choices that the reading leaves open. */
+  guess: boolean;
   signal: AbortSignal;
   onFound(found: number): void;
   onPartial(partial: LoadResult): void;
 }
 
-export interface LoadResult {
-  loaded: LoadedQuery;
-  note?: string;
+export interface LoadResult extends Omit<Guess, "reading"> {
+  loaded: LoadedDataset;
 }
 
-const FIRST_PARTIAL_MS = 100;
-/** Showing the rows so far may take a tenth of the listing's time. */
-const PARTIAL_SHARE = 0.1;
-const LEAST_PARTIAL_GAP_MS = 500;
+interface Load extends LoadRequest {
+  source: PanelSource;
+  walkWith(query: Query): Promise<Walk>;
+}
 
 /** The others open every file to make their rows, which is too slow to repeat. */
 function hasRowsFromListing({ format, options }: Reading): boolean {
@@ -35,96 +39,73 @@ function hasRowsFromListing({ format, options }: Reading): boolean {
   return rowPerFile && !(decodes && resolveOptions(options).dropInvalid);
 }
 
-function readingOf(walk: Walk, { reading, detectFormat }: LoadRequest): Reading {
-  return detectFormat ? detectReading(walk, reading.options) : reading;
+function withoutLabels(reading: Reading): Reading {
+  return { ...reading, dataset: tidyChoices({ ...reading.dataset, labels: [], labelsKey: "" }) };
+}
+
+async function chooseReading(load: Load, quick: boolean): Promise<Guess> {
+  const { source, reading, detectFormat, walkWith, signal } = load;
+  const query = { ...source, ...reading };
+  if (load.guess) return guessReading(query, { detectFormat, walkWith, signal, quick });
+  if (!detectFormat || reading.dataset) return { reading, doubts: [] };
+  return { reading: detectReading(await walkWith(query), reading.options), doubts: [] };
 }
 
 async function loadReading(
-  source: PanelSource,
-  { format, options: given }: Reading,
-  request: LoadRequest,
-  walkWith: (query: Query) => Promise<Walk>,
-): Promise<LoadResult> {
-  const { signal } = request;
-  if (!READ_FORMATS[format].listed)
-    return { loaded: await loadQuery({ ...source, format, options: given }, { signal }) };
-
-  async function scanWith(options: Reading["options"]): Promise<Scan> {
-    const query = { ...source, format, options };
-    const context = createContext(query, signal);
-    return judgeWalk(await walkWith(query), context.options, context.storages);
-  }
-
-  const { options, scan, note }: Adjusted = request.adjustOptions
-    ? await adjustOptions(given, scanWith)
-    : { options: given, scan: await scanWith(given) };
-  const query = { ...source, format, options };
+  { source, walkWith, signal }: Load,
+  reading: Reading,
+): Promise<LoadedDataset> {
+  const query = { ...source, ...reading };
+  if (!READ_FORMATS[query.format].listed) return loadDataset(query, { signal });
   // The table outlives this load, so its own reads do not take the load's signal.
-  const loaded = await loadScan(query, scan, createContext(query), { signal });
-  return { loaded, note };
+  return loadWalk(query, await walkWith(query), createContext(query), { signal });
 }
 
-interface Progress {
-  onProgress(found: number, snapshot: () => Walk): void;
-  /** No more partial rows are shown after this. */
-  end(): void;
+/** Label files wait for the whole listing, since their keys may name files that are yet to be found. */
+async function loadPartial(whole: Load, walk: Walk): Promise<LoadResult | undefined> {
+  const load = { ...whole, walkWith: async () => walk };
+  const { reading, ...words } = await chooseReading(load, true);
+  if (!hasRowsFromListing(reading)) return undefined;
+  const loaded = await loadReading(load, withoutLabels(reading));
+  if (!loaded.table.rowCount || load.signal.aborted) return undefined;
+  return { ...words, loaded: { ...loaded, query: { ...load.source, ...reading } } };
 }
 
-/** Reports the count, and now and then the rows so far. */
-function followListing(source: PanelSource, request: LoadRequest): Progress {
-  let nextPartial = performance.now() + FIRST_PARTIAL_MS;
-  let listing = true;
+async function loadWhole(load: Load): Promise<LoadResult> {
+  const { reading, note, doubts } = await chooseReading(load, false);
+  try {
+    return { loaded: await loadReading(load, reading), note, doubts };
+  } catch (error) {
+    // Labels that nobody asked for must not keep the files from showing.
+    const labelsWereGuessed = reading.dataset?.labels && !load.reading.dataset?.labels;
+    if (!labelsWereGuessed || !(error instanceof BinaryFileError)) throw error;
+    const loaded = await loadReading(load, withoutLabels(reading));
+    return { loaded, note, doubts: [...doubts, `${error.reason} No label file was used.`] };
+  }
+}
 
-  async function showPartial(walk: Walk): Promise<void> {
-    const started = performance.now();
-    const reading = readingOf(walk, request);
-    nextPartial = Infinity;
-    if (!hasRowsFromListing(reading)) return;
-    // A conflict among the folders so far is reported, if it lasts, by the whole listing.
-    const partial = await loadReading(source, reading, request, async () => walk).catch(
-      () => undefined,
-    );
-    if (listing && !request.signal.aborted && partial?.loaded.table.rowCount)
-      request.onPartial(partial);
-    const now = performance.now();
-    nextPartial = now + Math.max(LEAST_PARTIAL_GAP_MS, (now - started) / PARTIAL_SHARE);
+export async function loadLocally(
+  source: PanelSource,
+  walks: Walks,
+  request: LoadRequest,
+): Promise<LoadResult> {
+  // A bad choice should fail now, not after a million files.
+  parseChoices(request.reading);
+  if (request.refresh) walks.forget();
+  const load: Load = { ...request, source, walkWith };
+  const partials = schedulePartials((walk) => loadPartial(load, walk), request.onPartial);
+
+  function onProgress(found: number, snapshot: () => Walk): void {
+    request.onFound(found);
+    partials.onProgress(snapshot);
   }
 
-  return {
-    onProgress(found, snapshot) {
-      request.onFound(found);
-      if (listing && performance.now() > nextPartial) void showPartial(snapshot());
-    },
-    end() {
-      listing = false;
-    },
-  };
-}
+  async function walkWith(query: Query): Promise<Walk> {
+    const known = walks.last();
+    const walk = await walks.walk(query, { signal: request.signal, onProgress });
+    if (walk !== known) partials.onListed(walk);
+    return walk;
+  }
 
-export function createLoader(source: PanelSource): (request: LoadRequest) => Promise<LoadResult> {
-  /** `key` holds the only options that change a walk. */
-  let last: { key: string; walk: Walk } | undefined;
-
-  return async (request) => {
-    const { signal } = request;
-    const { onProgress, end } = followListing(source, request);
-
-    async function walkWith(query: Query): Promise<Walk> {
-      const { options, storages } = createContext(query, signal);
-      const key = JSON.stringify([options.ignoredPathSegmentRegex, options.anonymous]);
-      if (last?.key === key) return last.walk;
-      last = undefined;
-      const walk = await walkQuery(query, options, { signal, storages, onProgress }).finally(end);
-      last = { key, walk };
-      return walk;
-    }
-
-    if (request.refresh) last = undefined;
-    let { reading } = request;
-    if (request.detectFormat) {
-      const walk = await walkWith({ ...source, ...reading });
-      reading = detectReading(walk, reading.options);
-    }
-    return loadReading(source, reading, request, walkWith);
-  };
+  return loadWhole(load).finally(partials.end);
 }

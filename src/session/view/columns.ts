@@ -1,26 +1,46 @@
 // Which columns a panel shows, and how their values read.
-import { joinPath } from "../../core/base/locations";
+import { extensionOf, joinPath } from "../../core/base/locations";
 import type { Zone } from "../../core/base/time/zone";
 import { formatBytes, formatCount } from "../../core/base/words";
 import { featureOf } from "../../core/formats/parquet/features";
+import { IMAGE_EXTENSIONS } from "../../core/media/kinds";
 import { children, quoteColumnName, wholeColumn } from "../../core/table/columns";
 import { findPathColumn, plainPath } from "../../core/table/pathVectors";
 import type { Column } from "../../core/table/table";
 import { formatValue } from "../../core/table/text";
 import { holdsBinary, isScalar, typeName, type Field, type Value } from "../../core/table/types";
 import type { Cell, ColumnInfo } from "../../protocol/data";
+import { isList, itemColumn, itemsOf } from "./lists";
 
 export interface ShownColumn extends ColumnInfo {
   column: Column;
 }
 
+/** The names of the columns that the format itself does not give. */
+export interface Origins {
+  partitions: string[];
+  added: string[];
+}
+
 const LONGEST_CELL = 2000;
 
-/** A struct that holds bytes is shown field by field, so that the bytes can be a thumbnail. */
-function flatten(column: Column): Column[] {
-  return column.type.kind === "struct" && holdsBinary(column.type)
-    ? children(column).flatMap(flatten)
-    : [column];
+/** A struct is shown field by field if its bytes can then be a thumbnail, or its labels be counted. */
+function flatten(column: Column, isAdded: boolean): Column[] {
+  const fields = isAdded || holdsBinary(column.type) ? children(column) : [];
+  return fields.length ? fields.flatMap((each) => flatten(each, isAdded)) : [column];
+}
+
+/** How the content of files with these names looks. Names that mostly lack an extension may be pictures' too. */
+export function lookOfFiles(count: number, nameAt: (i: number) => string): ColumnInfo["look"] {
+  let images = 0;
+  let bare = 0;
+  for (let i = 0; i < count; i++) {
+    const extension = extensionOf(nameAt(i));
+    if (IMAGE_EXTENSIONS.has(extension)) images++;
+    else if (!extension) bare++;
+  }
+  if (images) return images === count ? "pictures" : "either";
+  return bare * 2 > count ? "either" : "bytes";
 }
 
 /** Asking for the metadata of `content` would look at every name. */
@@ -32,22 +52,30 @@ function withoutBinaryMetadata(field: Field): Field {
 /** With `ofFiles`, a binary column sorts by the file's size. */
 export function shownColumns(
   schema: Field[],
-  partitions: string[],
+  origins: Origins,
   binaryLook: ColumnInfo["look"],
   ofFiles: boolean,
 ): ShownColumn[] {
   const pathColumn = findPathColumn(schema);
   const pathId = pathColumn && quoteColumnName(pathColumn.source);
 
-  function lookOf(id: string, { type }: Column): ColumnInfo["look"] {
-    if (type.kind === "binary") return binaryLook;
+  const isAdded = ({ source }: Column): boolean => origins.added.includes(source[0]);
+
+  function isSortable(column: Column): boolean {
+    if (isScalar(column.type)) return true;
+    return isAdded(column) ? isList(column) : ofFiles && column.type.kind === "binary";
+  }
+
+  function lookOf(id: string, column: Column): ColumnInfo["look"] {
+    const { type } = column;
+    if (type.kind === "binary") return isAdded(column) ? "either" : binaryLook;
     if (id === pathId) return "path";
     return /^(byte|short|integer|long|float|double|decimal)$/.test(type.kind) ? "number" : "text";
   }
 
   return schema
     .map((field) => wholeColumn(withoutBinaryMetadata(field)))
-    .flatMap(flatten)
+    .flatMap((column) => flatten(column, isAdded(column)))
     .map((column) => {
       const id = quoteColumnName(column.source);
       return {
@@ -56,8 +84,9 @@ export function shownColumns(
         look: lookOf(id, column),
         title: column.source.join("."),
         type: typeName(column.type),
-        partition: partitions.includes(column.source[0]),
-        sortable: isScalar(column.type) || (ofFiles && column.type.kind === "binary"),
+        partition: origins.partitions.includes(column.source[0]),
+        added: isAdded(column),
+        sortable: isSortable(column),
       };
     });
 }
@@ -69,9 +98,10 @@ export function columnInfo({
   type,
   look,
   partition,
+  added,
   sortable,
 }: ShownColumn): ColumnInfo {
-  return { id, title, type, look, partition, sortable };
+  return { id, title, type, look, partition, added, sortable };
 }
 
 export function isBinary({ column }: ShownColumn): boolean {
@@ -106,7 +136,7 @@ export function readableText(value: Value, column: Column, zone: Zone): string {
 
 export function toCell(
   value: Value,
-  { column, look }: ShownColumn,
+  { column, look, added }: ShownColumn,
   base: string | undefined,
   zone: Zone,
 ): Cell {
@@ -115,7 +145,10 @@ export function toCell(
     return { text: relativeTo(base, plainPath(column, value)), full: value as string };
   const text = readableText(value, column, zone);
   if (isFileSize(column)) return { text, full: `${formatCount(Number(value))} bytes` };
-  return column.type.kind === "timestamp"
-    ? { text, full: formatValue(value, column.type, zone) }
-    : { text };
+  if (column.type.kind === "timestamp")
+    return { text, full: formatValue(value, column.type, zone) };
+  if (text.length > LONGEST_CELL) return { text, cut: true };
+  if (!added || !isList(column)) return { text };
+  const item = itemColumn(column);
+  return { text, items: itemsOf(value).map((each) => readableText(each, item, zone)) };
 }

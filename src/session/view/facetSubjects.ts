@@ -11,6 +11,7 @@ import type { ViewInfo } from "../../protocol/data";
 import { columnOfFacet, facetOf } from "../../protocol/facets";
 import type { PanelFilter } from "../../protocol/state";
 import { isFileSize, readableText, relativeTo } from "./columns";
+import { isList, itemColumn } from "./lists";
 import type { View } from "./panelTable";
 
 /** What is known of a view before its rows are. */
@@ -53,13 +54,20 @@ export function wordingOf(facet: string, { panelTable, zone }: ViewBasis): Wordi
       label: (value) =>
         relativeTo(panelTable.base, joinPath(value as string, "")).slice(0, -1) || ".",
     };
-  const column = resolveColumn(panelTable.schemas, name);
+  const column = itemColumn(resolveColumn(panelTable.schemas, name));
   return {
     title: columnTitle(name, column),
     label: (value) => readableText(value, column, zone) || "(empty)",
     literal: (value) => formatLiteral(value, column.type),
     parse: (text) => (text === null ? null : filterValue(text, column, panelTable.schemas.zone)),
   };
+}
+
+/** The facet's column, if that holds lists. */
+export function listOfFacet(facet: string, table: Table): Column | undefined {
+  const name = columnOfFacet(facet);
+  const column = name === undefined ? undefined : resolveColumn(table, name);
+  return column && isList(column) ? column : undefined;
 }
 
 export async function facetVector(
@@ -80,7 +88,9 @@ function textsOf(filter: Exclude<PanelFilter, { kind: "search" }>): (string | nu
 /** A filter made for another format, or other options, may name a column or a value that this table lacks. */
 export function fitsTable(filter: PanelFilter, basis: ViewBasis): boolean {
   if (!("column" in filter)) return basis.panelTable.info.searchable;
-  if (!findColumn(basis.panelTable.schemas, filter.column)) return false;
+  const { schemas, loaded } = basis.panelTable;
+  const column = findColumn(schemas, filter.column);
+  if (!column || (isList(column) && !(loaded && filter.kind === "in"))) return false;
   try {
     const { parse } = wordingOf(facetOf(filter), basis);
     for (const text of textsOf(filter)) parse(text);

@@ -5,8 +5,9 @@ import { encode, type Table, type Vector } from "../../core/table/table";
 import type { Value } from "../../core/table/types";
 import type { Facet } from "../../protocol/data";
 import { facetOf } from "../../protocol/facets";
-import { facetVector, wordingOf } from "./facetSubjects";
+import { facetVector, listOfFacet, wordingOf } from "./facetSubjects";
 import { rangeFacet, rangeSubjects } from "./histograms";
+import { itemsOf } from "./lists";
 import { combinedMask } from "./masks";
 import type { View } from "./panelTable";
 import { recentByOwner } from "./recent";
@@ -38,12 +39,28 @@ export function valuesFacet(facet: string, counts: Map<Value, number>, view: Vie
   return { facet, title, kind: "values", bars, more: ranked.length - bars.length };
 }
 
+/** A row counts once for each different item of its list. */
+function countItems(
+  { at }: Vector,
+  rowCount: number,
+  passes: Uint8Array | undefined,
+): Map<Value, number> {
+  const counts = new Map<Value, number>();
+  for (let row = 0; row < rowCount; row++) {
+    if (passes && !passes[row]) continue;
+    for (const item of new Set(itemsOf(at(row)))) counts.set(item, (counts.get(item) ?? 0) + 1);
+  }
+  return counts;
+}
+
 async function countValues(
   facet: string,
   table: Table,
   passes: Uint8Array | undefined,
   signal: AbortSignal,
 ): Promise<Map<Value, number>> {
+  if (listOfFacet(facet, table))
+    return countItems(await facetVector(facet, table, signal), table.rowCount, passes);
   const { codeAt, values } = await codingsOf(table)(facet, async () => {
     const { coded, at } = await facetVector(facet, table, signal);
     return coded ?? encode(table.rowCount, at).coded!;
@@ -58,9 +75,16 @@ async function countValues(
   return counts;
 }
 
-export async function localFacets(view: View, signal: AbortSignal): Promise<Facet[]> {
+export async function localFacets(
+  view: View,
+  requested: string[],
+  signal: AbortSignal,
+): Promise<Facet[]> {
   const { panelTable, table, filters, finding } = view;
-  const groupings = panelTable.info.groupings.map(({ facet }) => facet);
+  const wanted = [...requested, ...filters.map(facetOf)];
+  const groupings = panelTable.info.groupings
+    .filter(({ facet, onRequest }) => !onRequest || wanted.includes(facet))
+    .map(({ facet }) => facet);
   const ranges = rangeSubjects(table);
   const facets: Facet[] = [];
   for (const facet of [...groupings, ...ranges]) {

@@ -1,8 +1,8 @@
 // The two things that the rest of a session works on: a loaded table, and a view of its rows.
 import type { ExportTarget, Query } from "../../core/base/query";
 import type { Zone } from "../../core/base/time/zone";
+import type { LoadedDataset } from "../../core/dataset/load";
 import type { ExportOptions, ExportSummary } from "../../core/export/summary";
-import type { LoadedQuery } from "../../core/sources/load";
 import type { CodeSubject } from "../../core/spark/code/code";
 import type { Table } from "../../core/table/table";
 import type { Facet, TableInfo, ViewInfo } from "../../protocol/data";
@@ -34,14 +34,14 @@ export interface PanelTable {
   /** The location that holds the rows. */
   root: string;
   /** Absent on a cluster. */
-  loaded?: LoadedQuery;
+  loaded?: LoadedDataset;
   findings?: Findings;
   match(
     filters: PanelFilter[],
     finding: FindingKind | undefined,
     signal: AbortSignal,
   ): Promise<Matches>;
-  facets(view: View, signal: AbortSignal): Promise<Facet[]>;
+  facets(view: View, requested: string[], signal: AbortSignal): Promise<Facet[]>;
   /** Tells a row's content from any other. */
   keyOf(table: Table, row: number): Promise<string> | string;
   export(

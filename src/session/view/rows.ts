@@ -14,6 +14,7 @@ import type { View } from "./panelTable";
 
 export const MOST_COPIED_ROWS = 100_000;
 const MOST_NAMED_PATHS = 5000;
+const LONGEST_DETAIL = 200_000;
 
 /** Reads in the table's order, so that each row group is opened once. A row whose file cannot be read is absent. */
 async function readRows(
@@ -47,8 +48,8 @@ async function readShown(
   return (row, column) => values.get(row)?.[shown.indexOf(column)];
 }
 
-function isFromListing({ look, partition }: ShownColumn): boolean {
-  return look === "path" || partition;
+function isFromListing({ look, partition, added }: ShownColumn): boolean {
+  return look === "path" || partition || added;
 }
 
 export async function readPage(
@@ -83,6 +84,20 @@ export async function readPage(
       };
     }),
   );
+}
+
+/** Far more of a long value than its cell holds. */
+export async function readCellText(
+  { panelTable, table, zone }: View,
+  row: number,
+  id: string,
+  signal: AbortSignal,
+): Promise<string> {
+  const shown = panelTable.columns.find((each) => each.id === id && !isBinary(each));
+  if (!shown) throw new BinaryFileError(`The table has no text column ${id}.`);
+  const valueAt = await readShown(table, [shown], Uint32Array.of(row), signal);
+  const text = formatValue(valueAt(row, shown) ?? null, shown.column.type, zone, LONGEST_DETAIL);
+  return text.length > LONGEST_DETAIL ? `${text.slice(0, LONGEST_DETAIL)}…` : text;
 }
 
 export function refuseMany(rows: Uint32Array, most: number): void {

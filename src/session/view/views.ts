@@ -16,11 +16,12 @@ import {
   describeFilters,
   facetVector,
   fitsTable,
+  listOfFacet,
   wordingOf,
   type ViewBasis,
-  type Wording,
 } from "./facetSubjects";
 import type { Findings } from "./findings";
+import { firstItems, isList, itemsOf, listTexts } from "./lists";
 import type { PanelTable, View } from "./panelTable";
 import { recentByOwner } from "./recent";
 
@@ -49,7 +50,7 @@ async function sorted(
   return ordersOf(table)(sort, async () => {
     const keys =
       column.type.kind === "binary" ? fileSizes(table) : await table.vector(column, signal);
-    return sortRows(keys, table.rowCount, sort!.descending);
+    return sortRows(isList(column) ? firstItems(keys) : keys, table.rowCount, sort!.descending);
   });
 }
 
@@ -82,8 +83,19 @@ function groupedByCopies(rows: Uint32Array, { firstCopies }: Findings): Arranged
   return grouped(rows, firstCopy, (_, count) => `The same bytes in ${plural(count, "file")}`);
 }
 
-function groupedByFacet(rows: Uint32Array, vector: Vector, { title, label }: Wording): Arranged {
-  return grouped(rows, vector, (row) => `${title}: ${label(vector.at(row))}`);
+async function groupedByFacet(
+  rows: Uint32Array,
+  facet: string,
+  table: Table,
+  basis: ViewBasis,
+  signal: AbortSignal,
+): Promise<Arranged> {
+  const { title, label } = wordingOf(facet, basis);
+  const vector = await facetVector(facet, table, signal);
+  const list = listOfFacet(facet, table);
+  const keys = list ? listTexts(vector, list, table) : vector;
+  const labelOf = (row: number): string => itemsOf(vector.at(row)).map(label).join(", ");
+  return grouped(rows, keys, (row) => `${title}: ${labelOf(row) || "(empty)"}`);
 }
 
 /** Of a Parquet table, the column of sizes is read only once a filter has read others anyway. */
@@ -121,8 +133,7 @@ export async function makeView(
   if (finding === "duplicate" || finding === "crossing") {
     arranged = groupedByCopies(kept, findings!);
   } else if (grouping) {
-    const vector = await facetVector(grouping.facet, table, signal);
-    arranged = groupedByFacet(kept, vector, wordingOf(grouping.facet, basis));
+    arranged = await groupedByFacet(kept, grouping.facet, table, basis, signal);
   }
   const { rows, groups } = arranged;
   return {

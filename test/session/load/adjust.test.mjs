@@ -4,7 +4,7 @@ import { layOut, temporaryFolder } from "../../support/files.mjs";
 import { openSession } from "../../support/session.mjs";
 
 test.each([
-  [["cat/a", "dog/b"], { recursiveFileLookup: "true" }],
+  [["2023/a", "2024/b"], { recursiveFileLookup: "true" }],
   [["train/label=x/a", "test/label=y/b"], { ignoreInvalidPartitionPaths: "true" }],
   [["train/label=x/a", "test/b"], { recursiveFileLookup: "true" }],
   [["k=1/a", "j=2/b"], { recursiveFileLookup: "true" }],

@@ -1,13 +1,17 @@
 // One row in full.
 import { Fragment, type JSX } from "preact";
-import type { ColumnInfo, RowData } from "../../../src/protocol/data";
+import { useState } from "preact/hooks";
+import type { Cell, RowData, ViewInfo } from "../../../src/protocol/data";
 import { formatCount } from "../../../src/protocol/shared";
 import { useRowsBetween } from "../../hooks/useRows";
 import { contentColumns, isBinary } from "../../model/columns";
 import type { Rows } from "../../model/rows";
 import { moveCursor } from "../../state/cursor";
 import { consume } from "../../state/events";
-import { change, store } from "../../state/store";
+import { call } from "../../state/host";
+import { change, showError, store } from "../../state/store";
+import { Tags } from "../CellText";
+import { Link } from "../controls";
 import { Button, Icon } from "../toolkit";
 import { Viewer } from "./Viewer";
 
@@ -45,15 +49,43 @@ function Heading({ rows, position }: { rows: Rows; position: number }): JSX.Elem
   );
 }
 
-function Fields({ columns, row }: { columns: ColumnInfo[]; row: RowData }): JSX.Element {
+/** A long text is fetched whole only when asked for. */
+function FieldValue({ cell, fetchAll }: { cell: Cell; fetchAll(): Promise<string> }): JSX.Element {
+  const [whole, setWhole] = useState<string>();
+  if (cell.items?.length && !cell.cut) return <Tags items={cell.items} />;
+  return (
+    <>
+      {whole ?? cell.full ?? cell.text}
+      {cell.cut && !whole && (
+        <Link onClick={() => fetchAll().then(setWhole, showError)}>Show all</Link>
+      )}
+    </>
+  );
+}
+
+function Fields({
+  view,
+  position,
+  row,
+}: {
+  view: ViewInfo;
+  position: number;
+  row: RowData;
+}): JSX.Element {
   return (
     <dl>
-      {columns.map(
+      {view.columns.map(
         (column, i) =>
           !isBinary(column) && (
             <div key={column.id}>
               <dt>{column.title}</dt>
-              <dd>{row.cells[i].full ?? row.cells[i].text}</dd>
+              <dd>
+                <FieldValue
+                  key={`${view.id} ${row.key}`}
+                  cell={row.cells[i]}
+                  fetchAll={() => call("cellText", { view: view.id, position, column: column.id })}
+                />
+              </dd>
             </div>
           ),
       )}
@@ -93,7 +125,7 @@ export function Detail({ rows }: { rows: Rows }): JSX.Element {
           {problem}
         </p>
       ))}
-      {row && <Fields columns={view.columns} row={row} />}
+      {row && <Fields view={view} position={position} row={row} />}
       <h3>Schema</h3>
       <pre class="schema">{store.status.table?.schemaText}</pre>
     </aside>

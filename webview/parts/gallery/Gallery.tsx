@@ -4,7 +4,7 @@ import { useMemo, useRef } from "preact/hooks";
 import { useRowsBetween } from "../../hooks/useRows";
 import { useSize } from "../../hooks/useSize";
 import { useVirtualScroll, type Lines } from "../../hooks/useVirtualScroll";
-import { contentColumns } from "../../model/columns";
+import { captionColumn, contentColumns } from "../../model/columns";
 import { range } from "../../model/numbers";
 import type { Rows } from "../../model/rows";
 import { layTiles, type Section, type Tiles } from "../../model/tiles";
@@ -35,12 +35,15 @@ export function Gallery({ rows }: { rows: Rows }): JSX.Element {
   const cursor = Math.min(store.state.cursor, view.rowCount - 1);
   const [content] = contentColumns(view.columns, store.state.columns);
   const pathCell = view.columns.findIndex(({ look }) => look === "path");
+  const caption = captionColumn(view.columns, store.state.caption);
+  const captionCell = caption ? view.columns.indexOf(caption) : -1;
 
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const columns = Math.max(1, Math.floor((size.width - GAP) / (tileSize + GAP)));
   const tileWidth = (size.width - GAP) / columns;
-  const lineHeight = tileSize + GAP + CAPTION_LINE * (finding ? 2 : 1);
+  const textLines = 1 + Number(!!caption) + Number(!!finding);
+  const lineHeight = tileSize + GAP + CAPTION_LINE * textLines;
   const tiles = useMemo(() => {
     if (view.groups) return layTiles(view.groups, columns, lineHeight, HEADING_HEIGHT);
     return layTiles([{ label: "", count: view.rowCount }], columns, lineHeight, GAP / 2);
@@ -64,7 +67,17 @@ export function Gallery({ rows }: { rows: Rows }): JSX.Element {
   }
 
   const { shift } = scroll;
-  const gallery = { rows, tiles, cursor, tileWidth, lineHeight, shift, content, pathCell };
+  const gallery = {
+    rows,
+    tiles,
+    cursor,
+    tileWidth,
+    lineHeight,
+    shift,
+    content,
+    pathCell,
+    captionCell,
+  };
   const headingIsInSight = ({ top }: Section): boolean =>
     top > scroll.from - HEADING_HEIGHT && top < scroll.to;
   return (

@@ -8,6 +8,7 @@ import type { Rows } from "../../model/rows";
 import type { Section, Tiles } from "../../model/tiles";
 import { pointerHandlers } from "../../state/cursor";
 import { store } from "../../state/store";
+import { CellText } from "../CellText";
 import { Problems } from "../Problems";
 import { Thumbnail } from "../Thumbnail";
 import { Badge, Icon } from "../toolkit";
@@ -28,6 +29,8 @@ interface GalleryContext {
   content: ColumnInfo | undefined;
   /** The path's place among a row's cells, or -1. */
   pathCell: number;
+  /** The same for the column under each tile. */
+  captionCell: number;
 }
 
 function folderOf(path: string): string {
@@ -55,14 +58,16 @@ export function tile(gallery: GalleryContext, position: number): JSX.Element {
   const row = rows.at(position);
   const { top, column } = tiles.placeOf(position);
   const path = row?.cells[pathCell]?.text ?? row?.name;
+  const caption = row?.cells[gallery.captionCell];
+  const about = caption ? `${path}\n${caption.text.trim()}` : path;
   return (
     <div
       key={position}
       id={position === cursor ? "focused" : undefined}
       class="tile"
       role="option"
-      title={path}
-      aria-label={path ?? "Loading"}
+      title={about}
+      aria-label={about ?? "Loading"}
       aria-selected={isSelected(selection, position)}
       aria-posinset={position + 1}
       aria-setsize={view.rowCount}
@@ -86,7 +91,12 @@ export function tile(gallery: GalleryContext, position: number): JSX.Element {
         )}
         {!content && <Icon name="file" />}
       </div>
-      <div class="caption">
+      {caption && (
+        <div class="caption chosen">
+          <CellText cell={{ text: caption.items?.join(", ") ?? caption.text }} lines={1} />
+        </div>
+      )}
+      <div class={caption ? "caption dim" : "caption"}>
         <Problems problems={row?.problems} />
         <span class="clipped">{row?.name}</span>
       </div>

@@ -2,6 +2,7 @@ import type { JSX } from "preact";
 import type { RowData } from "../../../src/protocol/data";
 import { isBinary } from "../../model/columns";
 import { store } from "../../state/store";
+import { CellText } from "../CellText";
 import { Problems } from "../Problems";
 import { Thumbnail } from "../Thumbnail";
 import type { GridColumn } from "./useGridColumns";
@@ -11,9 +12,19 @@ interface CellContentProps {
   position: number;
   row: RowData;
   column: GridColumn;
+  lineHeight: number;
 }
 
-export function CellContent({ view, position, row, column }: CellContentProps): JSX.Element {
+const TEXT_LINE = 16;
+const TEXT_MARGIN = 8;
+
+export function CellContent({
+  view,
+  position,
+  row,
+  column,
+  lineHeight,
+}: CellContentProps): JSX.Element {
   if (isBinary(column)) {
     const height = column.look === "bytes" ? 0 : store.state.thumbnailSize;
     return (
@@ -26,7 +37,10 @@ export function CellContent({ view, position, row, column }: CellContentProps): 
       />
     );
   }
-  const { text } = row.cells[column.cell];
+  const cell = row.cells[column.cell];
+  if (column.added)
+    return <CellText cell={cell} lines={Math.floor((lineHeight - TEXT_MARGIN) / TEXT_LINE)} />;
+  const { text } = cell;
   if (column.look !== "path")
     return <span class={text === "NULL" ? "clipped dim" : "clipped"}>{text}</span>;
   const slash = text.lastIndexOf("/") + 1;

@@ -22,15 +22,19 @@ function ariaSort(sort: Sort | undefined): "none" | "ascending" | "descending" {
   return sort.descending ? "descending" : "ascending";
 }
 
+function originOf({ partition, added }: GridColumn): string {
+  if (added) return ", added to Spark's columns";
+  return partition ? ", from the folders' names" : "";
+}
+
 function tooltipOf(column: GridColumn): string {
-  const origin = column.partition ? ", from the folders' names" : "";
   const order = column.sortable && isBinary(column) ? "\nSorts by size" : "";
-  return `${column.title}: ${column.type}${origin}${order}`;
+  return `${column.title}: ${column.type}${originOf(column)}${order}`;
 }
 
 export function HeaderCell({ rows, columns, index, shared }: HeaderCellProps): JSX.Element {
   const column = columns[index];
-  const { id, title, type, partition, pinned, sortable } = column;
+  const { id, title, type, partition, added, pinned, sortable } = column;
   const sort = store.state.sort?.column === id ? store.state.sort : undefined;
   const drag = useHeaderDrag(columns, index);
   return (
@@ -47,6 +51,7 @@ export function HeaderCell({ rows, columns, index, shared }: HeaderCellProps): J
         <span class="title">
           {pinned && <Icon name="pinned" />}
           {partition && <Icon name="folder" />}
+          {added && <Icon name="tag" />}
           <span class="clipped">{title}</span>
           {sort && <Icon name={sort.descending ? "arrow-down" : "arrow-up"} />}
         </span>{" "}

@@ -85,7 +85,15 @@ export function bodyRow(grid: GridContext, position: number): JSX.Element {
           title={row?.cells[column.cell].full ?? row?.cells[column.cell].text}
           {...cellProps(grid, position, index)}
         >
-          {row && <CellContent view={rows.view.id} position={position} row={row} column={column} />}
+          {row && (
+            <CellContent
+              view={rows.view.id}
+              position={position}
+              row={row}
+              column={column}
+              lineHeight={lineHeight}
+            />
+          )}
         </div>
       ))}
     </div>

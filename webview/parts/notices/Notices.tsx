@@ -4,11 +4,12 @@ import type { ViewInfo } from "../../../src/protocol/data";
 import { formatCount, plural } from "../../../src/protocol/shared";
 import type { Rows } from "../../model/rows";
 import { runCommand } from "../../state/commands";
-import { ask, setOptions, showError, store } from "../../state/store";
+import { ask, showError, store } from "../../state/store";
 import { Link } from "../controls";
 import { FindingsNotice } from "./FindingsNotice";
 import { Notice } from "./Notice";
 import { OutcomeNotice } from "./OutcomeNotice";
+import { ReadingNotice } from "./ReadingNotice";
 import { SkippedNotice } from "./SkippedNotice";
 import { TaskNotice } from "./TaskNotice";
 
@@ -23,7 +24,7 @@ function ClusterPreviewNotice({ rowCount, matching }: ViewInfo): JSX.Element {
 
 export function Notices({ rows }: { rows?: Rows }): JSX.Element {
   const { error } = store;
-  const { table, task, outcome, findings, adjustment, changed, phase } = store.status;
+  const { table, task, outcome, findings, changed, phase } = store.status;
   const refresh = <Link onClick={() => runCommand("refresh", rows)}>Refresh</Link>;
   return (
     <div class="notices">
@@ -48,21 +49,9 @@ export function Notices({ rows }: { rows?: Rows }): JSX.Element {
           {refresh}
         </Notice>
       )}
-      {adjustment && (
-        <Notice kind="info" onDismiss={() => ask("dismiss", { what: "adjustment" })}>
-          {adjustment}
-        </Notice>
-      )}
+      <ReadingNotice />
       {rows && rows.view.matching > rows.view.rowCount && <ClusterPreviewNotice {...rows.view} />}
-      {table?.mostlyImages && (
-        <Notice kind="info">
-          <span>Nearly all of these files are images.</span>
-          <Link onClick={() => setOptions({ mimeType: "image/*" })}>Preview as images</Link>
-        </Notice>
-      )}
-      {!!table?.rowCount && table.skipped.length + table.remarks.length > 0 && (
-        <SkippedNotice {...table} />
-      )}
+      {!!table?.rowCount && <SkippedNotice {...table} />}
     </div>
   );
 }

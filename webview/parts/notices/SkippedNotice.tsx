@@ -1,10 +1,10 @@
-// The files that gave no row, and the remarks on the table: one line that opens.
+// The files that gave no row, the gaps in the labels and the remarks on the table: one line that opens.
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
-import type { TableInfo } from "../../../src/protocol/data";
+import type { Gap, TableInfo } from "../../../src/protocol/data";
 import { formatCount, plural } from "../../../src/protocol/shared";
 import { setOptions } from "../../state/store";
-import { countSkipped, Skipped } from "../Skipped";
+import { countSkipped, Gaps, Skipped } from "../Skipped";
 import { Link } from "../controls";
 import { Icon } from "../toolkit";
 import { Notice } from "./Notice";
@@ -20,18 +20,29 @@ const IN_SHORT: Record<TableInfo["skipped"][number]["reason"], string> = {
   "link-loop": "linking in a loop",
   "not-a-file": "of a special kind",
   unreadable: "unreadable",
+  "not-data": "not data",
+  "label-file": "read as labels",
+  sidecar: "read as sidecars",
 };
 
-export function SkippedNotice({ skipped, remarks }: TableInfo): JSX.Element {
+function gapInShort({ reason, count }: Gap): string {
+  return reason === "no-file"
+    ? `${plural(count, "label line")} without a file`
+    : `${plural(count, "file")} without a label line`;
+}
+
+export function SkippedNotice({ skipped, gaps, remarks }: TableInfo): JSX.Element | null {
   const [open, setOpen] = useState(false);
   const count = countSkipped(skipped);
   const fix = skipped.find(({ reason }) => reason === "subfolder")?.fix;
   const words = [
     count && `${plural(count, "file")} not shown`,
+    ...gaps.map(gapInShort),
     remarks.length && plural(remarks.length, "note"),
   ]
     .filter(Boolean)
     .join(", ");
+  if (!words) return null;
   return (
     <Notice
       kind="info"
@@ -42,6 +53,7 @@ export function SkippedNotice({ skipped, remarks }: TableInfo): JSX.Element {
               <p key={remark}>{remark}</p>
             ))}
             <Skipped groups={skipped} />
+            <Gaps gaps={gaps} />
           </>
         )
       }

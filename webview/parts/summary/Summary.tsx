@@ -1,16 +1,25 @@
 // Counts of the rows, as bars that filter.
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import type { ViewInfo } from "../../../src/protocol/data";
 import { formatCount } from "../../../src/protocol/shared";
 import { useRequest } from "../../hooks/useRequest";
+import { runCommand } from "../../state/commands";
 import { call } from "../../state/host";
+import { store } from "../../state/store";
+import { Link } from "../controls";
 import { Histogram } from "./Histogram";
 import { ValueBars } from "./ValueBars";
 
 export function Summary({ view }: { view: ViewInfo }): JSX.Element {
+  const [requested, setRequested] = useState<string[]>([]);
   const { value: facets, current } = useRequest(
-    (signal) => call("facets", { view: view.id }, signal),
-    [view.id],
+    (signal) => call("facets", { view: view.id, requested }, signal),
+    [view.id, requested],
+  );
+  const { table, reading } = store.status;
+  const uncounted = (table?.groupings ?? []).filter(
+    ({ facet, onRequest }) => onRequest && !facets?.some((each) => each.facet === facet),
   );
   return (
     <aside class="summary" aria-label="Summary" aria-busy={!current}>
@@ -27,6 +36,20 @@ export function Summary({ view }: { view: ViewInfo }): JSX.Element {
       ))}
       {!facets?.length && (
         <p class="dim">{current ? "This table has no column to count by." : "Counting…"}</p>
+      )}
+      {facets && uncounted.length > 0 && (
+        <div class="uncounted">
+          {uncounted.map(({ facet, title }) => (
+            <Link key={facet} onClick={() => setRequested([...requested, facet])}>
+              <span class="clipped">Count by {title}</span>
+            </Link>
+          ))}
+        </div>
+      )}
+      {facets && table?.ofFiles && (
+        <Link onClick={() => runCommand("changeLabels", undefined)}>
+          {reading.dataset ? "Change labels…" : "Add labels…"}
+        </Link>
       )}
     </aside>
   );
