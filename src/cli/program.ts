@@ -112,7 +112,9 @@ export function createProgram(): Command {
     new Option("--skip-unreadable", "leave out and list the files that cannot be read"),
     new Option("--only-new", "with append: leave out files whose path, size and time are there"),
     new Option("--overwrite-schema", "with overwrite: let a Delta table's columns change"),
+    new Option("--relative-paths", "write paths from the input, not from the root of this machine"),
     new Option("--label-from-folder", "Hugging Face: add each file's folder as a class label"),
+    new Option("--class-column <name>", "Hugging Face: turn this column into class labels"),
   );
   return program;
 }

@@ -17,6 +17,7 @@ export function pickItems<Item extends vscode.QuickPickItem>(
     items,
     ignoreFocusOut: true,
   });
+  if (look.canSelectMany) picker.selectedItems = items.filter(({ picked }) => picked);
   return new Promise((resolve) => {
     picker.onDidAccept(() => {
       if (!picker.canSelectMany && !picker.selectedItems.length) return;

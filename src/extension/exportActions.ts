@@ -38,9 +38,12 @@ export function exportActions(
   }
 
   function open({ path, format }: ExportTarget): Promise<void> {
+    // Spark would take a dataset's card for Parquet, and so would the code that is copied from the panel.
+    const isDataset = format === "huggingface" && !/\.parquet$/i.test(path);
+    const options: Record<string, string> = isDataset ? { pathGlobFilter: "*.parquet" } : {};
     return openPanel(
       { paths: [path], literal: true, remote: panel.status.source.remote },
-      { format: readerOf(format), options: {} },
+      { format: readerOf(format), options },
     );
   }
 

@@ -19,6 +19,7 @@ type Choices = Omit<ExportTarget, "path" | "mode">;
 type Mode = Pick<ExportTarget, "mode" | "onlyNew">;
 /** `suffix` ends the name that is proposed. */
 type Kind = vscode.QuickPickItem & { format: ExportFormat; suffix: string };
+type Columns = Record<"partitionable" | "classColumns", string[]>;
 type Extra = vscode.QuickPickItem & { set?: Partial<Choices>; partition?: string };
 
 const PARQUET_NAME = /\.parquet$/i;
@@ -70,7 +71,29 @@ async function askScope(
   return picked?.scope;
 }
 
-async function askChoices(kind: Kind, partitionable: string[]): Promise<Choices | undefined> {
+const RELATIVE_PATHS: Extra = {
+  label: "Write relative paths",
+  description: "keeps this machine's folders out of the export",
+  set: { relativePaths: true },
+};
+
+/** A dataset is made to be shared, so it starts with relative paths. */
+function datasetExtras(classColumns: string[]): Extra[] {
+  return [
+    { ...RELATIVE_PATHS, picked: true },
+    ...classColumns.map((name) => ({
+      label: `Use the column ${withoutIcons(name)} as class labels`,
+      set: { classColumn: name },
+    })),
+    { label: "Use each file's folder as its class label", set: { labelFromFolder: true } },
+  ];
+}
+
+async function askChoices(
+  kind: Kind,
+  { partitionable, classColumns }: Columns,
+  onCluster: boolean,
+): Promise<Choices | undefined> {
   const { format } = kind;
   const { partitioned, classLabels } = EXPORT_FACTS[format];
   const canPartition = partitioned && kind !== ONE_FILE;
@@ -79,9 +102,8 @@ async function askChoices(kind: Kind, partitionable: string[]): Promise<Choices 
       label: `Partition by ${withoutIcons(name)}`,
       partition: name,
     })),
-    ...(classLabels
-      ? [{ label: "Use each file's folder as its class label", set: { labelFromFolder: true } }]
-      : []),
+    ...(classLabels ? datasetExtras(classColumns) : []),
+    ...(classLabels || onCluster ? [] : [RELATIVE_PATHS]),
     {
       label: "Compress with snappy",
       description: "images and audio hardly shrink",
@@ -101,6 +123,8 @@ async function askChoices(kind: Kind, partitionable: string[]): Promise<Choices 
     partitionBy: picked.flatMap(({ partition }) => partition ?? []),
   };
   for (const { set } of picked) Object.assign(choices, set);
+  if (picked.filter(({ set }) => set?.classColumn).length > 1)
+    throw new Error("Tick only one column as class labels.");
   return choices;
 }
 
@@ -165,7 +189,7 @@ async function askMode(panel: Panel, path: string, onCluster: boolean): Promise<
 export async function askExport(panel: Panel, wish: Wish): Promise<ExportRequest | undefined> {
   const { view, selection, flow } = wish;
   const onCluster = panel.status.source.remote !== undefined;
-  const { root, partitionable, filtered } = await panel.call("exportFacts", { view });
+  const { root, filtered, ...columns } = await panel.call("exportFacts", { view });
   const scope = await askScope(wish, filtered, panel.status.table!.rowCount);
   if (!scope) return undefined;
   const rowCount = scope === "all" ? panel.status.table!.rowCount : filtered;
@@ -175,7 +199,7 @@ export async function askExport(panel: Panel, wish: Wish): Promise<ExportRequest
   const quick = flow === "parquet";
   const kind = quick ? kinds[0] : await pickItem(kinds, "Export: Format");
   if (!kind) return undefined;
-  const choices = quick ? { format: kind.format } : await askChoices(kind, partitionable);
+  const choices = quick ? { format: kind.format } : await askChoices(kind, columns, onCluster);
   if (!choices) return undefined;
   const path = await askPath(root, kind, onCluster);
   if (!path) return undefined;

@@ -56,6 +56,8 @@ export interface ProcessApi extends SessionApi {
   exportFacts(params: { view: number }): {
     root: string;
     partitionable: string[];
+    /** Those that a Hugging Face export turns into classes only when asked to. */
+    classColumns: string[];
     filtered: number;
   };
   exists(params: { path: string }): boolean;

@@ -1,6 +1,7 @@
 // Everything that a panel's process can be asked.
 import { BinaryFileError } from "../core/base/errors";
 import { toLocation } from "../core/base/locations";
+import { optionalClassColumns } from "../core/formats/huggingFace/labelColumns";
 import { workers } from "../core/base/threads/workers";
 import { formatCount } from "../core/base/words";
 import { decoders } from "../core/media/decoders";
@@ -175,7 +176,9 @@ function taskHandlers({
         .filter(({ column }) => isScalar(column.type) && column.source.length === 1)
         .map(({ title }) => title)
         .filter((title) => info.groupings.some((each) => each.title === title));
-      return { root, partitionable, filtered: view.info.matching };
+      const table = view.panelTable.loaded?.table;
+      const classColumns = table ? optionalClassColumns(table, partitionable) : [];
+      return { root, partitionable, classColumns, filtered: view.info.matching };
     },
     async exists({ path }) {
       const location = toLocation(path);

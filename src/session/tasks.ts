@@ -31,11 +31,11 @@ function limited(lines: string[]): string[] {
   return [...lines.slice(0, MOST_DETAILS), rest];
 }
 
-function exportOutcome(summary: ExportSummary, onCluster: boolean): Outcome {
+function exportOutcome(summary: ExportSummary, notes: string[], onCluster: boolean): Outcome {
   const isOnDisk = !onCluster && !/^\w\w+:/.test(summary.path);
   return {
     failed: false,
-    message: formatSummary(summary),
+    message: [formatSummary(summary), ...notes].join(" "),
     details: limited(summary.skipped.map(({ path, cause }) => `${path}: ${cause}`)),
     actions: isOnDisk ? ["open", "reveal"] : ["open"],
   };
@@ -113,11 +113,13 @@ export function createTasks(update: (changes: Partial<Status>, soon?: boolean) =
           : `The export was cancelled. ${target.path} is as it was.`,
         async work(signal, onProgress) {
           const selected = selectedRows(view, selection);
+          const notes = new Set<string>();
           summary = await view.panelTable.export(view, scope, selected, target, {
             signal,
             onProgress,
+            onNote: (note) => notes.add(note),
           });
-          return exportOutcome(summary, onCluster);
+          return exportOutcome(summary, [...notes], onCluster);
         },
       });
       return { outcome: outcome!, summary };

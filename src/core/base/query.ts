@@ -85,6 +85,10 @@ export interface ExportTarget {
   overwriteSchema?: boolean;
   /** Hugging Face: adds the name of each file's folder as a class label. */
   labelFromFolder?: boolean;
+  /** Hugging Face: a column that becomes class labels, as `label` does by itself. */
+  classColumn?: string;
+  /** Writes paths from the input, not from the root of this machine. */
+  relativePaths?: boolean;
 }
 
 /** Finds an option whatever the case of its name. The last spelling wins. */

@@ -20,13 +20,14 @@ import type {
 import { refuseToAppendItself } from "./common/existing";
 import { keepNewRows, keyColumns } from "./common/onlyNew";
 import { DESTINATIONS } from "./destinations";
+import { markPaths } from "./parts/relativePaths";
 import type { ExportOptions, ExportSummary } from "./summary";
 import { refusePartialOverwrite } from "./target";
 import { writeParts } from "./writeParts";
 
 function refuseMisuse(
   columns: Column[],
-  { format, mode, onlyNew, labelFromFolder }: ExportTarget,
+  { format, mode, onlyNew, labelFromFolder, classColumn }: ExportTarget,
 ): void {
   const twice = columns.find(
     ({ name }, i) => columns.findIndex((other) => sameName(other.name, name)) < i,
@@ -42,6 +43,8 @@ function refuseMisuse(
   if (onlyNew) keyColumns(columns, "the export");
   if (labelFromFolder && !EXPORT_FACTS[format].classLabels)
     throw new BinaryFileError("Folders become class labels only in a Hugging Face export.");
+  if (classColumn !== undefined && !EXPORT_FACTS[format].classLabels)
+    throw new BinaryFileError("A column becomes class labels only in a Hugging Face export.");
 }
 
 /** Deals with the files that the listing already shows cannot be read, before anything is written. */
@@ -67,13 +70,13 @@ function withoutUnreadable(
 
 async function newRows(
   { loaded, rows, target, signal }: ExportRequest,
-  { existing }: Destination,
+  { existing, scopes }: Destination,
 ): Promise<Uint32Array> {
   if (!target.onlyNew || !existing) return rows;
-  return keepNewRows(loaded.table, rows, await existing(), target.path, signal);
+  return keepNewRows(loaded, rows, await existing(), target.path, { scopes, signal });
 }
 
-type Written = Pick<ExportSummary, "written" | "skipped">;
+type Written = Pick<ExportSummary, "written" | "skipped" | "splits" | "classes">;
 
 async function stageAndPublish(
   request: ExportRequest,
@@ -97,6 +100,7 @@ async function stageAndPublish(
     return {
       written: { rows: total("rows"), bytes: total("size"), files: parts.length },
       skipped: staged.flatMap((part) => part.skipped),
+      ...destination.describe?.(parts),
     };
   } finally {
     await stage.close();
@@ -125,9 +129,9 @@ async function writeTo(
       onSkipped: (path, cause) => unreadable.push({ path, cause }),
     },
   );
-  const { written, skipped } = await stageAndPublish({ ...request, rows }, destination, options);
+  const { skipped, ...outcome } = await stageAndPublish({ ...request, rows }, destination, options);
   return {
-    written,
+    ...outcome,
     skipped: unreadable.concat(skipped),
     alreadyThere: request.rows.length - fresh.length,
     ignored: false,
@@ -148,8 +152,10 @@ export async function exportRows(
   const compression = given.compression ?? loaded.options.compression ?? "none";
   const target = { ...given, path, compression };
   const module = await DESTINATIONS[target.format]();
-  const asked: ExportRequest = { loaded, columns, rows, target, signal: options.signal };
+  const { signal, onNote } = options;
+  const asked: ExportRequest = { loaded, columns, rows, target, signal, onNote };
   const request = module.adaptSource?.(asked) ?? asked;
+  if (target.relativePaths) request.columns = await markPaths(request.loaded, request.columns);
   refuseMisuse(request.columns, target);
   refusePartialOverwrite(target, loaded.query.options);
   if (target.mode === "append") refuseToAppendItself(loaded, rows, path);

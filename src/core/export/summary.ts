@@ -1,4 +1,5 @@
 import { formatBytes, formatCount, plural } from "../base/words";
+import type { DatasetFacts } from "./common/destination";
 
 export interface ExportProgress {
   /** From 0 to 1. */
@@ -13,7 +14,7 @@ export interface ExportOptions {
   onNote?(note: string): void;
 }
 
-export interface ExportSummary {
+export interface ExportSummary extends DatasetFacts {
   path: string;
   /** What was written. A cluster does not say. */
   written?: { rows: number; bytes: number; files: number };
@@ -26,6 +27,15 @@ export interface ExportSummary {
   ignored: boolean;
 }
 
+const MOST_CLASSES_NAMED = 10;
+
+function describeClasses(classes: string[]): string {
+  const rest = classes.length - MOST_CLASSES_NAMED;
+  const named = classes.slice(0, MOST_CLASSES_NAMED).join(", ");
+  const count = `${formatCount(classes.length)} ${classes.length === 1 ? "class" : "classes"}`;
+  return `${count}: ${named}${rest > 0 ? ` and ${formatCount(rest)} more` : ""}.`;
+}
+
 export function formatSummary({
   path,
   written,
@@ -33,6 +43,8 @@ export function formatSummary({
   skipped,
   alreadyThere,
   ignored,
+  splits = [],
+  classes = [],
 }: ExportSummary): string {
   if (ignored) return `${path} already exists, so nothing was written.`;
   const what = written
@@ -44,5 +56,8 @@ export function formatSummary({
       `${formatCount(alreadyThere)} ${alreadyThere === 1 ? "was" : "were"} already there.`,
     );
   if (skipped.length) sentences.push(`Skipped ${plural(skipped.length, "unreadable file")}.`);
+  const sizes = splits.map(({ name, rows }) => `${name} (${formatCount(rows)})`);
+  if (sizes.length) sentences.push(`${plural(sizes.length, "split")}: ${sizes.join(", ")}.`);
+  if (classes.length) sentences.push(describeClasses(classes));
   return sentences.join(" ");
 }

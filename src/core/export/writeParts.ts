@@ -136,13 +136,16 @@ export async function writeParts(
     isWorthThreads(rows, bytesOf);
   const groups =
     rows.length || destination.needsFile
-      ? await groupByPartition(table, rows, destination.partitionBy, options.signal)
+      ? (destination.group?.(rows) ??
+        (await groupByPartition(table, rows, destination.partitionBy, options.signal)))
       : [];
   const threads = threaded ? workers.size : 1;
-  const parts = destination.oneFile ? groups : splitIntoParts(groups, bytesOf, threads);
+  const parts = destination.oneFile
+    ? groups.map((group) => ({ ...group, shard: { index: 0, count: 1 } }))
+    : splitIntoParts(groups, bytesOf, threads);
   const plans = parts.map((part, i) => ({
     ...part,
-    name: destination.partName(part.values, i, parts.length),
+    name: destination.partName(part.values, i, part.shard),
   }));
 
   // One part's failure stops the others.

@@ -8,7 +8,13 @@ import { sameName } from "../table/types";
 export type SaveOptions = Pick<ExportOptions, "signal" | "onProgress">;
 type Save = (target: ExportTarget, options?: SaveOptions) => Promise<ExportSummary>;
 
-const FLAGS = ["skipUnreadable", "onlyNew", "overwriteSchema", "labelFromFolder"] as const;
+const FLAGS = [
+  "skipUnreadable",
+  "onlyNew",
+  "overwriteSchema",
+  "labelFromFolder",
+  "relativePaths",
+] as const;
 
 /** Describes an export. Mistakes in it are reported by `save`. */
 export class DataFrameWriter {
@@ -40,7 +46,7 @@ export class DataFrameWriter {
     return this;
   }
 
-  /** `compression`, `skipUnreadable`, `onlyNew`, `overwriteSchema` or `labelFromFolder`. */
+  /** `compression`, `skipUnreadable`, `onlyNew`, `overwriteSchema`, `relativePaths`, `labelFromFolder` or `classColumn`. */
   option(name: string, value: string | boolean): this {
     this.#options.push([name, String(value)]);
     return this;
@@ -57,9 +63,10 @@ export class DataFrameWriter {
       const flag = FLAGS.find((known) => sameName(known, name));
       if (flag) target[flag] = parseBoolean(flag, value);
       else if (sameName(name, "compression")) target.compression = parseCompression(name, value);
+      else if (sameName(name, "classColumn")) target.classColumn = value;
       else
         throw new BinaryFileError(
-          `An export has no option "${name}". It has compression, ${FLAGS.join(", ")}.`,
+          `An export has no option "${name}". It has compression, classColumn, ${FLAGS.join(", ")}.`,
         );
     }
     return this.#save(target, options);

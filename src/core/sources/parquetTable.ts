@@ -1,13 +1,16 @@
 import { BinaryFileError } from "../base/errors";
 import { mapLimited } from "../base/threads/ordered";
+import { CARD_NAME } from "../formats/huggingFace/cardText";
+import { classesOf, keepsNumbers, withAllClasses } from "../formats/parquet/features";
 import { readColumn, readFooter, type ParquetFile } from "../formats/parquet/reader";
-import type { Scan } from "../scan/scan";
+import { Verdict } from "../scan/reasons";
+import { withVerdicts, type Scan } from "../scan/scan";
 import type { Storages } from "../storage/port/storage";
 import { safeCast } from "../table/casts";
 import { composeTable } from "../table/compose";
-import { fileAt, type FileIndex, type Folder } from "../table/fileIndex";
+import { entryName, fileAt, type FileIndex, type Folder } from "../table/fileIndex";
 import { allRows, bytesIn, type Column, type ReadOptions, type Table } from "../table/table";
-import { holdsBinary, typeSignature, type Field, type Value } from "../table/types";
+import { holdsBinary, sameName, typeSignature, type Field, type Value } from "../table/types";
 import { createChunkCache } from "./chunkCache";
 import { BATCH_BYTES, type ReadContext } from "./contents";
 import { fileColumns } from "./fileColumns";
@@ -62,6 +65,17 @@ function holdsRow({ firstRow, rowCount }: Group, row: number): boolean {
   return row >= firstRow && row < firstRow + rowCount;
 }
 
+/** A file that numbers its classes otherwise gets the table's numbers, or its rows would show other names. */
+function renumbered(values: Value[], file: ParquetFile, column: Column): Value[] {
+  const common = classesOf(column);
+  const own = common && classesOf(file.fields.find(({ name }) => sameName(name, column.source[0])));
+  if (!own || keepsNumbers(common, own)) return values;
+  const numbers = new Map(common.map((name, i) => [name, i]));
+  return values.map((value) =>
+    value === null ? null : (numbers.get(own[Number(value)]) ?? value),
+  );
+}
+
 async function readChunk(
   storages: Storages,
   file: ParquetFile,
@@ -71,7 +85,7 @@ async function readChunk(
   const found = await readColumn(storages, file, group.position, column.source);
   if (!found) return new Array<Value>(group.rowCount).fill(null);
   const cast = safeCast(found.type, column.type);
-  if (cast) return found.values.map(cast);
+  if (cast) return renumbered(found.values.map(cast), file, column);
   const reason = `The column ${column.source.join(".")} is ${typeSignature(found.type)} in ${file.path}, but ${typeSignature(column.type)} in the table.`;
   throw new BinaryFileError(reason, "FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH");
 }
@@ -145,14 +159,25 @@ function commonFields([first, ...others]: ParquetFile[], merge: boolean): Field[
       common.push(field);
     }
   }
-  return common;
+  return common.map((field) => withAllClasses(field, [first, ...others]));
+}
+
+/** A Hugging Face dataset has its card beside its shards. */
+function withoutCards(scan: Scan): Scan {
+  const { entries, rows } = scan.index;
+  const cards = rows.filter((entry) => entryName(entries, entry) === CARD_NAME);
+  if (!cards.length) return scan;
+  const verdicts = scan.verdicts.slice();
+  for (const entry of cards) verdicts[entry] = Verdict.NotData;
+  return withVerdicts(scan, verdicts);
 }
 
 export async function fromScan(
-  scan: Scan,
+  given: Scan,
   context: ReadContext,
   { signal }: ReadOptions,
 ): Promise<ScannedTable> {
+  const scan = withoutCards(given);
   const { index, walk } = scan;
   const files = await readFooters(index, context, signal);
   const [{ base }] = walk.inputs.patterns;

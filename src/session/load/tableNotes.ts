@@ -41,6 +41,11 @@ export function listByReason(
   return { lines, count: entries.length };
 }
 
+/** A table's markers and its dataset card are not missing data. */
+function isPartOfTable({ reason, count, examples }: TableInfo["skipped"][number]): boolean {
+  return reason === "hidden" || (count === 1 && examples[0].path.endsWith("/README.md"));
+}
+
 export function notesOn(
   loaded: LoadedDataset,
   complete: boolean,
@@ -51,7 +56,7 @@ export function notesOn(
   if (!scan || !complete) return { skipped: [], gaps: [], remarks: warnings };
   const groups = groupSkipped(scan, EXAMPLES);
   return {
-    skipped: groups.filter(({ reason }) => table.rowPerFile || reason !== "hidden"),
+    skipped: groups.filter((group) => table.rowPerFile || !isPartOfTable(group)),
     gaps: gapsOf(loaded).map((group) => ({
       reason: group.reason,
       count: group.count,

@@ -116,6 +116,25 @@ def datasets_read(path, cache):
     return {"features": features, "classes": getattr(label, "names", None), "rows": rows}
 
 
+def datasets_splits(path, cache, builder=None):
+    """Each split's class names, and each row's file name, bytes and label. `builder` reads a folder of files."""
+    import datasets
+
+    # Unless it streams, audiofolder needs PyTorch.
+    source = {"path": builder, "data_dir": path, "streaming": True} if builder else {"path": path}
+    answer = {}
+    for name, split in datasets.load_dataset(**source, cache_dir=cache).items():
+        media = "audio" if "audio" in split.features else "image"
+        rows = []
+        for row in (row for batch in split.with_format("arrow").iter(100) for row in batch.to_pylist()):
+            file = row[media]
+            content = file["bytes"] or open(file["path"], "rb").read()
+            rows.append([os.path.basename(file["path"]), content, row.get("label")])
+        classes = getattr(split.features.get("label"), "names", None)
+        answer[name] = {"media": type(split.features[media]).__name__, "classes": classes, "rows": sorted(rows)}
+    return answer
+
+
 def datasets_write(file, to, classes):
     """One row, with a picture that has no name, a mask, and the last of the classes."""
     import datasets

@@ -1,11 +1,13 @@
 // What is already at an export's destination, and whether it may be touched.
 import { BinaryFileError, withPathInErrors } from "../../base/errors";
-import { ancestorsOf, isWithin, nameOf } from "../../base/locations";
+import { ancestorsOf, isWithin, joinPath, nameOf } from "../../base/locations";
 import { mapLimited } from "../../base/threads/ordered";
+import { CARD_NAME, isUneditedCard } from "../../formats/huggingFace/cardText";
 import { resolveInputs } from "../../scan/inputs";
 import { Verdict } from "../../scan/reasons";
 import { walkInputs } from "../../scan/walk";
 import type { LoadedQuery } from "../../sources/load";
+import { readFile } from "../../storage/port/reading";
 import { Kind, STAGE_PREFIX, type ListedFile, type Storages } from "../../storage/port/storage";
 import { entryPath, fileAt } from "../../table/fileIndex";
 
@@ -16,20 +18,40 @@ export interface Existing {
   files: ListedFile[];
   /** The files that are named as the parts of a table are. */
   parts: string[];
-  /** The first file that is neither a part nor a marker. */
+  /** The first file that is neither a part, a marker nor a card that can be spared. */
   foreign?: string;
 }
 
 /** As Spark, Arrow, DuckDB and `datasets` name them. */
-export const PART_PATTERN = String.raw`(?:(?:part|data)[-_.]|\w+-\d+-of-\d+|[\da-f-]{32,})[^/]*(?<=\.parquet)`;
-const PART = new RegExp(`^${PART_PATTERN}$`);
+export const PART_PATTERN = String.raw`(?:(?:part|data)[-_.]|[\p{L}\p{N}_]+-\d+-of-\d+|[\da-f-]{32,})[^/]*(?<=\.parquet)`;
+const PART = new RegExp(`^${PART_PATTERN}$`, "u");
 const MARKER =
   /^(?:_SUCCESS|_(?:common_)?metadata|_(?:started|committed)_.*|\..*\.crc|\.DS_Store)$/;
+
+/** `kept` is the card that the export carries over. Any other may go only if the user never wrote in it. */
+async function findForeign(
+  storages: Storages,
+  files: ListedFile[],
+  kept: string | undefined,
+): Promise<string | undefined> {
+  for (const { path, size } of files) {
+    const name = nameOf(path);
+    if (PART.test(name) || MARKER.test(name) || path === kept) continue;
+    if (name !== CARD_NAME) return path;
+    const text = await readFile(storages, path, size).then(
+      (bytes) => new TextDecoder().decode(bytes),
+      () => "",
+    );
+    if (!isUneditedCard(text)) return path;
+  }
+  return undefined;
+}
 
 export async function inspectDestination(
   storages: Storages,
   path: string,
   signal?: AbortSignal,
+  keepsCard = false,
 ): Promise<Existing | undefined> {
   const entry = await withPathInErrors("read", path, async () => (await storages(path)).stat(path));
   if (!entry) return undefined;
@@ -57,9 +79,11 @@ export async function inspectDestination(
     hasDeltaLog,
     files,
     parts: files.map((file) => file.path).filter((file) => PART.test(nameOf(file))),
-    foreign: [...files, ...(hasDeltaLog ? [] : logs)]
-      .map((file) => file.path)
-      .find((file) => !PART.test(nameOf(file)) && !MARKER.test(nameOf(file))),
+    foreign: await findForeign(
+      storages,
+      [...files, ...(hasDeltaLog ? [] : logs)],
+      keepsCard ? joinPath(path, CARD_NAME) : undefined,
+    ),
   };
 }
 

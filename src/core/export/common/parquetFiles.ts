@@ -68,12 +68,15 @@ function findEarlierPart(existing: Existing | undefined): string | undefined {
 }
 
 /** Undefined if the mode says to leave what is there. */
-export async function inspectPlace(request: ExportRequest): Promise<ParquetPlace | undefined> {
+export async function inspectPlace(
+  request: ExportRequest,
+  { keepsCard = false } = {},
+): Promise<ParquetPlace | undefined> {
   const { loaded, target, signal } = request;
   const { path, mode } = target;
   const storage = await loaded.storages(path);
   await storage.recover(path);
-  const existing = await inspectDestination(loaded.storages, path, signal);
+  const existing = await inspectDestination(loaded.storages, path, signal, keepsCard);
   if (existing && mode === "ignore") return undefined;
   if (existing) await refuseToTouch(request, existing);
 
@@ -110,10 +113,14 @@ export function refuseDifferences(fields: Field[], earlier: ParquetFile, path: s
     throw new BinaryFileError(`Cannot append to ${path}: ${differences.join("; ")}.`);
 }
 
-async function loadExisting({ target, signal }: ExportRequest, oneFile: boolean): Promise<Table> {
+export async function loadExisting(
+  { target, signal }: ExportRequest,
+  oneFile: boolean,
+  more: Query["options"] = {},
+): Promise<Table> {
   const options: Query["options"] = oneFile
     ? { ignoredPathSegmentRegex: "" }
-    : { pathGlobFilter: "*.parquet" };
+    : { pathGlobFilter: "*.parquet", ...more };
   const query: Query = { paths: [target.path], literal: true, format: "parquet", options };
   return (await loadQuery(query, { signal })).table;
 }

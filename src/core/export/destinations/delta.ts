@@ -124,7 +124,7 @@ async function refuseRowsAddedMeanwhile(
 ): Promise<void> {
   const { loaded, target, signal } = request;
   const existing = await snapshotTable(target.path, now, loaded, signal);
-  const stillNew = await keepNewRows(loaded.table, rows, existing, target.path, signal);
+  const stillNew = await keepNewRows(loaded, rows, existing, target.path, { signal });
   if (stillNew.length === rows.length) return;
   throw new BinaryFileError(
     `Another export added some of the same files to ${target.path} meanwhile. Run this one again.`,

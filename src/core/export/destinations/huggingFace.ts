@@ -2,33 +2,53 @@
 import { randomUUID } from "node:crypto";
 import { BinaryFileError } from "../../base/errors";
 import { READ_FORMATS } from "../../base/formats";
-import { joinPath } from "../../base/locations";
 import type { Query } from "../../base/query";
 import {
+  fieldsOf,
   HUGGING_FACE_GROUP_ROWS,
   planHuggingFace,
   toHuggingFace,
-  withExistingLabels,
   type HuggingFacePlan,
 } from "../../formats/huggingFace/shards";
 import {
+  classesOf,
   featuresFooter,
   HUGGING_FACE_KEY,
+  keepsNumbers,
+  withClasses,
   withExistingFeatures,
 } from "../../formats/parquet/features";
 import { binaryTable } from "../../sources/binaryTable";
+import type { Stage } from "../../storage/port/storage";
 import { withAddedColumns } from "../../table/added";
 import { selectColumns } from "../../table/columns";
-import type { Value } from "../../table/types";
-import type { Destination, ExportRequest } from "../common/destination";
+import { fileAt } from "../../table/fileIndex";
+import { sameName, type Field, type Value } from "../../table/types";
+import type { DatasetFacts, Destination, ExportRequest, NamedPart } from "../common/destination";
+import { inspectDestination } from "../common/existing";
+import type { Scopes } from "../common/onlyNew";
 import {
   inspectPlace,
   isOneFile,
+  loadExisting,
   publishing,
   refuseDifferences,
   type ParquetPlace,
 } from "../common/parquetFiles";
 import { partNumber } from "../common/sparkFiles";
+import { readCard, stageCard } from "../huggingFace/card";
+import { withClassLabels } from "../huggingFace/classes";
+import {
+  configFolder,
+  nameBelow,
+  readShards,
+  shardStart,
+  splitOfShard,
+  withShardClasses,
+  type ExistingShard,
+} from "../huggingFace/existingShards";
+import { findSiblings } from "../huggingFace/siblings";
+import { findSplits, groupBySplit, type Splits } from "../huggingFace/splits";
 import type { PartLayout } from "../parts/part";
 
 /** `datasets` decodes files itself, so it is given those of an `image` table instead of their pixels. */
@@ -44,15 +64,30 @@ export function convert(plan: unknown, columns: Value[][]): Value[][] {
   return toHuggingFace(plan as HuggingFacePlan, columns);
 }
 
-async function layoutFor(request: ExportRequest, { earlier }: ParquetPlace): Promise<PartLayout> {
+/** The existing columns, with the classes that an append adds after theirs. */
+function withAddedClasses(existing: Field[], ours: Field[]): Field[] {
+  return existing.map((field) => {
+    const theirs = classesOf(field);
+    const names = classesOf(ours.find(({ name }) => sameName(name, field.name)));
+    return theirs && names && keepsNumbers(names, theirs) ? withClasses(field, names) : field;
+  });
+}
+
+async function layoutFor(
+  request: ExportRequest,
+  { earlier }: ParquetPlace,
+  shards: ExistingShard[],
+  splits: Splits,
+): Promise<PartLayout> {
   const { loaded, columns, rows, target } = request;
-  const { table, options } = loaded;
-  let plan = await planHuggingFace(table, columns, rows, options.mimeType, target.labelFromFolder);
-  let { fields } = plan;
-  if (earlier) {
+  const existing = earlier && withShardClasses(earlier.fields, shards, target.path);
+  const copying = await planHuggingFace(loaded.table, columns, rows, loaded.options.mimeType);
+  const siblings = await findSiblings(request);
+  const plan = await withClassLabels(copying, { request, splits, existing, siblings });
+  let fields = fieldsOf(plan);
+  if (existing) {
     refuseDifferences(fields, earlier, target.path);
-    plan = withExistingLabels(plan, earlier.fields);
-    fields = withExistingFeatures(plan.fields, earlier.fields, target.path);
+    fields = withExistingFeatures(fields, withAddedClasses(existing, fields), target.path);
   }
   return {
     columns: plan.columns,
@@ -64,30 +99,103 @@ async function layoutFor(request: ExportRequest, { earlier }: ParquetPlace): Pro
   };
 }
 
-/** A dataset from the Hub keeps its shards in a subfolder. */
-function shardFolder({ earlier }: ParquetPlace, path: string): string {
-  const below = earlier?.path.slice(joinPath(path, "").length) ?? "";
-  return below.replace(/[^/]*$/, "");
+function labelClasses({ target }: ExportRequest, fields: Field[]): DatasetFacts {
+  const labels = fields.filter(classesOf);
+  const named = labels.find(({ name }) => sameName(name, target.classColumn ?? "label"));
+  return labels.length ? { classes: classesOf(named ?? labels[0]) } : {};
+}
+
+function splitSizes({ names }: Splits, parts: NamedPart[]): DatasetFacts["splits"] {
+  const rowsOf = (name: string): number =>
+    parts.reduce((sum, { values, rows }) => (values[0] === name ? sum + rows : sum), 0);
+  return names.map((name) => ({ name, rows: rowsOf(name) })).filter(({ rows }) => rows);
+}
+
+/** Splits that were exported one by one may each have a `cat/1.jpg`. */
+function splitScopes({ target }: ExportRequest, splits: Splits): Scopes {
+  const byFile: string[] = [];
+  return {
+    ofRow: splits.of,
+    ofExisting(table, row) {
+      const file = table.fileOf!(row);
+      byFile[file] ??= splitOfShard(nameBelow(target.path, fileAt(table.files, file).path));
+      return byFile[file];
+    },
+  };
+}
+
+async function prepareFile(
+  request: ExportRequest,
+  place: ParquetPlace,
+  splits: Splits,
+): Promise<Destination> {
+  if (splits.names.length > 1)
+    request.onNote?.(
+      `One file has no splits, so datasets will load ${splits.names.join(", ")} as one. Export to a folder to keep them apart.`,
+    );
+  const layout = await layoutFor(request, place, [], splits);
+  return {
+    ...publishing(request, place, true),
+    layout,
+    partitionBy: [],
+    partName: () => "",
+    describe: () => labelClasses(request, layout.fields),
+  };
+}
+
+async function prepareFolder(
+  request: ExportRequest,
+  place: ParquetPlace,
+  splits: Splits,
+): Promise<Destination> {
+  const { loaded, target, signal } = request;
+  const { existing, earlier } = place;
+  const appends = target.mode === "append";
+  const folder = earlier ? configFolder(nameBelow(target.path, earlier.path)) : "";
+  const ofConfig = (all: ExistingShard[]): ExistingShard[] =>
+    all.filter(({ name }) => configFolder(name) === folder);
+  const before = appends ? await readShards(request, existing) : [];
+  const shards = ofConfig(before);
+  const layout = await layoutFor(request, place, shards, splits);
+  // A card that cannot be updated should fail now, not after the shards are written.
+  await readCard(request);
+  for (const note of splits.notes) request.onNote?.(note);
+
+  async function addCard(stage: Stage, parts: NamedPart[]): Promise<void> {
+    // Another export may have appended meanwhile.
+    const now = appends
+      ? await inspectDestination(loaded.storages, target.path, signal)
+      : undefined;
+    const kept = await readShards(request, now, before);
+    const fields = withShardClasses(layout.fields, ofConfig(kept), target.path);
+    const added = parts.map((part) => ({ ...part, split: part.values[0] as string }));
+    await stageCard(request, stage, await readCard(request), { fields, kept, added });
+  }
+
+  const unique = appends ? `-${randomUUID().slice(0, 8)}` : "";
+  return {
+    ...publishing(request, place, false, addCard),
+    existing: earlier && (() => loadExisting(request, false, { recursiveFileLookup: "true" })),
+    scopes: splitScopes(request, splits),
+    layout,
+    partitionBy: [],
+    group: (rows) => groupBySplit(splits, rows),
+    partName: ([split], _index, { index, count }) =>
+      `${shardStart(split as string, shards)}-${partNumber(index)}-of-${partNumber(count)}${unique}.parquet`,
+    describe: (parts) => ({
+      splits: splitSizes(splits, parts),
+      ...labelClasses(request, layout.fields),
+    }),
+  };
 }
 
 export async function prepare(request: ExportRequest): Promise<Destination | undefined> {
-  const { path, mode } = request.target;
-  const place = await inspectPlace(request);
+  const place = await inspectPlace(request, { keepsCard: true });
   if (!place) return undefined;
   if (place.partitionNames.length)
     throw new BinaryFileError(
       "A Hugging Face export cannot be partitioned: datasets does not read column=value folders.",
     );
-  const oneFile = isOneFile(request, place, HUGGING_FACE_KEY);
-  const folder = shardFolder(place, path);
-  const unique = mode === "append" ? `-${randomUUID().slice(0, 8)}` : "";
-  return {
-    ...publishing(request, place, oneFile),
-    layout: await layoutFor(request, place),
-    partitionBy: [],
-    partName(_values, index, count) {
-      if (oneFile) return "";
-      return `${folder}train-${partNumber(index)}-of-${partNumber(count)}${unique}.parquet`;
-    },
-  };
+  const prepareAs = isOneFile(request, place, HUGGING_FACE_KEY) ? prepareFile : prepareFolder;
+  return prepareAs(request, place, await findSplits(request));
 }

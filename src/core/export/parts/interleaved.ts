@@ -5,7 +5,13 @@ import { createParquetWriter } from "../../formats/parquet/writer";
 import type { Sink } from "../../storage/port/storage";
 import { bytesIn, type Table } from "../../table/table";
 import type { Value } from "../../table/types";
-import type { PartLayout, PartOptions, WrittenPart } from "./part";
+import {
+  valuesToWrite,
+  writeGroups,
+  type PartLayout,
+  type PartOptions,
+  type WrittenPart,
+} from "./part";
 
 /** Rows wait until there are this many bytes of them, and then each part gets a row group. */
 const WAITING_BYTES = 48 << 20;
@@ -16,17 +22,17 @@ function copied(value: Value): Value {
   return value instanceof Uint8Array ? new Uint8Array(value) : value;
 }
 
-/** The caller abandons the sinks on failure. The layout has no `conversion`. */
+/** The caller abandons the sinks on failure. */
 export async function writeInterleaved(
   table: Table,
   parts: { rows: Uint32Array; sink: Sink }[],
   layout: PartLayout,
-  { signal, onRows }: PartOptions,
+  { signal, onRows, convert }: PartOptions,
 ): Promise<WrittenPart[]> {
   const writers = parts.map(({ sink }) =>
     createParquetWriter(sink, layout.fields, layout.compression, layout.footer),
   );
-  const waiting = parts.map(() => layout.columns.map((): Value[] => []));
+  const waiting = parts.map(() => layout.fields.map((): Value[] => []));
   const rows = new Uint32Array(parts.reduce((sum, part) => sum + part.rows.length, 0));
   const partOf = new Uint16Array(table.rowCount);
   let start = 0;
@@ -40,12 +46,17 @@ export async function writeInterleaved(
   let bytes = 0;
   async function flush(): Promise<void> {
     for (const [i, columns] of waiting.entries())
-      if (columns[0].length) await writers[i].write(columns.map((values) => values.splice(0)));
+      if (columns[0].length)
+        await writeGroups(
+          writers[i],
+          columns.map((values) => values.splice(0)),
+          layout.groupRows,
+        );
     bytes = 0;
   }
 
   for await (const batch of table.batches(layout.columns, rows, { signal, streaming: true })) {
-    batch.columns.forEach((values, column) =>
+    valuesToWrite(layout, batch.columns, convert).forEach((values, column) =>
       values.forEach((value, i) => {
         waiting[partOf[batch.rows[i]]][column].push(copied(value));
         bytes += bytesIn(value);

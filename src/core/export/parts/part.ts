@@ -5,13 +5,14 @@ import { createParquetWriter } from "../../formats/parquet/writer";
 import { UnreadableFile } from "../../sources/contents";
 import type { Sink } from "../../storage/port/storage";
 import { wholeColumn } from "../../table/columns";
-import { allRows, type Column, type ReadOptions, type Table } from "../../table/table";
+import { allRows, type ReadOptions, type Table } from "../../table/table";
 import type { Field, Value } from "../../table/types";
+import { relativeValues, type ExportColumn } from "./relativePaths";
 
 /** What goes into each file of an export. It is plain data, so that a thread can be given it. */
 export interface PartLayout {
   /** To read. They become `fields` one for one, unless there is a `conversion`. */
-  columns: Column[];
+  columns: ExportColumn[];
   fields: Field[];
   footer: Record<string, string>;
   compression: Compression;
@@ -40,7 +41,17 @@ export interface PartOptions extends Pick<ReadOptions, "signal" | "skipUnreadabl
 
 type Writer = ReturnType<typeof createParquetWriter>;
 
-async function writeGroups(writer: Writer, columns: Value[][], groupRows?: number): Promise<void> {
+/** From a batch of the layout's `columns` to the values of its `fields`. */
+export function valuesToWrite(layout: PartLayout, read: Value[][], convert?: Convert): Value[][] {
+  const values = layout.columns.map((column, i) => relativeValues(column, read[i]));
+  return convert ? convert(layout.conversion, values) : values;
+}
+
+export async function writeGroups(
+  writer: Writer,
+  columns: Value[][],
+  groupRows?: number,
+): Promise<void> {
   if (!groupRows) return writer.write(columns);
   for (let start = 0; start < columns[0].length; start += groupRows) {
     await writer.write(columns.map((values) => values.slice(start, start + groupRows)));
@@ -78,7 +89,7 @@ export async function writePart(
     const batches = table.batches(layout.columns, rows, { ...options, streaming: true, onSkipped });
     for await (const batch of batches) {
       try {
-        const values = convert ? convert(layout.conversion, batch.columns) : batch.columns;
+        const values = valuesToWrite(layout, batch.columns, convert);
         await writeGroups(writer, values, layout.groupRows);
         part.rows += batch.rows.length;
       } catch (error) {

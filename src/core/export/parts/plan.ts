@@ -1,11 +1,18 @@
 // Divides the rows of an export among part files.
 import { encode, type Column, type Table } from "../../table/table";
 import { holdsBinary, type Value } from "../../table/types";
+import { relativeValues } from "./relativePaths";
 
 export interface PlannedPart {
   rows: Uint32Array;
   /** Its value of each partition column. */
   values: Value[];
+}
+
+/** A part's place among those of its group. */
+export interface Shard {
+  index: number;
+  count: number;
 }
 
 /** Spark reads a file in splits of this size. */
@@ -62,21 +69,22 @@ export async function groupByPartition(
   }
   return [...groups.values()].map((members) => ({
     rows: Uint32Array.from(members),
-    values: vectors.map(({ at }) => at(members[0])),
+    values: vectors.map(({ at }, i) => relativeValues(columns[i], [at(members[0])])[0]),
   }));
 }
 
-/** Cuts each group into parts of equal size. An only group is cut into a multiple of `threads`. */
+/** Cuts each group into parts of equal size. A large group is cut into a multiple of its share of `threads`. */
 export function splitIntoParts(
   groups: PlannedPart[],
   bytesOf: (row: number) => number,
   threads: number,
-): PlannedPart[] {
+): (PlannedPart & { shard: Shard })[] {
+  const rowCount = groups.reduce((count, { rows }) => count + rows.length, 0);
   return groups.flatMap(({ rows, values }) => {
     const total = sum(rows, bytesOf);
     const cost = total + rows.length * FILE_COST;
-    const usefulThreads = Math.min(threads, Math.ceil(cost / LEAST_THREAD_COST)) || 1;
-    const multiple = groups.length === 1 ? usefulThreads : 1;
+    const share = Math.round((threads * rows.length) / rowCount);
+    const multiple = Math.min(share, Math.ceil(cost / LEAST_THREAD_COST)) || 1;
     const count = Math.ceil(total / PART_BYTES / multiple) * multiple;
     const parts: PlannedPart[] = [];
     let start = 0;
@@ -88,6 +96,7 @@ export function splitIntoParts(
       start = i + 1;
       bytes = 0;
     }
-    return [...parts, { rows: rows.subarray(start), values }];
+    parts.push({ rows: rows.subarray(start), values });
+    return parts.map((part, index) => ({ ...part, shard: { index, count: parts.length } }));
   });
 }

@@ -5,7 +5,7 @@ import { sameName, type Field } from "../../table/types";
 export const HUGGING_FACE_KEY = "huggingface";
 const FEATURE = "huggingface.feature";
 
-interface Feature {
+export interface Feature {
   _type?: string;
   /** Of a ClassLabel. */
   names?: string[];
@@ -19,6 +19,36 @@ export function featureOf({ metadata }: Field): Feature | undefined {
 
 export function withFeature<Each extends Field>(field: Each, feature: Feature): Each {
   return { ...field, metadata: { ...field.metadata, [FEATURE]: JSON.stringify(feature) } };
+}
+
+export function classesOf(field: Field | undefined): string[] | undefined {
+  return field && featureOf(field)?.names;
+}
+
+export function withClasses<Each extends Field>(field: Each, names: string[]): Each {
+  return withFeature(field, { _type: "ClassLabel", names });
+}
+
+/** Whether `names` gives each of the classes in `earlier` the same number. */
+export function keepsNumbers(names: string[], earlier: string[]): boolean {
+  return earlier.every((name, i) => names[i] === name);
+}
+
+/** Each file's classes for this column. An append may have added some, so the longest list comes first. */
+export function classLists(files: { fields: Field[] }[], column: string): string[][] {
+  return files
+    .map(({ fields }) => classesOf(fields.find(({ name }) => sameName(name, column))))
+    .filter((names) => names !== undefined)
+    .sort((a, b) => b.length - a.length);
+}
+
+/** The field with the classes of all the files. */
+export function withAllClasses(field: Field, files: { fields: Field[] }[]): Field {
+  if (!classesOf(field)) return field;
+  const [longest, ...others] = classLists(files, field.name);
+  const known = new Set(longest);
+  const missing = new Set(others.flatMap((names) => names.filter((name) => !known.has(name))));
+  return withClasses(field, [...longest, ...missing]);
 }
 
 /** A plain value needs no feature: its Parquet type says as much. */

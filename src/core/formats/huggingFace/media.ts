@@ -1,0 +1,58 @@
+// Whether an export holds pictures or sound, and what to say of a file that is neither.
+import { BinaryFileError } from "../../base/errors";
+import { formatCount } from "../../base/words";
+import { AUDIO_EXTENSIONS, IMAGE_EXTENSIONS } from "../../media/kinds";
+import { pathVectors } from "../../table/pathVectors";
+import type { Table } from "../../table/table";
+
+export type Media = "image" | "audio";
+
+const EXTENSIONS = { image: IMAGE_EXTENSIONS, audio: AUDIO_EXTENSIONS };
+/** No `mimeType` makes these pictures or sound. */
+const PAPER = /^(md|txt|rst|csv|tsv|jsonl?|ya?ml|xml|html?|ini|db|py|ipynb)$/;
+
+/** Each file's extension, with how many have it. */
+type Counts = [extension: string, files: number][];
+
+const total = (counts: Counts): number => counts.reduce((sum, [, files]) => sum + files, 0);
+
+function adviceFor(table: Table, media: Media, fitting: Counts, strays: Counts): string {
+  const isPlain = ([extension]: Counts[number]): boolean => /^\w+$/.test(extension);
+  const ways: string[] = [];
+  if (fitting.length && fitting.every(isPlain))
+    ways.push(`--extension ${fitting.map(([extension]) => extension).join()}`);
+  if (table.rowPerFile && fitting.length && strays.length <= 3 && strays.every(isPlain))
+    ways.push(strays.map(([extension]) => `--leave-out "*.${extension}"`).join(" "));
+  if (ways.length)
+    return `Leave such files out with ${ways.join(" or ")}; in the panel, filter by extension.`;
+  if (fitting.length) return "Leave such files out with --leave-out.";
+  if (strays.some(([extension]) => PAPER.test(extension)))
+    return "If the data is in subfolders, --auto reads them and leaves out the papers.";
+  return `If all of the files are, set the option mimeType to ${media}/*.`;
+}
+
+export async function mediaOf(table: Table, rows: Uint32Array, mimeType = ""): Promise<Media> {
+  const paths = await pathVectors(table);
+  const { codeAt, values } = paths.extension().coded!;
+  const files = new Uint32Array(values.length);
+  for (let i = 0; i < rows.length; i++) files[codeAt(rows[i])]++;
+  const counts = (values as string[])
+    .map((extension, code): Counts[number] => [extension, files[code]])
+    .filter(([, count]) => count);
+  const filesOf = (media: Media): number =>
+    total(counts.filter(([extension]) => EXTENSIONS[media].has(extension)));
+
+  const declared = /^(image|audio)\//.exec(mimeType)?.[1] as Media | undefined;
+  const media = declared ?? (filesOf("audio") > filesOf("image") ? "audio" : "image");
+  const fits = (extension: string): boolean =>
+    declared ? !PAPER.test(extension) : EXTENSIONS[media].has(extension);
+  const strays = counts.filter(([extension]) => !fits(extension));
+  if (!strays.length) return media;
+
+  const first = paths.name(rows.find((row) => !fits(values[codeAt(row)] as string))!);
+  const more = total(strays) > 1 ? ` (${formatCount(total(strays))} files are not)` : "";
+  const fitting = counts.filter(([extension]) => fits(extension));
+  throw new BinaryFileError(
+    `A Hugging Face export holds only images or only audio, and ${first} is not ${media === "audio" ? "audio" : "an image"} by its name${more}. ${adviceFor(table, media, fitting, strays)}`,
+  );
+}
