@@ -12,8 +12,7 @@ import { awkwardQueries } from "./support/queries.mjs";
 const peer = usePeers();
 const { queries: plainQueries, literal } = awkwardQueries();
 const datasets = await labelledDatasets();
-// The languages print one plan, so a few datasets that have all of its parts do for the slower ones.
-const inEveryLanguage = datasets.filter(({ everyLanguage }) => everyLanguage);
+const inEveryLanguage = await labelledDatasets("jvm");
 const queries = [...plainQueries, ...inEveryLanguage.map(({ query }) => query)];
 const codeIn = (language) =>
   Promise.all(queries.map((query) => cliOutput(["code", ...query, "--language", language])));

@@ -38,7 +38,7 @@ describe("prints what it prints locally", () => {
 });
 
 describe("a labelled dataset", async () => {
-  test.each(await labelledDatasets())("has the local rows: $name", async ({ query }) => {
+  test.each(await labelledDatasets("remote"))("has the local rows: $name", async ({ query }) => {
     const [there, here] = await Promise.all([
       output("rows", ...query),
       cliOutput(["rows", ...query]),
@@ -62,6 +62,13 @@ describe("a labelled dataset", async () => {
     });
     expect(await cliOutput(["rows", to, "--format", "parquet", "--select", "label,n"])).toBe(
       '{"label":"cat","n":7}\n{"label":"dog","n":null}\n',
+    );
+  });
+
+  test("fails on a sidecar in another code page, as it does locally", async () => {
+    const source = layOut({ "a.jpg": "a", "a.txt": Buffer.from("eaeef8eae0", "hex") });
+    expect((await run("rows", source, "--sidecar", "txt")).err).toContain(
+      `${source}/a.txt is a sidecar, but`,
     );
   });
 

@@ -99,6 +99,12 @@ export function when(cases: Case[], otherwise?: Expression): Expression {
   return cases.length ? { kind: "when", cases, otherwise } : otherwise!;
 }
 
+/** A name in the code for all but a plain column. */
+export function variable(name: string, comment: string, input: Expression): Expression {
+  const isShort = input.kind === "column" || input.kind === "variable";
+  return isShort ? input : { kind: "variable", name, comment, input };
+}
+
 export function where(condition: Expression): Operation {
   return { kind: "where", condition };
 }

@@ -133,7 +133,9 @@ export async function clusterTable(
   connection: string,
   signal: AbortSignal,
 ): Promise<PanelTable> {
-  const source = await openRemoteSource({ ...query, remote: connection }, signal);
+  const remarks: string[] = [];
+  const onNote = (note: string): void => void remarks.push(note);
+  const source = await openRemoteSource({ ...query, remote: connection }, signal, onNote);
   const { rowPerFile } = READ_FORMATS[query.format];
   const origins = originsOf(source, query);
   // The look of the binary columns is known only once the first paths are.
@@ -179,7 +181,7 @@ export async function clusterTable(
       groupings,
       skipped: [],
       gaps: [],
-      remarks: [],
+      remarks,
     },
     match: (filters, _finding, signal) => match(filters, signal),
     facets: (view, _requested, signal) =>

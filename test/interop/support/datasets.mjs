@@ -10,7 +10,10 @@ const NFD = "café".normalize("NFD");
 /** What would end a text, or run, in some language or in SQL. */
 const NASTY = "a\"b\\u0022 $x `c` 'd";
 
-/** `@` in a flag is the folder. `columns` are the added ones, and `count` the rows. */
+/**
+ * `@` in a flag is the folder. `columns` are the added ones, and `count` the rows.
+ * Python runs them all. `alsoOn` names the slower peers that do, enough to cover each part of a plan.
+ */
 const DATASETS = {
   classes: {
     files: [
@@ -22,6 +25,7 @@ const DATASETS = {
     flags: ["@", "--auto"],
     columns: ["split", "label"],
     count: 10,
+    alsoOn: ["remote"],
   },
   competition: {
     files: [
@@ -35,6 +39,7 @@ const DATASETS = {
     flags: ["@", "--auto"],
     columns: ["split", "breed"],
     count: 6,
+    alsoOn: ["remote"],
   },
   captions: {
     files: [
@@ -48,7 +53,7 @@ const DATASETS = {
     flags: ["@", "--auto"],
     columns: ["split", "text"],
     count: 4,
-    everyLanguage: true,
+    alsoOn: ["jvm", "remote"],
   },
   yolo: {
     files: [
@@ -59,6 +64,7 @@ const DATASETS = {
     flags: ["@", "--auto"],
     columns: ["split", "txt"],
     count: 4,
+    alsoOn: ["remote"],
   },
   "several layouts, a name layout and files left out": {
     files: [
@@ -72,25 +78,26 @@ const DATASETS = {
     ],
     columns: ["split", "label", "kind", "n"],
     count: 8,
-    everyLanguage: true,
+    alsoOn: ["jvm"],
   },
   "a layout beside partitions, under a glob": {
     files: ["{a,b}/year=202{3,4}/cat_1.jpg"],
     flags: ["@/[a]", "--layout", "*/{folder}", "--name-layout", "{label}_*"],
     columns: ["year", "folder", "label"],
     count: 2,
+    alsoOn: ["remote"],
   },
   "lists, repeated lines and names that could run": {
     files: [
       "{a,b,c}.jpg",
       {
-        "boxes.csv": `file,"${NASTY.replaceAll('"', '""')}",x.y,length\nb.jpg,z,2,1\na.jpg,"two\r\nlines",1.5,\nb.jpg,a,,3\nb.jpg,z,2,1\ngone.jpg,q,1,1\n`,
+        "boxes.csv": `file,"${NASTY.replaceAll('"', '""')}",x.y,length\nb.jpg,z,-0.0,1\na.jpg,"two\r\nlines",1.5,\nb.jpg,a,,3\nb.jpg,z,-0.0,1\ngone.jpg,q,1,1\n`,
       },
     ],
     flags: ["@", "--labels", "@/boxes.csv"],
     columns: [NASTY, "x.y", "length_2"],
     count: 3,
-    everyLanguage: true,
+    alsoOn: ["jvm", "remote"],
   },
   "a spreadsheet's semicolons, decimal commas, spaces and code page": {
     files: [
@@ -111,7 +118,7 @@ const DATASETS = {
       {
         "wide.tsv": utf16("file\twide\r\na.jpg\té\r\nb.jpg\t日本\r\n"),
         "marked.csv":
-          '\uFEFFfile,marked,big,flag\na.jpg,"",9007199254740993,True\nb.jpg,#x\\,1,False\n',
+          '\uFEFFfile,marked,big,_corrupt_record\na.jpg,"",9007199254740993,True\nb.jpg,#x\\,1,False\n',
         "list.txt": "a.jpg 3\nb.jpg 4\n",
         "quotes.tsv": 'file\tsaid\na.jpg\t"no" he said\nb.jpg\t5" disk\n',
       },
@@ -122,7 +129,7 @@ const DATASETS = {
         `@/${name}`,
       ]),
     ),
-    columns: ["wide", "marked", "big", "flag", "_c1", "said"],
+    columns: ["wide", "marked", "big", "_corrupt_record", "_c1", "said"],
     count: 2,
   },
   "keys from another machine, in another case and with other accents": {
@@ -145,7 +152,6 @@ const DATASETS = {
     flags: ["@", "--recursive", "--labels", "@/l.csv", "--labels-key", "id"],
     columns: ["set", "y"],
     count: 4,
-    everyLanguage: true,
   },
   "a file for each split, outside the input and with types that differ": {
     files: [
@@ -205,7 +211,7 @@ const DATASETS = {
     flags: ["@/images", "--sidecar", "txt", "--sidecar", "cap"],
     columns: ["txt", "cap"],
     count: 8,
-    everyLanguage: true,
+    alsoOn: ["jvm", "remote"],
   },
   "more stray sidecars than code names": {
     files: ["{a,b}.jpg", "{a,0,1,2,3,4}{,0,1,2,3}.txt", { "e.jpg": "", "e.txt": "of no row" }],
@@ -220,6 +226,7 @@ const DATASETS = {
     ]),
     columns: ["label", "n", "txt"],
     count: 2,
+    alsoOn: ["remote"],
   },
   "a layout on Parquet": {
     files: ["train/.keep", "test/.keep"],
@@ -235,9 +242,12 @@ const DATASETS = {
   },
 };
 
-export function labelledDatasets() {
+export function labelledDatasets(peer) {
+  const chosen = Object.entries(DATASETS).filter(
+    ([, { alsoOn }]) => !peer || alsoOn?.includes(peer),
+  );
   return Promise.all(
-    Object.entries(DATASETS).map(async ([name, { files, flags, prepare, ...facts }]) => {
+    chosen.map(async ([name, { files, flags, prepare, ...facts }]) => {
       const root = folderOf(...files);
       await prepare?.(root);
       return { name, query: flags.map((flag) => flag.replace(/^@/, root)), ...facts };

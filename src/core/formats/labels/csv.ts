@@ -99,13 +99,16 @@ async function readGrid(
   }
 
   const splitter = splitRows(syntax, addRow);
+  let endsInMark = false;
   for await (const piece of text.pieces()) {
     splitter.push(piece);
+    endsInMark = piece.endsWith("\x1A");
     if (lineCount >= mostLines) break;
     const { line, length } = splitter.pending();
     checkLineLength(path, line, length);
   }
   splitter.end();
+  if (endsInMark) found.unlikeSpark.add("a Ctrl-Z at its end");
   found.padded ||= splitter.sawPadding();
   const columns = builders.map((builder) => builder.finish());
   return { ...found, header: header ?? [], columns, lineNumbers: lineNumbers.finish() };
@@ -154,6 +157,9 @@ export async function readCsv(text: TextFile, options: LabelOptions): Promise<La
   const { header, lineNumbers, unlikeSpark } = grid;
   if (shape.hasSepLine) unlikeSpark.add("a sep= line");
   if (shape.titleLine) unlikeSpark.add("a title or comment above the header");
+  // Spark reads such a file whole, and then knows only the first line's ending.
+  if ((grid.multiLine || text.encoding().startsWith("UTF-16")) && text.mixesBreaks())
+    unlikeSpark.add("a lone CR among other line endings");
 
   const indexCount = options.headerless ? 0 : countIndexColumns(header);
   const isUsed = (place: number): boolean =>

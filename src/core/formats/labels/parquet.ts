@@ -43,6 +43,17 @@ function keyAt({ type, cells }: TypedColumn, line: number): string | null {
   return value === null || !isScalar(type) ? null : formatValue(value, type, UTC).trim() || null;
 }
 
+/** The kinds of column for which Spark refuses the whole file. */
+function typesUnknownToSpark({ metadata }: ParquetFile): string[] {
+  const kinds = metadata.schema.flatMap(({ logical_type: logical, converted_type: converted }) => {
+    if (logical?.type === "TIMESTAMP" && logical.unit === "NANOS") return "times in nanoseconds";
+    if (logical?.type === "TIME" || converted?.startsWith("TIME_")) return "times of day";
+    if (logical?.type === "FLOAT16") return "16-bit floats";
+    return logical?.type === "UUID" ? "a column of UUIDs" : [];
+  });
+  return [...new Set(kinds)];
+}
+
 export async function readParquet(
   storages: Storages,
   path: string,
@@ -101,7 +112,10 @@ export async function readParquet(
     columns,
     dialect: {
       format: "parquet",
-      unlikeSpark: isRenamed ? ["names that are empty, padded or alike but for their case"] : [],
+      unlikeSpark: [
+        ...(isRenamed ? ["names that are empty, padded or alike but for their case"] : []),
+        ...typesUnknownToSpark(file),
+      ],
     },
   };
 }

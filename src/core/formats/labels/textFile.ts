@@ -21,7 +21,14 @@ export interface TextFile {
   pieces(): AsyncGenerator<string>;
   /** Of what has been read so far. */
   encoding(): Encoding;
+  /** Some line ends in a lone CR, and some other does not. */
+  mixesBreaks(): boolean;
   notes(): string[];
+}
+
+interface Breaks {
+  loneReturn: boolean;
+  feed: boolean;
 }
 
 export function countBreaks(text: string, start = 0, end = text.length): number {
@@ -71,8 +78,17 @@ function linesBeyondAscii(bytes: Uint8Array): { offset: number; isUtf8: boolean 
 }
 
 /** Decodes a piece that starts on `line`, with every line break as "\n". */
-function decodePiece(path: string, bytes: Uint8Array, encoding: Encoding, line: number): string {
-  const text = decodeAs(bytes, encoding)?.replace(/\r\n?/g, "\n");
+function decodePiece(
+  path: string,
+  bytes: Uint8Array,
+  encoding: Encoding,
+  line: number,
+  seen: Breaks,
+): string {
+  const written = decodeAs(bytes, encoding);
+  seen.loneReturn ||= /\r[^\n]/.test(written ?? "");
+  seen.feed ||= written?.includes("\n") ?? false;
+  const text = written?.replace(/\r\n?/g, "\n");
   if (text === undefined && encoding !== "UTF-8")
     throw refusal(path, "it ends in the middle of a UTF-16 character, so it was cut short");
   if (text === undefined) {
@@ -103,6 +119,7 @@ export async function openText(
   signal?: AbortSignal,
 ): Promise<TextFile> {
   let encoding = evidentEncoding(firstBytes);
+  const seen: Breaks = { loneReturn: false, feed: false };
 
   async function* pieces(): AsyncGenerator<string> {
     let line = 1;
@@ -112,8 +129,9 @@ export async function openText(
       signal?.throwIfAborted();
       encoding ??= likelyEncoding(bytes);
       const endsPair = afterReturn && unitAt(bytes, 0, encoding) === "\n";
+      seen.loneReturn ||= afterReturn && !endsPair;
       afterReturn = unitAt(bytes, -1, encoding) === "\r";
-      let text = decodePiece(path, bytes, encoding ?? "UTF-8", endsPair ? line - 1 : line);
+      let text = decodePiece(path, bytes, encoding ?? "UTF-8", endsPair ? line - 1 : line, seen);
       if (endsPair) text = text.slice(1);
       if (isFirst) text = text.replace(/^\uFEFF+/, "");
       isFirst = false;
@@ -129,6 +147,7 @@ export async function openText(
     isWhole: file.size <= FIRST_PIECE_BYTES,
     pieces,
     encoding: () => encoding ?? "UTF-8",
+    mixesBreaks: () => seen.loneReturn && seen.feed,
     notes: () =>
       encoding === "windows-1252"
         ? [

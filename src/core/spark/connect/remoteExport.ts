@@ -97,7 +97,7 @@ async function refuseUnreadFiles(
   const unread = await countRows(session, toRelation({ ...whole, options }), signal);
   if (unread)
     throw new BinaryFileError(
-      `There is no row to export, because Spark does not read the ${plural(unread, "file")} in subfolders of ${plan.paths[0]} or beside its partition folders. Add --recursive (the option recursiveFileLookup=true), or a --layout.`,
+      `There is no row to export, because Spark does not read the ${plural(unread, "file")} in subfolders of ${plan.paths[0]} or beside its partition folders. Use --layout, or --recursive (the option recursiveFileLookup=true).`,
     );
 }
 

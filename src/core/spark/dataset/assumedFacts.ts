@@ -45,6 +45,7 @@ export function clusterPattern(path: string, literal = false): Pattern & { origi
 /** One glob for an input and its mirror and, in case it is a file, for what lies beside it. */
 function sidecarGlob(path: string, literal: boolean | undefined, extension: string): string {
   const { origin, base, glob } = clusterPattern(path, literal);
+  if (base === "/") return origin + base;
   const name = nameOf(base);
   const folder = escapeGlob(base.slice(0, base.length - name.length));
   const own = escapeGlob(name).replaceAll(",", "\\,");

@@ -4,7 +4,7 @@ import { withOptions } from "../../base/query";
 import { columnsIn, folderColumns } from "../../dataset/patterns";
 import type { Field } from "../../table/types";
 import type { SparkPlan } from "../plan";
-import { column, equal, isIn, not, takeName, where, type Operation } from "../trees";
+import { column, equal, isIn, not, takeName, variable, where, type Operation } from "../trees";
 import type { DatasetFacts } from "./facts";
 import { addLayout, addNameLayout, leaveOut } from "./layouts";
 import { rowPaths } from "./paths";
@@ -38,7 +38,8 @@ export function withDataset(
   const taken = [...schema.map(({ name }) => name), ...addedNames(facts)];
   const key = takeName("_key", [...taken]);
   const joinLabels = labels.flatMap(({ frame, keyOfFile }): Operation[] => {
-    const on = equal(keyOfFile(paths), column(key));
+    const wanted = variable("key", "Each file as its labels name it", keyOfFile(paths));
+    const on = equal(wanted, column(key));
     return [
       { kind: "join", other: frame(key, options), on, how: "left" },
       { kind: "drop", names: [key] },

@@ -1,6 +1,6 @@
 // Text that is not plain UTF-8, decoded by Spark as it is here.
 import { decodeAs, decodeSavedText } from "../../formats/labels/savedText";
-import { call, cast, literal, rlike, when, type Case, type Expression } from "../trees";
+import { call, cast, literal, rlike, variable, when, type Case, type Expression } from "../trees";
 import type { TextForm } from "./facts";
 
 /** How the bytes start, read as Latin-1. JavaScript and Java read these alike. */
@@ -10,7 +10,11 @@ const UTF_16_STARTS = {
 };
 const UTF_16 = ["UTF-16LE", "UTF-16BE"] as const;
 
-export const ALL_FORMS: TextForm[] = ["marked", ...UTF_16, "windows-1252", "binary"];
+/** Bytes that no text holds, and the plainest signs that text is not Windows-1252. */
+const BINARY = "[\\x00-\\x06]";
+const OTHER_CODE_PAGE = "[\\x81\\x8D\\x8F\\x90\\x9D]|[\\x80-\\xFF]{5}";
+
+export const ALL_FORMS: TextForm[] = ["marked", ...UTF_16, "windows-1252", "unchecked"];
 
 const DIFFERING_BYTES = Uint8Array.from({ length: 32 }, (_, i) => 0x80 + i);
 const IN_LATIN_1 = String.fromCharCode(...DIFFERING_BYTES);
@@ -39,20 +43,33 @@ export function formsOf(bytes: Uint8Array): TextForm[] | undefined {
 
 export function decodeText(bytes: Expression, path: Expression, forms: TextForm[]): Expression {
   const utf8 = cast(bytes, "string");
-  const latin1 = call("decode", bytes, "ISO-8859-1");
+  const latin1 = variable(
+    "latin1",
+    "A character for each byte",
+    call("decode", bytes, "ISO-8859-1"),
+  );
   const cases: Case[] = UTF_16.filter((form) => forms.includes(form)).map((form) => ({
     condition: rlike(latin1, UTF_16_STARTS[form]),
     value: call("decode", bytes, form),
   }));
-  if (forms.includes("binary")) {
-    const message = call("concat", path, literal(" is a sidecar, but does not hold text."));
-    cases.push({ condition: rlike(latin1, "[\\x00-\\x06]"), value: call("raise_error", message) });
+  function refusals(pattern: string): Case[] {
+    if (!forms.includes("unchecked")) return [];
+    const why = literal(" is a sidecar, but holds no text in UTF-8, UTF-16 or Windows-1252.");
+    const value = call("raise_error", call("concat", path, why));
+    return [{ condition: rlike(latin1, pattern), value }];
   }
+  cases.push(...refusals(BINARY));
   if (forms.includes("windows-1252")) {
     // Bytes that are not UTF-8 show as U+FFFD, but so does that character itself.
     cases.push({ condition: rlike(latin1, "\\xEF\\xBF\\xBD"), value: utf8 });
-    cases.push({ condition: rlike(utf8, "\\x{FFFD}"), value: asWindows1252(latin1) });
+    const western = when(refusals(OTHER_CODE_PAGE), asWindows1252(latin1));
+    cases.push({ condition: rlike(utf8, "\\x{FFFD}"), value: western });
   }
   const text = when(cases, utf8);
-  return forms.includes("marked") ? call("regexp_replace", text, "^\\x{FEFF}+", "") : text;
+  const unmarked = forms.includes("marked")
+    ? call("regexp_replace", text, "^\\x{FEFF}+", "")
+    : text;
+  return cases.length
+    ? variable("decoded", "A sidecar's text, whatever its encoding", unmarked)
+    : unmarked;
 }

@@ -30,8 +30,8 @@ export interface LabelTable {
   keyOfFile(paths: RowPaths): Expression;
 }
 
-/** What a text may be besides plain UTF-8. */
-export type TextForm = "marked" | "UTF-16LE" | "UTF-16BE" | "windows-1252" | "binary";
+/** What a text may be besides plain UTF-8. An unchecked one may be no text at all. */
+export type TextForm = "marked" | "UTF-16LE" | "UTF-16BE" | "windows-1252" | "unchecked";
 
 export interface SidecarFacts {
   extension: string;

@@ -8,11 +8,21 @@ import { withFile } from "../../storage/port/reading";
 import type { Storages } from "../../storage/port/storage";
 import { allRows } from "../../table/table";
 import { isScalar, type DataType } from "../../table/types";
-import { call, cast, column, schemaText, typeText, type Expression, type Read } from "../trees";
+import {
+  call,
+  cast,
+  column,
+  schemaText,
+  takeName,
+  typeText,
+  type Expression,
+  type Read,
+} from "../trees";
 import { asWindows1252, isBeyondLatin1 } from "./decoding";
 import { unlikeHere } from "./facts";
 
 export const TEXT: DataType = { kind: "string" };
+const CORRUPT_RECORD = "_corrupt_record";
 
 /** By the file's columns: the type that each is wanted in. Undefined for one that is not used. */
 export type WantedTypes = (DataType | undefined)[];
@@ -35,6 +45,12 @@ function decoded(value: Expression, file: LabelFile, place: number): Expression 
     (cell) => !isBeyondLatin1(cell as string),
   );
   return isPlain ? value : asWindows1252(value);
+}
+
+/** Spark keeps one column name for the lines that it cannot parse. */
+function freeingNames({ names }: LabelFile): Read["options"] {
+  const reserved = takeName(CORRUPT_RECORD, [...names]);
+  return reserved === CORRUPT_RECORD ? {} : { columnNameOfCorruptRecord: reserved };
 }
 
 function csvOptions(dialect: CsvDialect, hasMark: boolean): Read["options"] {
@@ -90,7 +106,7 @@ function csvReader(
       cell = call("regexp_replace", cell, "\\r\\n?", "\n");
     return decoded(cell, file, place);
   }
-  const options = csvOptions(dialect, hasMark);
+  const options = { ...csvOptions(dialect, hasMark), ...freeingNames(file) };
   return { format: "csv", options, schema: schemaText(fields), value };
 }
 
@@ -130,7 +146,7 @@ function jsonReader(file: LabelFile, dialect: JsonDialect, wanted: WantedTypes):
   });
   return {
     format: "json",
-    options: multiLine ? { multiLine: "true" } : {},
+    options: { ...(multiLine && { multiLine: "true" }), ...freeingNames(file) },
     schema: schemaText(fields),
     value: (place) => column(file.names[place]),
   };

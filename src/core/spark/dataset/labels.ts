@@ -108,20 +108,38 @@ function chooseRule(
   );
 }
 
+function holdsMap(type: DataType): boolean {
+  if (type.kind === "array") return holdsMap(type.element);
+  if (type.kind === "struct") return type.fields.some((each) => holdsMap(each.type));
+  return type.kind === "map";
+}
+
+function refuseListsOfMaps({ lists, matchings }: LabelJoin, columns: LabelColumn[]): void {
+  const found = lists && columns.find(({ type }) => holdsMap(type));
+  if (found)
+    throw unlikeHere(
+      matchings[0].file.path,
+      `some file has several lines, and Spark cannot put the maps of the column ${found.written} in order`,
+      "Give each file one line",
+    );
+}
+
 /** Gathers each key's lines into lists, in the order of the files. */
 function gatherLists(key: string, names: string[], repeats: boolean): Operation[] {
   const taken = [key, ...names];
-  const [line, lines] = [takeName("_line", taken), takeName("_lines", taken)];
+  const line = takeName("_line", taken);
+  const lines = takeName("_lines", taken);
   const values = names.map((name) => column(name));
+  const number = alias(call("monotonically_increasing_id"), line);
   const firstOfEach: Operation = {
     kind: "aggregate",
     groups: [column(key), ...values],
     values: [alias(call("min", column(line)), line)],
   };
-  const inOrder = call("sort_array", call("collect_list", call("struct", column(line), ...values)));
+  const inOrder = call("sort_array", call("collect_list", column(line)));
   const lists = names.map((name) => alias(column(lines, name), name));
   return [
-    { kind: "withColumn", name: line, value: call("monotonically_increasing_id") },
+    { kind: "withColumn", name: line, value: call("struct", number, ...values) },
     ...(repeats ? [firstOfEach] : []),
     { kind: "aggregate", groups: [column(key)], values: [alias(inOrder, lines)] },
     { kind: "select", columns: [column(key), ...lists] },
@@ -142,14 +160,19 @@ export async function labelTable(
 ): Promise<LabelTable> {
   const columns = columnsOf(join);
   const names = columns.map(({ name }) => name);
+  refuseListsOfMaps(join, columns);
   const files: ReadFile[] = [];
   for (const matching of join.matchings)
     files.push(await readFile(matching, columns, storages, spell));
   noteFolders(join, scan, files);
   const { rule, repeats } = chooseRule(join, scan, files, spell);
 
+  const comment = join.lists
+    ? "One row for each file, with its lines of labels as lists"
+    : "One row of labels for each file";
+
   function frame(key: string, options: Read["options"]): Frame {
-    const named = { name: "labels", comment: "One row of labels for each file" };
+    const named = { name: "labels", comment };
     const reads = files.map(({ read }) => ({ ...read, options: { ...options, ...read.options } }));
     const keys = rule.ofLines.map(({ spark }) => alias(spark, key));
     if (files.length === 1 && !join.lists) {

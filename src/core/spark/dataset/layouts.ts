@@ -6,6 +6,7 @@ import {
   literal,
   not,
   rlike,
+  variable,
   when,
   where,
   type Case,
@@ -79,12 +80,8 @@ export function addLayout({ below }: RowPaths, patterns: FolderPattern[]): Opera
 }
 
 export function addNameLayout({ path }: RowPaths, pieces: Piece[]): Operation[] {
-  const stem: Expression = {
-    kind: "variable",
-    name: "stem",
-    comment: "The file's name without its extension",
-    input: withoutExtension(lastLevels(path, 1)),
-  };
+  const bare = withoutExtension(lastLevels(path, 1));
+  const stem = variable("stem", "The file's name without its extension", bare);
   return columnsIn(pieces).map((name) =>
     addText(name, call("regexp_extract", stem, `^${piecesPattern(pieces, name)}\\z`, 1)),
   );

@@ -1,6 +1,6 @@
 // The parts of a file's path, as Spark works them out.
 import type { Format } from "../../base/formats";
-import { call, column, type Expression } from "../trees";
+import { call, column, variable, type Expression } from "../trees";
 import type { RowPaths } from "./facts";
 
 /** JavaScript and Java read this alike. */
@@ -27,21 +27,14 @@ export function lastLevels(path: Expression, count: number): Expression {
 /** `image.origin` would do, but Spark decodes the picture to give it. */
 function pathFromMetadata(): Expression {
   const uri = column("_metadata", "file_path");
-  return {
-    kind: "variable",
-    name: "path",
-    comment: "The path of each row's file",
-    input: call("url_decode", call("regexp_replace", uri, "\\+", "%2B")),
-  };
+  const decoded = call("url_decode", call("regexp_replace", uri, "\\+", "%2B"));
+  return variable("path", "The path of each row's file", decoded);
 }
 
 export function rowPaths(format: Format, rootPattern: string): RowPaths {
   const path = format === "binaryFile" ? column("path") : pathFromMetadata();
   const input = call("regexp_replace", path, rootPattern, "");
-  return {
-    path,
-    below: { kind: "variable", name: "below", comment: "The path below the input", input },
-  };
+  return { path, below: variable("below", "The path below the input", input) };
 }
 
 /** `roots` are patterns for folders. An input that is a file leaves just its name. */

@@ -11,6 +11,7 @@ import {
   or,
   rlike,
   takeName,
+  variable,
   when,
   where,
   type Expression,
@@ -23,6 +24,7 @@ import type { SidecarFacts } from "./facts";
 import { anyOf, textPattern, withoutExtension } from "./paths";
 
 const PATH = column("path");
+const PLACES = { beside: "beside it", mirrored: "in the labels tree" };
 
 /** What all the sidecars of a plan share. */
 export interface SidecarSetting {
@@ -67,6 +69,10 @@ function sidecarFrame(facts: SidecarFacts, { options }: SidecarSetting): Frame {
   const text = alias(decodeText(column("content"), PATH, forms), "text");
   return {
     name: "sidecars",
+    comment:
+      empty === "rest"
+        ? "Every file has a sidecar. Spark lists no empty file, so one that is not among these is empty."
+        : "The text of each sidecar",
     source: listing(facts.paths, { ...options, pathGlobFilter }),
     operations: [
       { kind: "select", columns: [PATH, text] },
@@ -75,11 +81,22 @@ function sidecarFrame(facts: SidecarFacts, { options }: SidecarSetting): Frame {
   };
 }
 
-function keyOfOwner(path: Expression, place: string, { all }: SidecarSetting): Expression {
+function keyOfOwner(
+  path: Expression,
+  place: keyof typeof PLACES,
+  { all }: SidecarSetting,
+): Expression {
   const mirrored = call("regexp_replace", path, "(?s)^(.*)/images/", "$1/labels/");
   const key = withoutExtension(place === "beside" ? path : mirrored);
   const hasOrphans = all.some(({ orphans }) => orphans?.length !== 0);
-  return hasOrphans ? when([{ condition: not(hasExtension(path, all)), value: key }]) : key;
+  const ofOwners = hasOrphans
+    ? when([{ condition: not(hasExtension(path, all)), value: key }])
+    : key;
+  return variable(
+    "wanted",
+    `Where a file's sidecar would be ${PLACES[place]}, without the extension`,
+    ofOwners,
+  );
 }
 
 /** Adds the column `name`, with the `path` or the `text` of each file's sidecar. */
@@ -128,6 +145,7 @@ function withoutSidecarRows(
   if (facts.orphans)
     return where(facts.orphans.length ? or(isOther, isIn(path, facts.orphans)) : isOther);
   const name = takeName("_sidecar", [...setting.taken]);
+  const count = takeName("_owners", [...setting.taken]);
   const other: Frame = {
     name: "used",
     comment: "The sidecars that belong to a file give no row",
@@ -136,7 +154,8 @@ function withoutSidecarRows(
       { kind: "select", columns: [PATH] },
       ...addEmptyFiles(facts.emptyOwners),
       ...lookUp(PATH, facts, { from, column: "path", name }, setting),
-      { kind: "select", columns: [column(name)] },
+      // Grouping hides this listing's own `_metadata` from the join's condition.
+      { kind: "aggregate", groups: [column(name)], values: [alias(call("count", PATH), count)] },
     ],
   };
   return { kind: "join", other, on: equal(path, column(name)), how: "left_anti" };
