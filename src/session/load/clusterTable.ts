@@ -134,8 +134,9 @@ export async function clusterTable(
   signal: AbortSignal,
 ): Promise<PanelTable> {
   const remarks: string[] = [];
-  const onNote = (note: string): void => void remarks.push(note);
-  const source = await openRemoteSource({ ...query, remote: connection }, signal, onNote);
+  const source = await openRemoteSource({ ...query, remote: connection }, signal, (note) =>
+    remarks.push(note),
+  );
   const { rowPerFile } = READ_FORMATS[query.format];
   const origins = originsOf(source, query);
   // The look of the binary columns is known only once the first paths are.
