@@ -158,3 +158,19 @@ test("several labels for a file show as tags, and each is a filter", async () =>
   await code.button("sky, 2 rows").click();
   await expect.poll(code.names).toEqual(["a.jpg", "b.jpg"]);
 });
+
+test("a Hugging Face export has the splits, the classes and relative paths, and opens again", async () => {
+  await code.open("competition");
+  await code.expectStatus(/^5 rows/);
+  await code.button("Export…").click();
+  await code.pick("Hugging Face dataset");
+  await code.pick("Use the column breed as class labels");
+  await code.picker.getByRole("button", { name: "OK" }).click();
+  await code.answer("Export: Destination", "dogs_hf");
+  await code.see(/2 splits: train \(4\), test \(1\)\. 2 classes: collie, pug\./);
+  const flags = ["--format", "parquet", "--select", "path", "--limit", "1"];
+  expect(await cliOutput(["rows", `${root}/dogs_hf`, ...flags])).toBe('{"path":"test/9000.jpg"}\n');
+  await code.button("Open").click();
+  await code.page.getByRole("tab", { name: /^dogs_hf/, selected: true }).waitFor();
+  await code.expectPictures(5);
+});

@@ -158,6 +158,12 @@ describe("Export on Spark", () => {
     },
   );
 
+  test("relative paths are refused by name", async () => {
+    const to = `${temporaryFolder()}/t`;
+    const { err } = await run("export", layOut(["a"]), "--to", to, "--relative-paths");
+    expect([err, fs.existsSync(to)]).toEqual([expect.stringContaining("--relative-paths"), false]);
+  });
+
   test("overwrite refuses a source, and other people's files", async () => {
     const parent = layOut(["in/a", "notes/plan.txt"]);
     const refusalOf = async (to) =>

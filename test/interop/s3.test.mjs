@@ -238,6 +238,23 @@ describe("writing", () => {
     ]).toEqual(["d", "keep", []]);
   });
 
+  test("a Hugging Face dataset and its card have the save modes", async () => {
+    const bucket = await s3.bucket(
+      named("in/train/cat/a.png", "in/train/dog/b.png", "in/test/cat/c.png", "in/test/fox/d.png"),
+    );
+    const to = `s3://${bucket}/t`;
+    const flags = ["--to", to, "--as", "huggingface", "--auto", "--relative-paths", "--mode"];
+    const save = async (split, ...mode) =>
+      (await run(["export", `s3://${bucket}/in/${split}`, ...flags, ...mode])).out;
+    await save("train", "error");
+    expect(await save("test", "append", "--only-new")).toContain(
+      "test (2). 3 classes: cat, dog, fox.",
+    );
+    expect(await save("test", "append", "--only-new")).toContain("2 were already there");
+    expect(await save("test", "overwrite")).toContain("2 classes: cat, fox.");
+    expect((await run(["count", to, "--format", "parquet"])).out).toBe("2\n");
+  });
+
   test("overwrite refuses a source, by any scheme, and other people's objects", async () => {
     const bucket = await s3.bucket(named("in/a", "notes/plan.txt"));
     const refusalOf = async (name) =>

@@ -199,6 +199,17 @@ describe("the card", () => {
     expect(cardText(to)).toMatch(/\n---\nMy words\n$/);
   });
 
+  test.each(["Mine\n", "---\n{}\n---\nMine\n"])("%j gets every shard listed", async (text) => {
+    const to = fresh();
+    await save(pets(), to);
+    fs.writeFileSync(`${to}/README.md`, text);
+    await save(more(), to, { mode: "append" });
+    expect([cardSplits(to), splitCard(cardText(to)).body]).toEqual([
+      ["train 2", "test 2"],
+      "Mine\n",
+    ]);
+  });
+
   test("gives way to another format only if it is unedited", async () => {
     const [edited, unedited] = [fresh(), fresh()];
     for (const to of [edited, unedited]) await save(pets(), to);

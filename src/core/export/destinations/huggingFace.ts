@@ -36,7 +36,6 @@ import {
   type ParquetPlace,
 } from "../common/parquetFiles";
 import { partNumber } from "../common/sparkFiles";
-import { readCard, stageCard } from "../huggingFace/card";
 import { withClassLabels } from "../huggingFace/classes";
 import {
   configFolder,
@@ -157,6 +156,8 @@ async function prepareFolder(
   const before = appends ? await readShards(request, existing) : [];
   const shards = ofConfig(before);
   const layout = await layoutFor(request, place, shards, splits);
+  // Threads load this module too, and have no use for YAML.
+  const { readCard, stageCard } = await import("../huggingFace/card");
   // A card that cannot be updated should fail now, not after the shards are written.
   await readCard(request);
   for (const note of splits.notes) request.onNote?.(note);

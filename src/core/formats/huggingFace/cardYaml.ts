@@ -63,6 +63,8 @@ function parseHead(head: string): Omit<Card, "body"> {
   const { contents, errors } = document;
   if (errors.length) throw new Error(errors[0].message.split("\n")[0].replace(/:$/, ""));
   if (!contents) return { configs: [], infos: [], otherKeys: head };
+  // The Hub's own library writes `{}` for a card without metadata.
+  if (head.trim() === "{}") return { configs: [], infos: [], otherKeys: "" };
   if (!isMap(contents) || contents.flow) throw new Error("it is not a block of keys and values");
   let otherKeys = head;
   for (const { key, value } of contents.items.toReversed()) {

@@ -16,7 +16,7 @@ type Counts = [extension: string, files: number][];
 
 const total = (counts: Counts): number => counts.reduce((sum, [, files]) => sum + files, 0);
 
-function adviceFor(table: Table, media: Media, fitting: Counts, strays: Counts): string {
+function adviceFor(table: Table, fitting: Counts, strays: Counts): string {
   const isPlain = ([extension]: Counts[number]): boolean => /^\w+$/.test(extension);
   const ways: string[] = [];
   if (fitting.length && fitting.every(isPlain))
@@ -28,7 +28,7 @@ function adviceFor(table: Table, media: Media, fitting: Counts, strays: Counts):
   if (fitting.length) return "Leave such files out with --leave-out.";
   if (strays.some(([extension]) => PAPER.test(extension)))
     return "If the data is in subfolders, --auto reads them and leaves out the papers.";
-  return `If all of the files are, set the option mimeType to ${media}/*.`;
+  return "Export them as Parquet. Only if they are pictures or sound under other names, set the option mimeType to image/* or audio/*.";
 }
 
 export async function mediaOf(table: Table, rows: Uint32Array, mimeType = ""): Promise<Media> {
@@ -53,6 +53,6 @@ export async function mediaOf(table: Table, rows: Uint32Array, mimeType = ""): P
   const more = total(strays) > 1 ? ` (${formatCount(total(strays))} files are not)` : "";
   const fitting = counts.filter(([extension]) => fits(extension));
   throw new BinaryFileError(
-    `A Hugging Face export holds only images or only audio, and ${first} is not ${media === "audio" ? "audio" : "an image"} by its name${more}. ${adviceFor(table, media, fitting, strays)}`,
+    `A Hugging Face export holds only images or only audio, and ${first} is not ${media === "audio" ? "audio" : "an image"} by its name${more}. ${adviceFor(table, fitting, strays)}`,
   );
 }
