@@ -4,6 +4,7 @@ import { read } from "../../src/core/library";
 import { cli, cliOutput } from "../support/cli.mjs";
 import { filesIn, layOut, sparseFile, temporaryFolder } from "../support/files.mjs";
 import { quadrants } from "../support/pictures.mjs";
+import { openSession } from "../support/session.mjs";
 import { useWorkbench } from "../support/workbench.mjs";
 import { TOKEN, useCluster } from "./support/cluster.mjs";
 import { labelledDatasets } from "./support/datasets.mjs";
@@ -62,6 +63,25 @@ describe("a labelled dataset", async () => {
     });
     expect(await cliOutput(["rows", to, "--format", "parquet", "--select", "label,n"])).toBe(
       '{"label":"cat","n":7}\n{"label":"dog","n":null}\n',
+    );
+  });
+
+  test("has its labels, notes, pictures and code in a panel", async () => {
+    const png = await quadrants().png().toBuffer();
+    const source = layOut({ "cat/1.png": png, "dog/2.png": png, "l.csv": "id,n\n1,7\n3,8\n" });
+    const dataset = { layout: ["{label}"], labels: [`${source}/l.csv`] };
+    const session = await openSession(source, {
+      source: { paths: [source], literal: true, remote: cluster.address },
+      connection: `${cluster.address}/;token=${TOKEN}`,
+      reading: { format: "binaryFile", options: {}, dataset },
+    });
+    expect(session.status().table.remarks).toEqual(["1 line of labels names no file."]);
+    const view = await session.view({ filters: [{ kind: "in", column: "n", values: ["7"] }] });
+    expect(view.names).toEqual(["1.png"]);
+    expect((await view.facets()).label).toMatchObject([{ value: "cat", count: 1 }]);
+    expect((await view.preview(0)).image.width).toBeGreaterThan(0);
+    expect(await session.call("code", { view: view.id, language: "python" })).toContain(
+      ".join(labels",
     );
   });
 
