@@ -39,6 +39,15 @@ async function labelsIn(to) {
 }
 
 describe("splits", () => {
+  test("label files that are named for splits divide one folder of files", async () => {
+    const root = folderOf("clips/{a,b,c,d}.wav", {
+      "train.tsv": "path\tsentence\na.wav\tone\nc.wav\tthree\n",
+      "dev.tsv": "path\tsentence\nb.wav\ttwo\n",
+    });
+    const summary = await save(read.auto().load(root), fresh());
+    expect(sizes(summary)).toBe("train 2,validation 1,unassigned 1");
+  });
+
   test.each([
     ["{train,val,test}/{cat,dog}/1.jpg", "", "train 2,validation 2,test 2"],
     ["{cat,dog}/{Training,valid}/1.jpg", "", "train 2,validation 2"],

@@ -1,6 +1,6 @@
 // What an export format must supply.
 import type { Compression, ExportTarget } from "../../base/query";
-import type { LoadedQuery } from "../../sources/load";
+import type { LoadedDataset } from "../../dataset/load";
 import type { Publication, Stage } from "../../storage/port/storage";
 import type { Column, Table } from "../../table/table";
 import type { Value } from "../../table/types";
@@ -9,7 +9,7 @@ import type { PlannedPart, Shard } from "../parts/plan";
 import type { Scopes } from "./onlyNew";
 
 export interface ExportRequest {
-  loaded: LoadedQuery;
+  loaded: LoadedDataset;
   columns: Column[];
   rows: Uint32Array;
   /** Its path is a location, and its compression is settled. */

@@ -1,9 +1,10 @@
 // Which split each row belongs to.
 import { BinaryFileError } from "../../base/errors";
-import { stemOf } from "../../base/locations";
+import { nameOf, stemOf } from "../../base/locations";
 import { splitNamedIn } from "../../base/splits";
 import { plural } from "../../base/words";
 import { isPlainSplitName } from "../../dataset/guess/folderNames";
+import type { LoadedDataset } from "../../dataset/load";
 import {
   compareSplits,
   declaredSplit,
@@ -80,6 +81,22 @@ function fromFiles(table: Table, folders: (SplitFolder | undefined)[]): Finder {
   return (row) => byFile[table.fileOf!(row)];
 }
 
+/** Common Voice keeps all clips in one folder, and lists them in `train.tsv` and `test.tsv`. */
+function fromLabelFiles({ table, dataset }: LoadedDataset): Finder {
+  for (const { matchings, linesOf } of table.rowPerFile ? (dataset?.joins ?? []) : []) {
+    const named = matchings.map(({ file }) => stemOf(nameOf(file.path)));
+    const found = named.map((stem) => (isPlainSplitName(stem) ? called(stem) : undefined));
+    if (new Set(found.flatMap((each) => each?.split ?? [])).size < 2) continue;
+    const ends: number[] = [];
+    for (const { file } of matchings) ends.push((ends.at(-1) ?? 0) + file.lineCount);
+    return (row) => {
+      const [line] = linesOf(table.files.rows[row]);
+      return line === undefined ? undefined : found[ends.findIndex((end) => line < end)];
+    };
+  }
+  return () => undefined;
+}
+
 function mergeNotes(found: Set<Found>): string[] {
   const spellings = new Map<string, Set<string>>();
   for (const { split, spelling } of found)
@@ -89,13 +106,14 @@ function mergeNotes(found: Set<Found>): string[] {
     .map(([split, merged]) => `The split ${split} joins ${[...merged].slice(0, 10).join(", ")}.`);
 }
 
-/** A `split` column counts first, even if it is not selected; then folders; then the names of shards. */
+/** A `split` column counts first, even if it is not selected; then folders; then the names of shards or label files. */
 export async function findSplits({ loaded, rows, signal }: ExportRequest): Promise<Splits> {
   const { table } = loaded;
   const folders = await findSplitFolders(loaded);
   const ofColumn = await fromColumn(table, signal);
   const ofFile = fromFiles(table, folders);
-  const find: Finder = (row) => ofColumn(row) ?? ofFile(row);
+  const ofLabels = fromLabelFiles(loaded);
+  const find: Finder = (row) => ofColumn(row) ?? ofFile(row) ?? ofLabels(row);
 
   const inTable = new Set<string | undefined>();
   for (let row = 0; row < table.rowCount; row++) inTable.add(find(row)?.split);
