@@ -170,3 +170,9 @@ describe("for a path that only a cluster can list", () => {
     });
   });
 });
+
+test("code for a Hugging Face export reads past its card", async () => {
+  const to = `${folderOf("a.jpg")}/out`;
+  await (await read.load(folderOf("a.jpg"))).write.format("huggingface").save(to);
+  expect(await codeFor(to, read.format("parquet"))).toContain('"pathGlobFilter", "*.parquet"');
+});

@@ -1,12 +1,21 @@
 // A query as a program for Spark.
 import { BinaryFileError } from "../../base/errors";
 import { isClusterPath, toLocation } from "../../base/locations";
-import { tidyChoices, withoutSecretOptions, type Language, type Query } from "../../base/query";
+import {
+  tidyChoices,
+  withOptions,
+  withoutSecretOptions,
+  type Language,
+  type Query,
+} from "../../base/query";
 import { formatCount } from "../../base/words";
 import { loadDataset, type LoadedDataset } from "../../dataset/load";
+import { CARD_NAME } from "../../formats/huggingFace/cardText";
 import { toPattern } from "../../scan/inputs";
 import { resolveOptions } from "../../scan/options";
+import { Verdict } from "../../scan/reasons";
 import { createContext } from "../../sources/load";
+import { entryName } from "../../table/fileIndex";
 import { field } from "../../table/types";
 import { assumedFacts } from "../dataset/assumedFacts";
 import { withDataset } from "../dataset/datasetPlan";
@@ -93,12 +102,22 @@ function refuseLongLists({ sidecars }: DatasetFacts): void {
 }
 
 /** Throws rather than give code whose rows would differ. */
+/** We read past a Hugging Face dataset's card, but Spark would take it for Parquet. */
+function pastCard(query: Query, { local }: CodeSubject): Query {
+  const scan = local?.scan;
+  if (query.format !== "parquet" || !scan || local.options.pathGlobFilter) return query;
+  const isCard = (entry: number): boolean =>
+    scan.verdicts[entry] === Verdict.NotData && entryName(scan.walk.entries, entry) === CARD_NAME;
+  if (!scan.walk.order.some(isCard)) return query;
+  return { ...query, options: withOptions(query.options, { pathGlobFilter: "*.parquet" }) };
+}
+
 export async function sparkCode(
   query: Query,
   language: Language,
   subject: CodeSubject,
 ): Promise<string> {
-  const safe = { ...query, options: withoutSecretOptions(query.options) };
+  const safe = pastCard({ ...query, options: withoutSecretOptions(query.options) }, subject);
   const plan = toSparkPlan(safe, await pathsForSpark(query), subject);
   if (!tidyChoices(query.dataset)) return formatProgram(plan, language);
   const facts = await factsOf(query, subject);
