@@ -34,6 +34,8 @@ const root = layOut({
   ...filled("tagged/{a,b,c}.jpg", jpeg),
   "tagged/tags.csv": "file,tag\na.jpg,sea\na.jpg,sky\nb.jpg,sky\nc.jpg,<b>sand</b>\n",
 });
+// A copy for the test that saves choices, which would reach every later test.
+fs.cpSync(`${root}/competition`, `${root}/contest`, { recursive: true });
 await writeLabelledSample(root);
 const code = useWorkbench(root);
 
@@ -114,7 +116,7 @@ test("Change shows what a name would give, refuses a bad one, and the export has
 });
 
 test("the label file and its key can be chosen, and the workspace keeps them", async () => {
-  await code.open("competition");
+  await code.open("contest");
   await code.button(/1 label line without a file, 1 file without a label line/).click();
   await code.see("labels.csv, line 6: 0004");
   await code.button("Change").click();
@@ -129,11 +131,11 @@ test("the label file and its key can be chosen, and the workspace keeps them", a
   await expect.poll(labelled).toContain("test/9000.jpg | test | pug");
   const settings = JSON.parse(fs.readFileSync(`${root}/.vscode/settings.json`, "utf8"));
   expect(settings["binaryFile.datasets"]).toMatchObject({
-    competition: { layout: ["{split}"], labels: ["sample_submission.csv"], labelsKey: "id" },
+    contest: { layout: ["{split}"], labels: ["sample_submission.csv"], labelsKey: "id" },
   });
 
   await code.closeAll();
-  await code.open("competition");
+  await code.open("contest");
   await code.see("Read as the workspace settings say.");
   await expect.poll(labelled).toContain("test/9000.jpg | test | pug");
 });
@@ -173,4 +175,18 @@ test("a Hugging Face export has the splits, the classes and relative paths, and 
   await code.button("Open").click();
   await code.page.getByRole("tab", { name: /^dogs_hf/, selected: true }).waitFor();
   await code.expectPictures(5);
+});
+
+test("a label file that has gone is named, and can be taken out of the choices", async () => {
+  const panel = await code.open("tagged");
+  await code.see("Added tag from tags.csv.");
+  fs.rmSync(`${root}/tagged/tags.csv`);
+  await code.command("Binary File: Refresh");
+  expect(await panel.getByRole("alert").textContent()).toContain(`${root}/tagged/tags.csv`);
+  await code.button("Change Labels").click();
+  await code.button("Remove tags.csv").click();
+  await field("File names").fill("{letter}");
+  await editor().getByText("letter: a, b, c").waitFor();
+  await field("File names").press("Enter");
+  await expect.poll(labelled).toEqual(["a.jpg | a", "b.jpg | b", "c.jpg | c"]);
 });

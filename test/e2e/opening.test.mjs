@@ -16,8 +16,6 @@ const root = layOut({
   "kinds [1]/phone.heic": HEIC,
   "classes/cat/a.png": png,
   "classes/dog/b.png": png,
-  "years/2023/a.png": png,
-  "years/2024/b.png": png,
   ...Object.fromEntries([..."abcde"].map((name) => [`mixed/${name}.png`, png])),
   "mixed/notes.txt": "words",
   "excluded/a.png": png,
@@ -187,6 +185,7 @@ test("Open Path or Glob takes a glob, and a missing path is named", async () => 
 });
 
 test("subfolders open with the option that shows them, which can be turned off", async () => {
+  layOut({ "years/2023/a.png": png, "years/2024/b.png": png }, root);
   const recursive = (await code.open("years")).getByRole("checkbox", {
     name: "recursiveFileLookup",
   });
