@@ -180,6 +180,13 @@ describe("label files and sidecars", () => {
     ["a hidden name", { "_classes.csv": "filename, cat\n1.jpg, 1\n2.jpg, 0\n" }, ["_classes.csv"]],
     ["an unusual name", { "pets.tsv": "photo\tage\n1.jpg\t3\n2.jpg\t4\n" }, ["pets.tsv"]],
     ["a plain list", { "train.txt": "1.jpg 0\n2.jpg 5\n" }, ["train.txt"]],
+    [
+      "an aligned list",
+      { "list_attr.txt": "2\nA B\n1.jpg  1 -1\n2.jpg -1  1\n" },
+      ["list_attr.txt"],
+    ],
+    ["captions", { "captions.txt": "1.jpg A cat\n2.jpg A big dog\n" }, ["captions.txt"]],
+    ["a log", { "list_errors.txt": "1.jpg was read\n2.jpg was not read\n" }, undefined],
     ["a list of names alone", { "train.txt": "1.jpg\n2.jpg\n" }, undefined],
     ["counts that happen to be names", { "stats.csv": "class,count\ncat,1\ndog,2\n" }, undefined],
     ["predictions", { "predictions.csv": "id,label\n1,cat\n2,dog\n" }, undefined],

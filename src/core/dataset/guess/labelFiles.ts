@@ -46,6 +46,9 @@ function isConvincing(
 ): boolean {
   const { file, column, extension } = matching;
   if (!isLabelFileName(nameOf(file.path)) && !(extension && column === 0)) return false;
+  // A log has such lines too: `a.jpg could not be read`.
+  const isProse = file.dialect.format === "csv" && file.dialect.endsInText;
+  if (isProse && !USUAL_NAME.test(nameOf(file.path))) return false;
   const numeric =
     !extension && tried.every((line) => /^\d{0,6}$/.test(file.text(column, line) ?? ""));
   const isFirstAndUnique =

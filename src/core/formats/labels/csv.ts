@@ -7,6 +7,7 @@ import { findDecimalMarks } from "./decimalMarks";
 import type { Cells, LabelFile, LabelOptions } from "./labelFile";
 import { checkLineLength, checkShape, refusal } from "./limits";
 import { distinctNames, isIndexName } from "./names";
+import { cellsOfList, type SpacedList } from "./spacedList";
 import type { TextFile } from "./textFile";
 
 /** A file's rows, before its columns have names. */
@@ -46,6 +47,16 @@ function trimCells({ cells, source }: Row, grid: Pick<Grid, "padded" | "unlikeSp
   }
 }
 
+/** Spark would cut the row at every space. */
+function regroupCells(row: Row, list: SpacedList, unlikeSpark: Set<string>): void {
+  const cells = cellsOfList(row, list);
+  if (list.lacksKeyName && row.line === list.firstLine)
+    unlikeSpark.add("a header without a name for the key");
+  else if (cells.some((cell, place) => cell !== row.cells[place]))
+    unlikeSpark.add("spaces that do not each end a cell");
+  row.cells = cells;
+}
+
 function checkWidth(path: string, { cells, line }: Row, width: number, delimiter: string): void {
   if (cells.length <= width) return;
   const count = cells.findLastIndex(Boolean) + 1;
@@ -72,14 +83,16 @@ async function readGrid(
   let lineCount = 0;
 
   function addRow(row: Row): void {
-    const { cells, line, source } = row;
+    const { line, source } = row;
     if (lineCount >= mostLines && header) return;
     if (row.fault && (line >= shape.firstLine || source.slice(0, -1).includes("\n")))
       throw new QuoteFault(row);
     if (line < shape.firstLine) return;
     checkLineLength(path, line, source.length);
     trimCells(row, found);
-    if (!cells.some(Boolean)) return;
+    if (!row.cells.some(Boolean)) return;
+    if (shape.list) regroupCells(row, shape.list, found.unlikeSpark);
+    const { cells } = row;
     found.multiLine ||= source.indexOf("\n") < source.length - 1;
     if (!header) {
       header = headerless ? new Array<string>(shape.width).fill("") : cells;
@@ -121,7 +134,8 @@ async function readEitherWay(
 ): Promise<{ grid: Grid; plainQuoteLine?: number }> {
   const { delimiter } = shape;
   try {
-    return { grid: await readGrid(text, shape, { delimiter, quoted: true }, options) };
+    const quoted = !shape.list?.endsInText;
+    return { grid: await readGrid(text, shape, { delimiter, quoted }, options) };
   } catch (error) {
     if (!(error instanceof QuoteFault)) throw error;
     if (!mayBeUnquoted(delimiter)) throw refusal(text.path, error.message);
@@ -141,6 +155,10 @@ function notesOn(path: string, shape: CsvShape, plainQuoteLine?: number): string
   if (shape.titleLine)
     notes.push(
       `In ${path}, the table starts on line ${shape.firstLine}. What is above it was taken as a title.`,
+    );
+  if (shape.list?.lacksKeyName)
+    notes.push(
+      `In ${path}, the header is one name short, so its names start at the second column.`,
     );
   if (plainQuoteLine)
     notes.push(
@@ -183,7 +201,8 @@ export async function readCsv(text: TextFile, options: LabelOptions): Promise<La
       encoding: text.encoding(),
       delimiter: shape.delimiter,
       header: !options.headerless,
-      quoted: !plainQuoteLine,
+      quoted: !plainQuoteLine && !shape.list?.endsInText,
+      endsInText: Boolean(shape.list?.endsInText),
       multiLine: grid.multiLine,
       padded: grid.padded,
       decimalComma: marks.includes(","),

@@ -1,12 +1,12 @@
 // Finds a delimited file's delimiter and header from its first rows.
+import { FILE_NAME, isComment, NUMBER } from "./cellKinds";
 import { mayBeUnquoted, splitRows, type Row } from "./csvRows";
+import { findList, spacesEndKeys, type SpacedList } from "./spacedList";
 import type { TextFile } from "./textFile";
 
 const DELIMITERS = ["\t", ";", "|", ","];
 const SAMPLE_LINES = 200;
 const MOST_ROWS_ABOVE_HEADER = 50;
-const NUMBER = /^[-+]?\d[\d.,]*$/;
-const FILE_NAME = /[^\s.]\.(?!csv$|tsv$|xlsx?$)[a-z][a-z\d]{1,3}$/i;
 
 export interface CsvShape {
   delimiter: string;
@@ -17,6 +17,7 @@ export interface CsvShape {
   hasSepLine: boolean;
   /** The first line of the title or comments above the header. */
   titleLine?: number;
+  list?: SpacedList;
 }
 
 /** The first rows that hold something, with trimmed cells. */
@@ -37,7 +38,6 @@ function sampleRows(text: TextFile, delimiter: string, quoted = true): Row[] {
   return unquoted.some(({ cells }) => cells[0].includes('"')) ? rows : unquoted;
 }
 
-const isComment = (row: Row): boolean => /^(#|\/\/ )/.test(row.cells[0]);
 const extentOf = (row: Row): number => row.cells.findLastIndex(Boolean) + 1;
 
 /** A point for each row that it splits. Half a point settles a tie: a key seldom holds another delimiter. */
@@ -50,20 +50,22 @@ function scoreOf(sample: Row[]): number {
   return split.length + (hasCleanKeys ? 0.5 : 0);
 }
 
-/** Lists such as `a.jpg 3`, told from a list of names that hold spaces. */
-function isSplitBySpaces(text: TextFile): boolean {
-  const rows = sampleRows(text, " ").filter((row) => !isComment(row));
-  const isEven = rows.every((row) => extentOf(row) > 1 && extentOf(row) === extentOf(rows[0]));
-  const keyed = rows.filter(({ cells }) => FILE_NAME.test(cells[0]) || NUMBER.test(cells.at(-1)!));
-  return isEven && keyed.length >= rows.length / 2;
-}
-
-function guessDelimiter(text: TextFile): string {
+/** Undefined if none splits the rows. */
+function guessDelimiter(text: TextFile): string | undefined {
   const scores = DELIMITERS.map((delimiter) => scoreOf(sampleRows(text, delimiter)));
   const best = Math.max(...scores);
-  if (best) return DELIMITERS[scores.indexOf(best)];
-  if (/\.(tsv|tab)$/i.test(text.path)) return "\t";
-  return !/\.csv$/i.test(text.path) && isSplitBySpaces(text) ? " " : ",";
+  return best ? DELIMITERS[scores.indexOf(best)] : undefined;
+}
+
+function shapeOfList(text: TextFile, hasOtherDelimiter: boolean): CsvShape | undefined {
+  if (/\.(csv|tsv|tab)$/i.test(text.path)) return undefined;
+  const plain = sampleRows(text, " ", false);
+  if (hasOtherDelimiter && !spacesEndKeys(plain)) return undefined;
+  const list = findList(sampleRows(text, " "), plain);
+  if (!list) return undefined;
+  const { firstLine, width } = list;
+  const titleLine = plain[0].line < firstLine ? plain[0].line : undefined;
+  return { delimiter: " ", firstLine, width, hasSepLine: false, titleLine, list };
 }
 
 /** Whether the row has only words, and one of them stands above a column of `kind`. */
@@ -128,7 +130,10 @@ function headerPlace(rows: Row[]): number {
 /** Undefined if no row holds anything. */
 export function findShape(text: TextFile): CsvShape | undefined {
   const declared = /^"?sep=(.)"?[ ,;\t]*(\n|$)/i.exec(text.start)?.[1];
-  const delimiter = declared ?? guessDelimiter(text);
+  const evident = declared ?? guessDelimiter(text);
+  const listShape = declared ? undefined : shapeOfList(text, Boolean(evident));
+  if (listShape) return listShape;
+  const delimiter = evident ?? (/\.(tsv|tab)$/i.test(text.path) ? "\t" : ",");
   const rows = sampleRows(text, delimiter).filter(({ line }) => !declared || line > 1);
   if (!rows.length) return undefined;
   const place = headerPlace(rows);

@@ -44,6 +44,8 @@ export interface CsvDialect extends AnyDialect {
   header: boolean;
   /** Quotes enclose cells and are doubled inside them. If false, they are ordinary characters. */
   quoted: boolean;
+  /** Each line is a key, a space, and any text. */
+  endsInText: boolean;
   /** Some cell holds a line break. */
   multiLine: boolean;
   /** Some cell had spaces around it. */

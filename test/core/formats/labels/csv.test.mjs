@@ -85,6 +85,62 @@ test.each([
   expect((await readLabels(content)).names).toEqual(names);
 });
 
+describe("a list with spaces between its cells", () => {
+  const UNEVEN = "spaces that do not each end a cell";
+  const rowsOf = (file) =>
+    Array.from({ length: file.lineCount }, (_, line) =>
+      file.names.map((_, column) => file.text(column, line)).join("|"),
+    );
+
+  test.each([
+    ["aligned", "a.jpg   3 -1\n b.jpg 12  1 \n", ["a.jpg|3|-1", "b.jpg|12|1"], [UNEVEN]],
+    ["spaces at the ends", "a.jpg 3 \nb.jpg 4 \n", ["a.jpg|3", "b.jpg|4"], []],
+    ["an empty cell", "a.jpg 1 2\nb.jpg  3\n", ["a.jpg|1|2", "b.jpg||3"], []],
+    ["quotes", 'a.jpg "x y"\n"b c.jpg" z\n', ["a.jpg|x y", "b c.jpg|z"], []],
+    [
+      "spaces in names",
+      "a.jpg 1\nb  c.jpg 2\nd.jpg 3",
+      ["a.jpg|1", "b  c.jpg|2", "d.jpg|3"],
+      [UNEVEN],
+    ],
+    ["spaces in paths", "x/a b.jpg 1\nx/c d.jpg 2", ["x/a b.jpg|1", "x/c d.jpg|2"], [UNEVEN]],
+    ["a split first", "train a.jpg 1\ntest b.jpg 2", ["train|a.jpg|1", "test|b.jpg|2"], []],
+    ["transcripts", '8-1 GO ON\n8-2 "NO" HE SAID', ["8-1|GO ON", '8-2|"NO" HE SAID'], [UNEVEN]],
+    [
+      "commas in captions",
+      "a.jpg Red, big\nb.jpg A cat, too",
+      ["a.jpg|Red, big", "b.jpg|A cat, too"],
+      [UNEVEN],
+    ],
+    [
+      "comments",
+      "#Id Y\n#Y: 1:37\na 1\nb 2",
+      ["a|1", "b|2"],
+      ["a title or comment above the header"],
+    ],
+  ])("%s", async (_, content, rows, unlikeSpark) => {
+    const file = await readLabels(content, "a.txt", { headerless: true });
+    expect(rowsOf(file)).toEqual(rows);
+    expect(file.dialect.unlikeSpark).toEqual(unlikeSpark);
+  });
+
+  test("may start with a count, and a header that does not name the key", async () => {
+    const file = await readLabels("2\nBald Young \n1.jpg -1  1\n2.jpg  1 -1\n", "list_attr.txt");
+    expect(tableOf(file)).toEqual({
+      _c0: ["string", "1.jpg", "2.jpg"],
+      Bald: ["long", -1, 1],
+      Young: ["long", 1, -1],
+    });
+    expect(file.dialect.unlikeSpark).toContain("a header without a name for the key");
+  });
+
+  test("is aligned even if its first lines do not show it", async () => {
+    const content = `${"a.jpg 10\n".repeat(300)}b.jpg  9\nc d.jpg 8\n`;
+    const file = await readLabels(content, "a.txt", { headerless: true });
+    expect(rowsOf(file).slice(-2)).toEqual(["b.jpg|9", "c d.jpg|8"]);
+  });
+});
+
 test("reads a file without a header, also one split by spaces", async () => {
   const table = { _c0: ["string", "a.jpg", "b.jpg"], _c1: ["long", 0, 1] };
   const read = async (content) => tableOf(await readLabels(content, "a.txt", { headerless: true }));
