@@ -1,10 +1,12 @@
 // A query's table with its added columns.
 import { BinaryFileError } from "../base/errors";
 import { READ_FORMATS } from "../base/formats";
+import { nameOf, stemOf } from "../base/locations";
 import { tidyChoices, type Query } from "../base/query";
 import { plural } from "../base/words";
 import { Verdict } from "../scan/reasons";
 import { walkQuery, type Scan } from "../scan/scan";
+import { countSkipped } from "../scan/skipped";
 import type { Walk } from "../scan/walkRecord";
 import type { ReadContext } from "../sources/contents";
 import {
@@ -57,6 +59,7 @@ async function joinAll(
     storages,
     signal,
     key: labelsKey,
+    unreadFiles: countSkipped(scan)[Verdict.Subfolder],
   });
 }
 
@@ -91,17 +94,28 @@ function addFound(fields: Field[], columns: AddedColumn[], notes: string[]): voi
 }
 
 /** A pattern or a sidecar that fits no file gives a column of nulls, which is hardly what was meant. */
-function misfitNotes({ index }: Scan, named: AddedColumn[], sidecars: Sidecars[]): string[] {
+function misfitNotes(
+  { index }: Scan,
+  byFolder: AddedColumn[],
+  byName: AddedColumn[],
+  sidecars: Sidecars[],
+): string[] {
   if (!index.rows.length) return [];
   const isEmpty = (column: AddedColumn): boolean =>
     "byEntry" in column && index.rows.every((entry) => column.byEntry.at(entry) === null);
   const example = entryPath(index.entries, index.rows[0]);
   return [
-    ...named
+    ...byFolder
       .filter(isEmpty)
       .map(
         ({ field }) =>
           `The layout gives no file a value for ${field.name}. The first file is ${example}.`,
+      ),
+    ...byName
+      .filter(isEmpty)
+      .map(
+        ({ field }) =>
+          `The name layout gives no file a value for ${field.name}. It reads names without their extension, such as "${stemOf(nameOf(example))}".`,
       ),
     ...sidecars
       .filter(({ owners }) => !owners)
@@ -133,15 +147,14 @@ export async function loadWalk(
   if (!tidyChoices(query.dataset)) return loaded;
 
   const joins = await joinAll(scan, choices, context, settings.signal);
-  const named = [
-    ...layoutColumns(scan, choices.layout),
-    ...nameLayoutColumns(scan, choices.nameLayout),
-  ];
+  const byFolder = layoutColumns(scan, choices.layout);
+  const byName = nameLayoutColumns(scan, choices.nameLayout);
+  const named = [...byFolder, ...byName];
   const found = [
     ...joins.flatMap(({ columns }) => columns),
     ...sidecars.map((each) => sidecarColumn(each, context)),
   ];
-  const notes = [...misfitNotes(scan, named, sidecars), ...labelNotes(joins)];
+  const notes = [...misfitNotes(scan, byFolder, byName, sidecars), ...labelNotes(joins)];
   const fields = [...loaded.table.schema, ...loaded.table.hidden];
   addChosen(fields, named);
   addFound(fields, found, notes);

@@ -181,3 +181,9 @@ test("explain lists the lines without a file and the files without a line, but n
     { path: expect.stringMatching(/b\.jpg$/), reason: "no-line" },
   ]);
 });
+
+test("keys that name files in unread subfolders are answered with the flag that reads them", async () => {
+  await expect(joined("README clips/a.wav", csv("k,y", "a.wav,1"), read)).rejects.toThrow(
+    "To read the 1 file in subfolders, add --recursive",
+  );
+});

@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { compilePieces, parseNamePattern } from "../../../src/core/dataset/patterns";
 import { read } from "../../../src/core/library";
 import { addedValues, folderOf, reasonsIn } from "../../support/datasets.mjs";
@@ -137,4 +137,11 @@ test("files are left out by name in any case, or by path", async () => {
     .leaveOut("*.xml", "a/y.*", "./z.jpg")
     .load(root);
   expect(Object.keys(reasonsIn(root, df))).toEqual(["a/x.XML", "a/y.jpg", "b/x.XML", "z.jpg"]);
+});
+
+test("a name layout that expects the extension is told that there is none", async () => {
+  const warn = vi.spyOn(process, "emitWarning");
+  onTestFinished(() => warn.mockRestore());
+  await read.nameLayout("{label}_*.jpg").load(folderOf("cat_1.jpg"));
+  expect(warn.mock.calls.join()).toContain('without their extension, such as "cat_1"');
 });

@@ -1,6 +1,7 @@
 // Reads a label file and settles how its lines name the files.
 import { BinaryFileError } from "../../base/errors";
 import { extensionOf, nameOf } from "../../base/locations";
+import { plural } from "../../base/words";
 import type { LabelFile } from "../../formats/labels/labelFile";
 import { readLabelFile } from "../../formats/labels/read";
 import type { Storages } from "../../storage/port/storage";
@@ -22,6 +23,8 @@ export interface LabelSettings {
   key?: string;
   /** Reads only the start of the file. */
   mostLines?: number;
+  /** How many files lie in subfolders that are not read. */
+  unreadFiles?: number;
 }
 
 async function read(
@@ -89,7 +92,12 @@ export function settleScope(keys: FileKeys, { matching, tried }: KeyChoice): Mat
   return withinOneSplit(keys, sampled ? withinOwnFolder(keys, matching, lines) : matching, lines);
 }
 
-function noMatch(keys: FileKeys, file: LabelFile, columns: number[]): BinaryFileError {
+function noMatch(
+  keys: FileKeys,
+  file: LabelFile,
+  columns: number[],
+  unreadFiles = 0,
+): BinaryFileError {
   const [column] = columns.toSorted(
     (a, b) => keyNameRank(file.names[b]) - keyNameRank(file.names[a]),
   );
@@ -100,8 +108,11 @@ function noMatch(keys: FileKeys, file: LabelFile, columns: number[]): BinaryFile
     columns.length > 1
       ? `No column of ${file.path} names a file`
       : `The key of ${file.path} names no file`;
+  const advice = unreadFiles
+    ? ` To read the ${plural(unreadFiles, "file")} in subfolders, add --recursive (the option recursiveFileLookup=true) or --auto.`
+    : "";
   return new BinaryFileError(
-    `${which}: ${example}, and the first file is ${entryPath(keys.entries, keys.files[0])}.`,
+    `${which}: ${example}, and the first file is ${entryPath(keys.entries, keys.files[0])}.${advice}`,
   );
 }
 
@@ -118,7 +129,7 @@ export async function matchLabelFile(
     throw new BinaryFileError(
       `${path} has no column "${settings.key}". It has ${file.names.join(", ")}.`,
     );
-  if (keys.files.length) throw noMatch(keys, file, columns);
+  if (keys.files.length) throw noMatch(keys, file, columns, settings.unreadFiles);
   const [column] = columns.toSorted(
     (a, b) => keyNameRank(file.names[b]) - keyNameRank(file.names[a]),
   );
