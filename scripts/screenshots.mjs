@@ -3,12 +3,13 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import sharp from "sharp";
-import { writeSamples } from "../harness/samples.mjs";
+import { writeLabelledSample, writeSamples } from "../harness/samples.mjs";
 import { PROJECT } from "../harness/tools.mjs";
 import { openWorkbench } from "../harness/workbench.mjs";
 
 const workspace = path.join(os.tmpdir(), "pictures");
 await writeSamples(workspace);
+await writeLabelledSample(workspace);
 const code = await openWorkbench(workspace, { viewport: { width: 1280, height: 720 }, scale: 1.5 });
 const button = (name) => code.panel.getByRole("button", { name, exact: true });
 
@@ -23,10 +24,14 @@ async function save(name) {
 }
 
 try {
+  await code.open("scenery");
+  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.panel.getByRole("columnheader", { name: "length" }).click();
+  await save("table.png");
+  await code.command("View: Toggle Primary Side Bar Visibility");
+  await code.closeAll();
   await code.open("landscapes");
   await code.command("View: Toggle Primary Side Bar Visibility");
-  await code.panel.getByRole("columnheader", { name: "modificationTime" }).click();
-  await save("table.png");
   await code.setTheme("Light Modern", "vscode-light");
   await button("Check Files").click();
   await button("1 corrupt").waitFor();
