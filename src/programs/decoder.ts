@@ -3,21 +3,27 @@ import { answer } from "../core/base/threads/pool";
 import { drawRaster } from "../core/media/common/drawing";
 import { toSparkLayout } from "../core/media/common/raster";
 import type { DecoderJob } from "../core/media/decoders";
+import { parentChannel, withMediaFile, type RangeReply } from "../core/media/fileSource";
 import { drawPicture, verifyFile } from "../core/media/pictures";
 import { decodePixels } from "../core/media/pixels";
 
+const parent = parentChannel((progress) => process.send!({ progress }));
+
 function run(job: DecoderJob): Promise<unknown> {
   if (job.kind === "pixels") return decodePixels(job.bytes, job.withData);
-  if (job.kind === "picture") return drawPicture(job.bytes, job.request);
-  if (job.kind === "verify") return verifyFile(job.bytes, job.type);
+  if (job.kind === "picture")
+    return withMediaFile(job.source, parent.ask, (file) => drawPicture(file, job.request));
+  if (job.kind === "verify")
+    return withMediaFile(job.source, parent.ask, (file) => verifyFile(file, job.type));
   // Swapping red and blue is its own inverse.
   return drawRaster(toSparkLayout(job.raster, job.raster.channels), job.size);
 }
 
-process.on("message", (job: DecoderJob) => {
+process.on("message", (message: DecoderJob | RangeReply) => {
+  if ("id" in message) return parent.receive(message);
   void answer(
     (reply) => process.send!(reply),
-    () => run(job),
+    () => run(message),
   );
 });
 // An ordinary exit would wait for a decoder that hangs.

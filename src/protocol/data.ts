@@ -1,4 +1,5 @@
 // What the webview is told. It travels as JSON, apart from the Uint8Arrays.
+import type { Drawing, MediaProblem } from "../core/media/common/preview";
 import type { Sniffed } from "../core/media/common/sniffed";
 import type { Fix, SkippedGroup } from "../core/scan/reasons";
 import type { FindingKind } from "./facets";
@@ -125,13 +126,11 @@ export type Facet = { facet: string; title: string } & (
   | { kind: "range"; bars: (Bar & { from: string; to: string })[]; least: string; most: string }
 );
 
-export interface Preview {
+export interface Preview extends Omit<Drawing, "problem"> {
   sniffed: Sniffed;
   /** Spark's `[89 50 4E 47 …`. */
   hex: string;
-  /** The width and height are the original's. */
-  image?: { bytes: Uint8Array; mime: string; width: number; height: number };
-  problem?: { kind: "damaged" | "unsupported" | "not-an-image" | "unreadable"; reason: string };
+  problem?: MediaProblem | { kind: "unreadable"; reason: string };
 }
 
 export interface ContentStart {

@@ -31,7 +31,14 @@ export const SESSION_REQUESTS = {
   /** The text of a cell that was cut. */
   cellText: v.object(ofCell),
   /** A size of 0 asks for no picture. */
-  preview: v.object({ ...ofCell, size: upTo(4096) }),
+  preview: v.object({
+    ...ofCell,
+    size: upTo(4096),
+    detailed: v.optional(v.boolean()),
+    page: v.optional(whole),
+    band: v.optional(whole),
+    raw: v.optional(v.boolean()),
+  }),
   contentStart: v.object(ofCell),
   /** A few megabytes of the content, from `offset`. */
   contentPiece: v.object({ ...ofCell, offset: whole }),

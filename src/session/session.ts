@@ -114,7 +114,8 @@ function contentHandlers(
   }
 
   return {
-    preview: (cell, signal) => preview(placeOf(cell), cell.size, signal),
+    preview: ({ size, detailed, page, band, raw, ...cell }, signal) =>
+      preview(placeOf(cell), { size, detailed, page, band, raw }, signal),
     cellText(cell, signal) {
       const { view, row, column } = placeOf(cell);
       return readCellText(view, row, column, signal);

@@ -40,7 +40,7 @@ function faultsOfName(extension: string, sniffed: Sniffed): Fault[] {
 
 function canVerify(type: string, namedAsImage: boolean): boolean {
   const kind = kindOfType(type);
-  if (!kind?.verify && !kind?.preview) return false;
+  if (!kind?.verify && !(kind?.preview && kind.medium === "image")) return false;
   return namedAsImage || !kind.hasLookalikes;
 }
 

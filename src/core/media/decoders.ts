@@ -3,19 +3,28 @@ import { fork } from "node:child_process";
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { bundlePath, offlineEnvironment } from "../base/bundles";
+import { packError } from "../base/errors";
 import { createPool, RunnerLost, type Pool, type RunOptions } from "../base/threads/pool";
-import type { MediaProblem, PreviewRequest } from "./common/kind";
+import type { OpenFile } from "../storage/port/storage";
+import { fileOfBytes } from "./common/file";
+import type { MediaProblem, PreviewRequest } from "./common/preview";
 import type { Raster } from "./common/raster";
+import type { FileSource, RangeReply, RangeRequest } from "./fileSource";
 import type { Picture } from "./pictures";
-import { sniff } from "./sniff";
+import { sniff, SNIFF_BYTES } from "./sniff";
 
 export type DecoderJob =
   | { kind: "pixels"; bytes: Uint8Array; withData: boolean }
-  | { kind: "picture"; bytes: Uint8Array; request: PreviewRequest }
-  | { kind: "verify"; bytes: Uint8Array; type: string }
+  | { kind: "picture"; source: FileSource; request: PreviewRequest }
+  | { kind: "verify"; source: FileSource; type: string }
   | { kind: "spark-pixels"; raster: Raster; size: number };
 
+/** A file or a cell, as this process can read it. */
+export type Readable = Pick<OpenFile, "size" | "read" | "localPath">;
+
 const MOST_DECODERS = 16;
+/** This much goes with the job. A decoder asks for the rest of a longer file as it needs it. */
+const SENT_BYTES = 256 << 10;
 
 /** Processes, not threads: only a process can be stopped inside native code, or crash alone. */
 export const decoders: Pool = createPool({
@@ -58,16 +67,43 @@ function problemOfLostDecoder(error: unknown): MediaProblem {
   return { kind: "unsupported", reason: `the decoder failed on it (${error.reason})` };
 }
 
+/** `place` is the file's among those that `servingRanges` is given. */
+export async function sourceOf(file: Readable, place = 0): Promise<FileSource> {
+  const { size, localPath } = file;
+  if (localPath !== undefined) return { path: localPath, size };
+  const head = await file.read(0, Math.min(size, SENT_BYTES));
+  return head.length === size ? { bytes: head } : { place, size, head };
+}
+
+/** Options under which a job may ask for ranges of these files. */
+export function servingRanges(files: Readable[], options?: RunOptions): RunOptions {
+  async function serve({ id, place, start, end }: RangeRequest): Promise<RangeReply> {
+    try {
+      return { id, bytes: await files[place].read(start, end) };
+    } catch (error) {
+      return { id, error: packError(error) };
+    }
+  }
+  return {
+    ...options,
+    onProgress(request, respond) {
+      void serve(request as RangeRequest).then(respond);
+    },
+  };
+}
+
 export async function pictureOf(
-  bytes: Uint8Array,
+  content: Readable | Uint8Array,
   request: PreviewRequest,
   options?: RunOptions,
 ): Promise<Picture> {
+  const file = content instanceof Uint8Array ? fileOfBytes(content) : content;
+  const job: DecoderJob = { kind: "picture", source: await sourceOf(file), request };
   try {
-    return await runDecoder<Picture>({ kind: "picture", bytes, request }, options);
+    return await runDecoder<Picture>(job, servingRanges([file], options));
   } catch (error) {
     const problem = problemOfLostDecoder(error);
-    return { sniffed: await sniff(bytes), problem };
+    return { sniffed: await sniff(await file.read(0, Math.min(file.size, SNIFF_BYTES))), problem };
   }
 }
 
@@ -77,8 +113,9 @@ export async function problemOf(
   type: string,
   options?: RunOptions,
 ): Promise<MediaProblem | undefined> {
+  const job: DecoderJob = { kind: "verify", source: { bytes }, type };
   try {
-    return await runDecoder<MediaProblem | undefined>({ kind: "verify", bytes, type }, options);
+    return await runDecoder<MediaProblem | undefined>(job, options);
   } catch (error) {
     return problemOfLostDecoder(error);
   }

@@ -5,8 +5,8 @@ import { KINDS } from "./kinds";
 /** The shape that decoding would give, where the file's structure is sound enough to promise it. */
 export function readShape(bytes: Uint8Array): Shape | undefined {
   for (const kind of KINDS) {
-    const facts = kind.facts?.({ bytes });
-    if (facts) return facts.sparkShape;
+    const shape = kind.sparkShape?.({ bytes });
+    if (shape) return shape;
   }
   return undefined;
 }

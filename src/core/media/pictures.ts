@@ -1,10 +1,11 @@
-// Has a file's kind draw or verify it. This runs in a decoder process.
+// Has a file's kind draw it, verify it or read its facts. This runs in a decoder process.
 import { VERIFYING_SIZE } from "./common/drawing";
-import type { Drawing, MediaProblem, PreviewRequest } from "./common/kind";
+import type { MediaFile } from "./common/file";
+import type { Drawing, Facts, MediaProblem, PreviewRequest } from "./common/preview";
 import type { Sniffed } from "./common/sniffed";
 import { decoderMessage, isUnsupported } from "./common/vips";
 import { kindOfType } from "./kinds";
-import { sniff } from "./sniff";
+import { sniff, SNIFF_BYTES } from "./sniff";
 
 export interface Picture extends Drawing {
   /** What the file is. */
@@ -21,30 +22,37 @@ export function cannotDraw({ mime, label }: Sniffed): MediaProblem {
   return { kind: "not-an-image", reason: `it is not an image (${label})` };
 }
 
-export async function drawPicture(bytes: Uint8Array, request: PreviewRequest): Promise<Picture> {
-  const sniffed = await sniff(bytes);
+export async function drawPicture(file: MediaFile, request: PreviewRequest): Promise<Picture> {
+  const sniffed = await sniff(await file.read(0, SNIFF_BYTES));
   const kind = kindOfType(sniffed.type);
   if (!kind?.preview) return { sniffed, problem: cannotDraw(sniffed) };
   await kind.loadDecoder?.();
   try {
-    return { sniffed, ...(await kind.preview({ bytes }, request)) };
+    return { sniffed, ...(await kind.preview(file, request)) };
   } catch (error) {
     return { sniffed, problem: toProblem(error) };
   }
 }
 
 /** What is wrong with a file, if anything. `type` is what `sniff` said of it. */
-export async function verifyFile(
-  bytes: Uint8Array,
-  type: string,
-): Promise<MediaProblem | undefined> {
+export async function verifyFile(file: MediaFile, type: string): Promise<MediaProblem | undefined> {
   const kind = kindOfType(type);
   await kind?.loadDecoder?.();
   try {
-    if (kind?.verify) return await kind.verify({ bytes });
-    const drawing = await kind?.preview?.({ bytes }, { size: VERIFYING_SIZE });
+    if (kind?.verify) return await kind.verify(file);
+    const drawing = await kind?.preview?.(file, { size: VERIFYING_SIZE, raw: true });
     return drawing?.problem;
   } catch (error) {
     return toProblem(error);
   }
+}
+
+/** Of a file whose headers cannot be read, only the type. Of an unknown one, nothing. */
+export async function readFacts(file: MediaFile): Promise<Facts> {
+  const { type, mime } = await sniff(await file.read(0, SNIFF_BYTES));
+  if (!type) return {};
+  const facts = await kindOfType(type)
+    ?.facts?.(file)
+    .catch(() => undefined);
+  return { ...facts, type: facts?.type ?? mime };
 }

@@ -37,8 +37,18 @@ function askKinds(head: Uint8Array, text: string | undefined): Sniffed | undefin
   return undefined;
 }
 
+function findClaim(head: Uint8Array): Sniffed | undefined {
+  for (const kind of KINDS) {
+    const sniffed = kind.claim?.(head);
+    if (sniffed) return sniffed;
+  }
+  return undefined;
+}
+
 export async function sniff(bytes: Uint8Array): Promise<Sniffed> {
   const head = bytes.subarray(0, SNIFF_BYTES);
+  const claimed = findClaim(head);
+  if (claimed) return claimed;
   const text = decodeText(head);
   const sniffed = (await askFileType(head, text !== undefined)) ?? askKinds(head, text);
   return sniffed ?? { type: "", mime: "application/octet-stream", label: "Unknown type" };

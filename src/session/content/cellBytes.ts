@@ -17,7 +17,7 @@ export interface CellPlace {
   column: string;
 }
 
-export interface Content extends Pick<OpenFile, "size" | "read"> {
+export interface Content extends Pick<OpenFile, "size" | "read" | "localPath"> {
   /** Present if the bytes are the pixels of Spark's `image` struct. */
   raster?: Raster;
   isNull?: boolean;

@@ -1,8 +1,8 @@
 // What a binary cell looks like: its type, its first bytes and, if asked, a small picture.
 import { isCancellation, messageOf } from "../../core/base/errors";
 import { isS3 } from "../../core/base/locations";
-import { formatBytes, hexByte } from "../../core/base/words";
-import { MOST_IMAGE_BYTES } from "../../core/media/common/limits";
+import { hexByte } from "../../core/base/words";
+import type { PreviewRequest } from "../../core/media/common/preview";
 import { decoders, pictureOf, runDecoder } from "../../core/media/decoders";
 import { DECODABLE } from "../../core/media/kinds";
 import { cannotDraw } from "../../core/media/pictures";
@@ -15,6 +15,8 @@ import { createThumbnailCache, type CacheSettings } from "./thumbnailCache";
 const HEX_BYTES = 16;
 /** Larger pictures are for the detail pane, one at a time, and are not kept. */
 const LARGEST_THUMBNAIL = 768;
+/** Raise it when a kind comes to be drawn otherwise, so that kept thumbnails are drawn again. */
+const DRAWING_VERSION = 2;
 const NETWORK_WIDTH = 24;
 const UNKNOWN = { type: "", mime: "application/octet-stream", label: "Unreadable" };
 const PIXELS = { ...UNKNOWN, label: "Decoded pixels" };
@@ -25,10 +27,12 @@ function hexOf(head: Uint8Array, length: number): string {
 }
 
 async function draw(
-  { size: length, read, raster, isNull }: Content,
-  size: number,
+  content: Content,
+  request: PreviewRequest,
   signal: AbortSignal,
 ): Promise<Preview> {
+  const { size: length, read, raster, isNull } = content;
+  const { size } = request;
   if (isNull) return { sniffed: { ...UNKNOWN, label: "" }, hex: "NULL" };
   const head = await read(0, Math.min(length, SNIFF_BYTES));
   const hex = hexOf(head, length);
@@ -44,42 +48,41 @@ async function draw(
   const sniffed = length ? await sniff(head) : { ...UNKNOWN, label: "Empty" };
   if (!size) return { sniffed, hex };
   if (!DECODABLE.has(sniffed.type)) return { sniffed, hex, problem: cannotDraw(sniffed) };
-  if (length > MOST_IMAGE_BYTES) {
-    const reason = `it is larger than ${formatBytes(MOST_IMAGE_BYTES)}`;
-    return { sniffed, hex, problem: { kind: "unsupported", reason } };
-  }
-  const bytes = length > head.length ? await read(0, length) : head;
-  const picture = await pictureOf(bytes, { size }, urgently);
-  return { hex, ...picture };
+  return { hex, ...(await pictureOf(content, request, urgently)) };
 }
 
 export function createPreviews(
   settings: CacheSettings,
-): (place: CellPlace, size: number, signal: AbortSignal) => Promise<Preview> {
+): (place: CellPlace, request: PreviewRequest, signal: AbortSignal) => Promise<Preview> {
   const cache = createThumbnailCache(settings);
   const gates = { disk: newestFirst(decoders.size + 1), network: newestFirst(NETWORK_WIDTH) };
 
-  async function find(place: CellPlace, size: number, signal: AbortSignal): Promise<Preview> {
+  async function find(
+    place: CellPlace,
+    request: PreviewRequest,
+    signal: AbortSignal,
+  ): Promise<Preview> {
+    const { size, detailed } = request;
     const { panelTable, table } = place.view;
     // A cluster's rows may have no time to tell a changed file by.
-    const keep = panelTable.loaded && size && size <= LARGEST_THUMBNAIL;
+    const keep = panelTable.loaded && size && size <= LARGEST_THUMBNAIL && !detailed;
     const rowKey = await panelTable.keyOf(table, place.row);
-    const key = JSON.stringify([rowKey, place.column, size]);
+    const key = JSON.stringify([DRAWING_VERSION, rowKey, place.column, request]);
     const known = keep && (await cache.get(key));
     if (known) return known;
     const isOnDisk = panelTable.loaded && !isS3(panelTable.root);
     const gate = isOnDisk ? gates.disk : gates.network;
     const preview = await gate(
-      () => withContent(place, signal, (content) => draw(content, size, signal)),
+      () => withContent(place, signal, (content) => draw(content, request, signal)),
       signal,
     );
     if (keep && preview.image) void cache.put(key, preview);
     return preview;
   }
 
-  return async (place, size, signal) => {
+  return async (place, request, signal) => {
     try {
-      return await find(place, size, signal);
+      return await find(place, request, signal);
     } catch (error) {
       if (isCancellation(error)) throw error;
       return {

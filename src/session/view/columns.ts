@@ -3,7 +3,7 @@ import { extensionOf, joinPath } from "../../core/base/locations";
 import type { Zone } from "../../core/base/time/zone";
 import { formatBytes, formatCount } from "../../core/base/words";
 import { featureOf } from "../../core/formats/parquet/features";
-import { IMAGE_EXTENSIONS } from "../../core/media/kinds";
+import { IMAGE_EXTENSIONS, PREVIEWED_EXTENSIONS } from "../../core/media/kinds";
 import { children, quoteColumnName, wholeColumn } from "../../core/table/columns";
 import { findPathColumn, plainPath } from "../../core/table/pathVectors";
 import type { Column } from "../../core/table/table";
@@ -33,13 +33,15 @@ function flatten(column: Column, isAdded: boolean): Column[] {
 /** How the content of files with these names looks. Names that mostly lack an extension may be pictures' too. */
 export function lookOfFiles(count: number, nameAt: (i: number) => string): ColumnInfo["look"] {
   let images = 0;
+  let previewed = 0;
   let bare = 0;
   for (let i = 0; i < count; i++) {
     const extension = extensionOf(nameAt(i));
     if (IMAGE_EXTENSIONS.has(extension)) images++;
+    else if (PREVIEWED_EXTENSIONS.has(extension)) previewed++;
     else if (!extension) bare++;
   }
-  if (images) return images === count ? "pictures" : "either";
+  if (images || previewed) return images === count ? "pictures" : "either";
   return bare * 2 > count ? "either" : "bytes";
 }
 

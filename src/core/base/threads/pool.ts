@@ -26,7 +26,8 @@ export interface RunOptions {
   interruptible?: boolean;
   /** Goes ahead of the jobs that are waiting. */
   urgent?: boolean;
-  onProgress?(progress: unknown): void;
+  /** `respond` sends the runner a message, unless the job has ended. */
+  onProgress?(progress: unknown, respond: (message: unknown) => void): void;
 }
 
 export interface Pool {
@@ -84,7 +85,10 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
       const reply = message as Reply;
       const task = slots.has(slot) ? slot.task : undefined;
       if (!task) return;
-      if ("progress" in reply) return task.onProgress?.(reply.progress);
+      const respond = (response: unknown): void => {
+        if (slots.has(slot) && slot.task === task) slot.runner.send(response);
+      };
+      if ("progress" in reply) return task.onProgress?.(reply.progress, respond);
       makeIdle(slot);
       dispatch();
       if ("error" in reply) task.reject(unpackError(reply.error));

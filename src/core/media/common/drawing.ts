@@ -1,7 +1,8 @@
 // Draws with sharp, for the kinds' `preview` and `verify`.
 import type { Sharp, SharpOptions } from "sharp";
-import type { Drawing, MediaFile, MediaProblem, PreviewImage, PreviewRequest } from "./kind";
+import { readWhole, type MediaFile } from "./file";
 import { MOST_PIXELS } from "./limits";
+import type { Drawing, MediaProblem, PreviewImage, PreviewRequest } from "./preview";
 import type { Raster } from "./raster";
 import { checkedMetadata, decoderMessage, isUnsupported, openImage } from "./vips";
 
@@ -10,7 +11,8 @@ export const VERIFYING_SIZE = 16;
 /** Below this a picture is an icon or a mask, which JPEG would smear. */
 const LEAST_PHOTO_SIDE = 64;
 
-interface Rendering extends PreviewRequest {
+interface Rendering {
+  size: number;
   /** The original's, upright. */
   width: number;
   height: number;
@@ -62,10 +64,11 @@ async function drawUndamaged(draw: Draw, damageWarnings?: RegExp): Promise<Previ
 
 /** For a format that sharp reads. Of a damaged picture it draws what there is. */
 export async function drawWithSharp(
-  { bytes }: MediaFile,
+  file: MediaFile,
   { size }: PreviewRequest,
   { everyFrame, damageWarnings }: Strictness = {},
 ): Promise<Drawing> {
+  const bytes = await readWhole(file);
   const { autoOrient, hasAlpha, pages = 1 } = await checkedMetadata(bytes);
   const { width, height } = autoOrient;
   const animated = everyFrame && pages > 1 && width * height * pages <= MOST_PIXELS;

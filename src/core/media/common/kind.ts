@@ -1,45 +1,12 @@
 // What a module in `media/kinds` says about its kind of file.
+import type { MediaFile, WholeFile } from "./file";
+import type { Drawing, Facts, MediaProblem, PreviewRequest } from "./preview";
 import type { Raster, Shape } from "./raster";
 import type { Sniffed } from "./sniffed";
 
-export type Medium = "image" | "audio" | "video" | "document" | "text" | "archive" | "table";
-
-/** The file that a kind is asked about. */
-export interface MediaFile {
-  /** All of it. */
-  bytes: Uint8Array;
-}
-
-/** What a file's structure says, without decoding it. */
-export interface Facts {
-  /** The shape that `sparkPixels` would give. Only a sound structure can promise it. */
-  sparkShape?: Shape;
-}
-
-export interface PreviewRequest {
-  /** The longest side, in pixels. */
-  size: number;
-}
-
-/** Upright, in sRGB, and no larger than asked. The size is the original's, upright. */
-export interface PreviewImage {
-  bytes: Uint8Array;
-  mime: string;
-  width: number;
-  height: number;
-}
-
-export interface MediaProblem {
-  kind: "damaged" | "unsupported" | "not-an-image";
-  reason: string;
-}
-
-export interface Drawing {
-  /** Absent if nothing could be drawn. */
-  image?: PreviewImage;
-  /** With an image, why it is incomplete; without, why there is none. */
-  problem?: MediaProblem;
-}
+/** Only an `image` is a picture to Spark's annotation and to other tools. A `scan` is one to us alone. */
+export type Medium =
+  "image" | "scan" | "audio" | "video" | "document" | "text" | "archive" | "table";
 
 /** What a kind is called. */
 interface Names {
@@ -57,6 +24,8 @@ interface Names {
 
 /** For `sniff`, where file-type alone would be wrong. `head` is the file's start. */
 interface Signature {
+  /** Asked before file-type, for a signature that leaves no doubt. */
+  claim?(head: Uint8Array): Sniffed | undefined;
   /** Whether file-type is right to name this kind. Without it, it is right unless the file is text. */
   confirm?(head: Uint8Array): boolean;
   /** Finds the kind where file-type found none. `text` is the head, if that is text. */
@@ -74,19 +43,21 @@ interface Leniency {
 }
 
 /**
- * All but `facts` run in a decoder process. They throw `Undecodable` for a file that may be good,
+ * All but `sparkShape` run in a decoder process. They throw `Undecodable` for a file that may be good,
  * and any other error for damage.
  */
 interface Readers {
-  /** Asked of any file, so it answers only for its own signature. */
-  facts?(file: MediaFile): Facts | undefined;
+  /** From the headers alone. It loads whatever library it needs, as most need none. */
+  facts?(file: MediaFile): Promise<Facts>;
+  /** The shape that `sparkPixels` would give, where the structure promises it. Asked of any file. */
+  sparkShape?(file: WholeFile): Shape | undefined;
   /** Awaited before each of those below, so that a library's failure to load is not blamed on a file. */
   loadDecoder?(): Promise<unknown>;
   preview?(file: MediaFile, request: PreviewRequest): Promise<Drawing>;
   /** Finds damage anywhere in the file. Without it, a small preview serves. */
   verify?(file: MediaFile): Promise<MediaProblem | undefined>;
   /** The pixels of Spark's `image` source, which are those of Java's ImageIO, in Spark's layout. */
-  sparkPixels?(file: MediaFile): Promise<Raster>;
+  sparkPixels?(file: WholeFile): Promise<Raster>;
 }
 
 export interface Kind extends Names, Signature, Leniency, Readers {}

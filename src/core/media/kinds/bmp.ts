@@ -1,6 +1,7 @@
 // sharp reads no BMP, and the JavaScript decoders misread 16-bit and OS/2 files.
 import { asBuffer } from "../common/bytes";
 import { drawRaster } from "../common/drawing";
+import { readWhole } from "../common/file";
 import type { Kind } from "../common/kind";
 import { refuseHugeImage, toSparkLayout, Undecodable, type Raster } from "../common/raster";
 import { sharpLibrary } from "../common/vips";
@@ -240,7 +241,8 @@ export const bmp: Kind = {
   // The signature is only "BM".
   confirm: (head) => HEADER_SIZES.includes(head[FILE_HEADER]),
   loadDecoder: sharpLibrary,
-  async preview({ bytes }, { size }) {
+  async preview(file, { size }) {
+    const bytes = await readWhole(file);
     return { image: await drawRaster(decodeBmp(bytes), size) };
   },
   async sparkPixels({ bytes }) {

@@ -1,6 +1,7 @@
 import { decodeWithSharp } from "../common/decoding";
 import { drawWithSharp, verifyEveryFrame } from "../common/drawing";
-import type { Kind, MediaFile } from "../common/kind";
+import type { WholeFile } from "../common/file";
+import type { Kind } from "../common/kind";
 import { refuseHugeImage, toSparkLayout, type Raster } from "../common/raster";
 import { sharpLibrary } from "../common/vips";
 
@@ -37,7 +38,7 @@ function fitScreenToFrame(gif: Buffer, descriptorAt: number): void {
 }
 
 /** Java gives the first frame at its own size, and keeps the colour of transparent pixels. */
-async function sparkPixels({ bytes }: MediaFile): Promise<Raster> {
+async function sparkPixels({ bytes }: WholeFile): Promise<Raster> {
   const copy = Buffer.from(bytes);
   const frame = findFirstFrame(copy);
   if (!frame) throw new Error("it holds no picture");

@@ -49,5 +49,10 @@ function extensionsOf(wanted: Medium): Set<string> {
 export const IMAGE_EXTENSIONS = extensionsOf("image");
 export const AUDIO_EXTENSIONS = extensionsOf("audio");
 
-/** The types that we can make a picture of. */
+/** The names of files that may have a preview. */
+export const PREVIEWED_EXTENSIONS = new Set(
+  KINDS.flatMap(({ preview, extensions }) => (preview ? extensions : [])),
+);
+
+/** The types that have a preview. */
 export const DECODABLE = new Set(KINDS.filter((kind) => kind.preview).map((kind) => kind.type));

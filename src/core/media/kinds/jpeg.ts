@@ -1,8 +1,9 @@
 import { asBuffer } from "../common/bytes";
 import { decodeWithSharp } from "../common/decoding";
 import { drawWithSharp } from "../common/drawing";
-import type { Facts, Kind, MediaFile } from "../common/kind";
-import { hasDecodableSize, toSparkLayout, type Raster } from "../common/raster";
+import type { WholeFile } from "../common/file";
+import type { Kind } from "../common/kind";
+import { hasDecodableSize, toSparkLayout, type Raster, type Shape } from "../common/raster";
 import { checkedMetadata, openImage, sharpLibrary } from "../common/vips";
 
 const START_OF_IMAGE = 0xffd8;
@@ -50,11 +51,11 @@ function readOrdinaryFrame(bytes: Uint8Array): Frame | undefined {
   return undefined;
 }
 
-function facts({ bytes }: MediaFile): Facts | undefined {
+function sparkShape({ bytes }: WholeFile): Shape | undefined {
   const frame = readOrdinaryFrame(bytes);
   if (!frame) return undefined;
   const { width, height, components } = frame;
-  return { sparkShape: { width, height, channels: components === Components.Gray ? 1 : 3 } };
+  return { width, height, channels: components === Components.Gray ? 1 : 3 };
 }
 
 /** From linear light to sRGB, both from 0 to 1. */
@@ -93,7 +94,7 @@ async function colourModelOf(bytes: Uint8Array): Promise<"gray" | "colour" | "pl
   return channels === 1 ? "gray" : "colour";
 }
 
-async function sparkPixels({ bytes }: MediaFile): Promise<Raster> {
+async function sparkPixels({ bytes }: WholeFile): Promise<Raster> {
   const model = await colourModelOf(bytes);
   if (model === "plain-cmyk") return toSparkLayout(await decodePlainCmyk(bytes), 3);
   const gray = model === "gray";
@@ -106,7 +107,7 @@ export const jpeg: Kind = {
   name: "JPEG",
   medium: "image",
   extensions: ["jpg", "jpeg", "jpe", "jfif"],
-  facts,
+  sparkShape,
   loadDecoder: sharpLibrary,
   preview: (file, request) => drawWithSharp(file, request, { damageWarnings: LOST_PIXELS }),
   sparkPixels,

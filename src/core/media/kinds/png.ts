@@ -2,7 +2,8 @@ import { crc32 } from "node:zlib";
 import { asBuffer } from "../common/bytes";
 import { decodeWithSharp } from "../common/decoding";
 import { drawWithSharp } from "../common/drawing";
-import type { Facts, Kind, MediaFile } from "../common/kind";
+import type { WholeFile } from "../common/file";
+import type { Kind } from "../common/kind";
 import {
   hasDecodableSize,
   refuseHugeImage,
@@ -80,12 +81,12 @@ function readStructure(bytes: Uint8Array): Structure | undefined {
   return { shape, depth, wrongChecksums, complete };
 }
 
-function facts({ bytes }: MediaFile): Facts | undefined {
+function sparkShape({ bytes }: WholeFile): Shape | undefined {
   const structure = readStructure(bytes);
   if (!structure) return undefined;
   const { shape, complete, wrongChecksums } = structure;
   const sound = complete && !wrongChecksums.length && hasDecodableSize(shape);
-  return { sparkShape: sound ? shape : undefined };
+  return sound ? shape : undefined;
 }
 
 function withRightChecksums(bytes: Uint8Array, wrongChecksums: WrongChecksum[]): Uint8Array {
@@ -95,7 +96,7 @@ function withRightChecksums(bytes: Uint8Array, wrongChecksums: WrongChecksum[]):
   return copy;
 }
 
-async function sparkPixels({ bytes }: MediaFile): Promise<Raster> {
+async function sparkPixels({ bytes }: WholeFile): Promise<Raster> {
   const structure = readStructure(bytes);
   if (!structure) throw new Error("its header is damaged");
   const { shape, depth, wrongChecksums } = structure;
@@ -115,7 +116,7 @@ export const png: Kind = {
   name: "PNG",
   medium: "image",
   extensions: ["png", "apng"],
-  facts,
+  sparkShape,
   loadDecoder: sharpLibrary,
   preview: drawWithSharp,
   sparkPixels,

@@ -1,5 +1,7 @@
 import { render } from "../common/drawing";
-import type { Drawing, Kind, MediaFile, PreviewRequest } from "../common/kind";
+import { readWhole, type MediaFile } from "../common/file";
+import type { Kind } from "../common/kind";
+import type { Drawing, PreviewRequest } from "../common/preview";
 import { Undecodable } from "../common/raster";
 import type { Sniffed } from "../common/sniffed";
 import { decodeText, rootTagOf } from "../common/text";
@@ -21,8 +23,8 @@ function selfContained(bytes: Uint8Array): Uint8Array {
   return Buffer.from(text.replace(XML_DECLARATION, "").replace(OUTSIDE_REFERENCE, 'href=""'));
 }
 
-async function preview({ bytes }: MediaFile, { size }: PreviewRequest): Promise<Drawing> {
-  const image = await openImage(selfContained(bytes), {});
+async function preview(file: MediaFile, { size }: PreviewRequest): Promise<Drawing> {
+  const image = await openImage(selfContained(await readWhole(file)), {});
   const { width, height } = await image.metadata();
   return { image: await render(image, { size, width, height, lossless: true, enlarge: true }) };
 }

@@ -1,7 +1,9 @@
 import { asBuffer } from "../common/bytes";
 import { decodeByMetadata } from "../common/decoding";
 import { drawWithSharp } from "../common/drawing";
-import type { Drawing, Kind, MediaFile, PreviewRequest } from "../common/kind";
+import { fileOfBytes, readWhole, type MediaFile } from "../common/file";
+import type { Kind } from "../common/kind";
+import type { Drawing, PreviewRequest } from "../common/preview";
 import type { Sniffed } from "../common/sniffed";
 import { sharpLibrary } from "../common/vips";
 
@@ -40,8 +42,9 @@ function lacksFields({ buffer, byteOffset, length }: Uint8Array): boolean {
 }
 
 async function preview(file: MediaFile, request: PreviewRequest): Promise<Drawing> {
-  const drawing = await drawWithSharp(file, request);
-  if (drawing.problem || !lacksFields(file.bytes)) return drawing;
+  const bytes = await readWhole(file);
+  const drawing = await drawWithSharp(fileOfBytes(bytes), request);
+  if (drawing.problem || !lacksFields(bytes)) return drawing;
   return { ...drawing, problem: { kind: "damaged", reason: "it ends before its last tag" } };
 }
 

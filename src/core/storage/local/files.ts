@@ -88,23 +88,34 @@ export function readLocalFiles(files: ListedFile[], scratch?: Uint8Array): (File
   });
 }
 
+export function openForReading(path: string): number {
+  return fs.openSync(path, READ_FLAGS);
+}
+
+/** Exactly that range, or an error. */
+export function readRange(
+  fd: number,
+  start: number,
+  end: number,
+  scratch?: Uint8Array,
+): Uint8Array {
+  const length = end - start;
+  const fits = scratch && scratch.length >= length;
+  const target = fits ? scratch.subarray(0, length) : new Uint8Array(length);
+  const count = length ? fill(fd, target, start, length) : 0;
+  if (count < length) throw new BinaryFileError(CHANGED_WHILE_READ);
+  return target;
+}
+
 export function openLocalFile(path: string): OpenFile {
-  const fd = fs.openSync(path, READ_FLAGS);
+  const fd = openForReading(path);
   try {
     const { size, time } = statFile(fd);
     return {
       size,
       time,
-      async read(start, end, scratch) {
-        const length = end - start;
-        const target =
-          scratch && scratch.length >= length
-            ? scratch.subarray(0, length)
-            : new Uint8Array(length);
-        const count = length ? fill(fd, target, start, length) : 0;
-        if (count < length) throw new BinaryFileError(CHANGED_WHILE_READ);
-        return target;
-      },
+      localPath: path,
+      read: async (start, end, scratch) => readRange(fd, start, end, scratch),
       async confirmUnchanged() {
         if (statFile(fd).size !== size) throw new BinaryFileError(CHANGED_WHILE_READ);
       },

@@ -48,6 +48,8 @@ export interface FileContent {
 export interface OpenFile {
   size: number;
   time: number;
+  /** Where another process can open it, if it is a file on this machine. */
+  localPath?: string;
   /** Exactly that range, or an error. `scratch` may be used for the result. */
   read(start: number, end: number, scratch?: Uint8Array): Promise<Uint8Array>;
   /** Throws if the size is no longer `size`. */
