@@ -5,6 +5,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import esbuild from "esbuild";
 import { writeNotices } from "./notices.mjs";
+import { allVendored } from "./vendored/index.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = path.join(root, "dist");
@@ -21,20 +22,8 @@ const ENTRIES = {
   publisher: "src/programs/publisher.ts",
 };
 
-/** Each of these is a file of its own, shared by the entries and read only when first used. */
-const VENDORED = [
-  "@aws-sdk/client-s3",
-  "@grpc/grpc-js",
-  "@uwdata/flechette",
-  "protobufjs",
-  "re2js",
-  "file-type",
-  "fast-glob",
-  "hyparquet-compressors",
-  "papaparse",
-  "sharp-wasm",
-];
-const vendorName = (module) => module.replace(/^@/, "").replace("/", "-");
+const VENDORED = allVendored("modules");
+const vendorName = (module) => module.replace(/^@/, "").replaceAll("/", "-");
 
 const wasmFolder = inRoot("node_modules/@img/sharp-wasm32/lib");
 const wasmLoader = fs.readdirSync(wasmFolder).find((name) => name.endsWith(".js"));
@@ -100,8 +89,8 @@ const vendors = [
         module === "sharp-wasm" ? "./node_modules/sharp/dist/index.cjs" : module,
       ]),
     ),
-    external: ["@img/sharp-*", "@img/sharp-wasm32/versions"],
-    plugins: [useWasm],
+    external: ["@img/sharp-*", "@img/sharp-wasm32/versions", ...allVendored("external")],
+    plugins: [useWasm, ...allVendored("plugins")],
   },
   { ...forVendor, keepNames: false, entryPoints: [path.join(wasmFolder, wasmLoader)] },
 ];
@@ -128,9 +117,13 @@ const results = await Promise.all([...vendors, ...ours].map((options) => esbuild
 for (const name of fs.readdirSync(wasmFolder).filter((name) => name.endsWith(".wasm"))) {
   fs.copyFileSync(path.join(wasmFolder, name), path.join(dist, "vendor", name));
 }
+const copied = allVendored("files").map((file) => `node_modules/${file}`);
+for (const file of copied) {
+  fs.copyFileSync(inRoot(file), path.join(dist, "vendor", path.basename(file)));
+}
 writeNotices(
   root,
-  results.flatMap(({ metafile }) => Object.keys(metafile.inputs)),
+  [...copied, ...results.flatMap(({ metafile }) => Object.keys(metafile.inputs))],
   path.join(dist, "THIRD-PARTY-NOTICES.txt"),
 );
 writeLibraryExtras();

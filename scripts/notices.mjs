@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { allVendored } from "./vendored/index.mjs";
 
 const INTRODUCTION = `Binary File Explorer bundles the following software, under the licences given with each.
 
@@ -33,5 +34,6 @@ export function writeNotices(root, inputs, target) {
     const titles = notices.filter(({ text }) => text === shared).map(({ title }) => title);
     return `${[...new Set(titles)].join("\n")}\n\n${shared}`;
   });
-  fs.writeFileSync(target, `${[INTRODUCTION, ...sections].join(`\n\n${"-".repeat(80)}\n\n`)}\n`);
+  const introduction = [INTRODUCTION, ...allVendored("notice")].join("\n\n");
+  fs.writeFileSync(target, `${[introduction, ...sections].join(`\n\n${"-".repeat(80)}\n\n`)}\n`);
 }

@@ -3,10 +3,12 @@
 import type { Kind, Medium } from "../common/kind";
 import { avif } from "./avif";
 import { bmp } from "./bmp";
+import { dicom } from "./dicom";
 import { gif } from "./gif";
 import { heic } from "./heic";
 import { jpeg } from "./jpeg";
 import { KNOWN_BY_NAME } from "./knownByName";
+import { pdf } from "./pdf";
 import { png } from "./png";
 import { svg } from "./svg";
 import { html, plainText } from "./text";
@@ -24,6 +26,8 @@ export const KINDS: readonly Kind[] = [
   avif,
   svg,
   heic,
+  dicom,
+  pdf,
   ...KNOWN_BY_NAME,
   html,
   // Last, because it recognizes any text.

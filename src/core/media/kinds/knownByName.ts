@@ -5,13 +5,6 @@ import type { Kind } from "../common/kind";
 const evenIfText = (): boolean => true;
 
 export const KNOWN_BY_NAME: Kind[] = [
-  {
-    type: "pdf",
-    medium: "document",
-    extensions: ["pdf"],
-    confirm: evenIfText,
-    maySniffAs: ["txt"],
-  },
   { type: "rtf", medium: "document", extensions: ["rtf"], confirm: evenIfText, inconclusive: true },
   { type: "ps", medium: "document", extensions: ["ps"], confirm: evenIfText, inconclusive: true },
   { type: "eps", medium: "document", extensions: ["eps"], confirm: evenIfText, inconclusive: true },
