@@ -1,6 +1,8 @@
 // Has a file's kind draw it, verify it or read its facts. This runs in a decoder process.
 import { VERIFYING_SIZE } from "./common/drawing";
+import { photoDetails } from "./common/exif";
 import type { MediaFile } from "./common/file";
+import type { Kind } from "./common/kind";
 import type { Drawing, Facts, MediaProblem, PreviewRequest } from "./common/preview";
 import type { Sniffed } from "./common/sniffed";
 import { decoderMessage, isUnsupported } from "./common/vips";
@@ -22,13 +24,24 @@ export function cannotDraw({ mime, label }: Sniffed): MediaProblem {
   return { kind: "not-an-image", reason: `it is not an image (${label})` };
 }
 
+/** Adds what the headers say. A fault in them leaves the drawing as it is. */
+async function withDetails(drawing: Drawing, kind: Kind, file: MediaFile): Promise<Drawing> {
+  const facts = drawing.facts ?? (await kind.facts?.(file).catch(() => undefined));
+  const exif = await kind.exif?.(file).catch(() => undefined);
+  const ofPhoto = exif ? await photoDetails(exif) : [];
+  return { ...drawing, facts, details: [...ofPhoto, ...(drawing.details ?? [])] };
+}
+
 export async function drawPicture(file: MediaFile, request: PreviewRequest): Promise<Picture> {
   const sniffed = await sniff(await file.read(0, SNIFF_BYTES));
   const kind = kindOfType(sniffed.type);
   if (!kind?.preview) return { sniffed, problem: cannotDraw(sniffed) };
   await kind.loadDecoder?.();
   try {
-    return { sniffed, ...(await kind.preview(file, request)) };
+    const drawing = await kind.preview(file, request);
+    // A text where a picture is expected is still a broken picture.
+    if (drawing.lines !== undefined) return { sniffed, ...drawing, problem: cannotDraw(sniffed) };
+    return { sniffed, ...(request.detailed ? await withDetails(drawing, kind, file) : drawing) };
   } catch (error) {
     return { sniffed, problem: toProblem(error) };
   }

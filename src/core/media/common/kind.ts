@@ -49,6 +49,8 @@ interface Leniency {
 interface Readers {
   /** From the headers alone. It loads whatever library it needs, as most need none. */
   facts?(file: MediaFile): Promise<Facts>;
+  /** A photograph's EXIF block, for its camera and date. */
+  exif?(file: MediaFile): Promise<Uint8Array | undefined>;
   /** The shape that `sparkPixels` would give, where the structure promises it. Asked of any file. */
   sparkShape?(file: WholeFile): Shape | undefined;
   /** Awaited before each of those below, so that a library's failure to load is not blamed on a file. */

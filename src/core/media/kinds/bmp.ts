@@ -5,6 +5,7 @@ import { readWhole } from "../common/file";
 import type { Kind } from "../common/kind";
 import { refuseHugeImage, toSparkLayout, Undecodable, type Raster } from "../common/raster";
 import { sharpLibrary } from "../common/vips";
+import { bmpFacts, CORE_HEADER, FILE_HEADER, readGeometry } from "./headers/bmp";
 
 const Compression = {
   None: 0,
@@ -25,8 +26,6 @@ const DEPTHS: Record<number, number[] | undefined> = {
 };
 /** What follows a count of zero in run-length coding. Any other code counts literal pixels. */
 const Escape = { EndOfRow: 0, EndOfPicture: 1, Jump: 2 } as const;
-const FILE_HEADER = 14;
-const CORE_HEADER = 12;
 const OS2_HEADER = 64;
 const V4_HEADER = 108;
 const HEADER_SIZES = [CORE_HEADER, 16, 40, 52, 56, OS2_HEADER, V4_HEADER, 124];
@@ -93,9 +92,7 @@ function readPalette(stored: Buffer, bits: number, entryBytes: number): Uint8Arr
 function readHeader(bmp: Buffer): Header {
   const size = readHeaderSize(bmp);
   const core = size === CORE_HEADER;
-  const width = core ? bmp.readUInt16LE(18) : bmp.readInt32LE(18);
-  const height = core ? bmp.readUInt16LE(20) : bmp.readInt32LE(22);
-  const bits = bmp.readUInt16LE(core ? 24 : 28);
+  const { width, height, bits } = readGeometry(bmp);
   const compression = size >= 20 ? bmp.readUInt32LE(30) : Compression.None;
   if (width <= 0 || !height) throw damaged(`claims a size of ${width} x ${height}`);
   checkCoding(size, bits, compression);
@@ -240,6 +237,7 @@ export const bmp: Kind = {
   extensions: ["bmp", "dib"],
   // The signature is only "BM".
   confirm: (head) => HEADER_SIZES.includes(head[FILE_HEADER]),
+  facts: bmpFacts,
   loadDecoder: sharpLibrary,
   async preview(file, { size }) {
     const bytes = await readWhole(file);

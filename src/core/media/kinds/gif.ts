@@ -1,7 +1,9 @@
+import { asBuffer } from "../common/bytes";
 import { decodeWithSharp } from "../common/decoding";
 import { drawWithSharp, verifyEveryFrame } from "../common/drawing";
-import type { WholeFile } from "../common/file";
+import type { MediaFile, WholeFile } from "../common/file";
 import type { Kind } from "../common/kind";
+import type { Facts } from "../common/preview";
 import { refuseHugeImage, toSparkLayout, type Raster } from "../common/raster";
 import { sharpLibrary } from "../common/vips";
 
@@ -57,11 +59,18 @@ async function sparkPixels({ bytes }: WholeFile): Promise<Raster> {
   return result;
 }
 
+/** A palette's index is one band. */
+async function facts(file: MediaFile): Promise<Facts> {
+  const head = asBuffer(await file.read(0, 10));
+  return { width: head.readUInt16LE(6), height: head.readUInt16LE(8), channels: 1 };
+}
+
 export const gif: Kind = {
   type: "gif",
   name: "GIF",
   medium: "image",
   extensions: ["gif"],
+  facts,
   loadDecoder: sharpLibrary,
   preview: drawWithSharp,
   verify: verifyEveryFrame,

@@ -5,6 +5,7 @@ import type { WholeFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import { hasDecodableSize, toSparkLayout, type Raster, type Shape } from "../common/raster";
 import { checkedMetadata, openImage, sharpLibrary } from "../common/vips";
+import { claimJpeg, jpegExif, jpegFacts } from "./headers/jpeg";
 
 const START_OF_IMAGE = 0xffd8;
 const END_OF_IMAGE = 0xffd9;
@@ -107,6 +108,9 @@ export const jpeg: Kind = {
   name: "JPEG",
   medium: "image",
   extensions: ["jpg", "jpeg", "jpe", "jfif"],
+  claim: claimJpeg,
+  facts: jpegFacts,
+  exif: jpegExif,
   sparkShape,
   loadDecoder: sharpLibrary,
   preview: (file, request) => drawWithSharp(file, request, { damageWarnings: LOST_PIXELS }),

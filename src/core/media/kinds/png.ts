@@ -12,6 +12,7 @@ import {
   type Shape,
 } from "../common/raster";
 import { sharpLibrary } from "../common/vips";
+import { pngExif, pngFacts } from "./headers/png";
 
 const SIGNATURE = Buffer.from("89504e470d0a1a0a", "hex");
 /** The signature and the IHDR chunk. */
@@ -116,6 +117,8 @@ export const png: Kind = {
   name: "PNG",
   medium: "image",
   extensions: ["png", "apng"],
+  facts: pngFacts,
+  exif: pngExif,
   sparkShape,
   loadDecoder: sharpLibrary,
   preview: drawWithSharp,

@@ -1,7 +1,7 @@
 import { render } from "../common/drawing";
 import { readWhole, type MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
-import type { Drawing, PreviewRequest } from "../common/preview";
+import type { Drawing, Facts, PreviewRequest } from "../common/preview";
 import { Undecodable } from "../common/raster";
 import type { Sniffed } from "../common/sniffed";
 import { decodeText, rootTagOf } from "../common/text";
@@ -23,6 +23,12 @@ function selfContained(bytes: Uint8Array): Uint8Array {
   return Buffer.from(text.replace(XML_DECLARATION, "").replace(OUTSIDE_REFERENCE, 'href=""'));
 }
 
+async function facts(file: MediaFile): Promise<Facts> {
+  const image = await openImage(selfContained(await readWhole(file)), {});
+  const { width, height } = await image.metadata();
+  return { width, height };
+}
+
 async function preview(file: MediaFile, { size }: PreviewRequest): Promise<Drawing> {
   const image = await openImage(selfContained(await readWhole(file)), {});
   const { width, height } = await image.metadata();
@@ -37,6 +43,7 @@ export const svg: Kind = {
   // Its first tag may lie past the head, and it may be compressed.
   maySniffAs: ["txt", "gz"],
   recognize,
+  facts,
   loadDecoder: sharpLibrary,
   preview,
 };

@@ -1,5 +1,26 @@
+import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
-import { rootTagOf } from "../common/text";
+import type { Drawing } from "../common/preview";
+import { decodeText, rootTagOf } from "../common/text";
+
+/** Enough to fill the largest tile. */
+const SHOWN_BYTES = 3000;
+const SHOWN_LINES = 32;
+
+async function preview(file: MediaFile): Promise<Drawing> {
+  const text = decodeText(await file.read(0, SHOWN_BYTES)) ?? "";
+  const lines = text.split(/\r\n?|\n/);
+  const first = Math.max(
+    0,
+    lines.findIndex((line) => line.trim()),
+  );
+  return {
+    lines: lines
+      .slice(first, first + SHOWN_LINES)
+      .join("\n")
+      .trimEnd(),
+  };
+}
 
 export const html: Kind = {
   type: "html",
@@ -11,6 +32,7 @@ export const html: Kind = {
       ["html", "head", "body"].includes(rootTagOf(text)) || /^\s*<!doctype html/i.test(text);
     return isPage ? { type: "html", mime: "text/html", label: "HTML page" } : undefined;
   },
+  preview,
 };
 
 export const plainText: Kind = {
@@ -21,4 +43,5 @@ export const plainText: Kind = {
   recognize(_head, text) {
     return text === undefined ? undefined : { type: "txt", mime: "text/plain", label: "Text" };
   },
+  preview,
 };
