@@ -5,6 +5,8 @@ import type { Fix, SkippedGroup } from "../core/scan/reasons";
 import type { FindingKind } from "./facets";
 import type { PanelSource, Reading } from "./state";
 
+export type { MaskValue, PreviewRequest } from "../core/media/common/preview";
+
 export interface ColumnInfo {
   /** As a filter names it. */
   id: string;

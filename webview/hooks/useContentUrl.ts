@@ -5,9 +5,11 @@ import { useRequest } from "./useRequest";
 
 /** Someone who holds an arrow key down wants none of the files on the way. */
 const LINGER_MS = 150;
-const DRAWN_SIZE = 2560;
 
-export type WantedContent = { size: number; mime: string } | "drawn";
+export interface WantedContent {
+  size: number;
+  mime: string;
+}
 
 /** Stops early if the file has become shorter than `size`. */
 async function fetchPieces(
@@ -26,7 +28,7 @@ async function fetchPieces(
   return pieces;
 }
 
-/** The cell's own bytes or, for what a browser cannot show, a large picture `drawn` of them. */
+/** The cell's own bytes, for the browser to show or play. */
 export function useContentUrl(
   { view, position, column }: CellRef,
   wanted: WantedContent | undefined,
@@ -36,10 +38,6 @@ export function useContentUrl(
       if (!wanted) return undefined;
       await new Promise((resolve) => setTimeout(resolve, LINGER_MS));
       const cell = { view, position, column };
-      if (wanted === "drawn") {
-        const { image } = await call("preview", { ...cell, size: DRAWN_SIZE }, signal);
-        return image && blobUrl([image.bytes], image.mime);
-      }
       return blobUrl(await fetchPieces(cell, wanted.size, signal), wanted.mime);
     },
     [JSON.stringify(wanted)],

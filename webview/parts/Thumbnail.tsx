@@ -1,7 +1,8 @@
-// A binary cell in small: its picture, why it has none, or its first bytes.
+// A binary cell in small: its picture or first lines, why it has none, or its first bytes.
 import type { JSX } from "preact";
 import type { ColumnInfo } from "../../src/protocol/data";
 import { usePreview, type CellRef, type ShownPreview } from "../hooks/usePreview";
+import { describe, Mark } from "./Mark";
 import { Icon } from "./toolkit";
 
 interface ThumbnailProps {
@@ -13,6 +14,9 @@ interface ThumbnailProps {
   height: number;
 }
 
+/** The height of a line of `.first-lines`, so that none is cut in half. */
+const TEXT_LINE = 14;
+
 export function explainProblem({ kind, reason }: NonNullable<ShownPreview["problem"]>): string {
   return kind === "damaged" ? `Damaged: ${reason}` : reason[0].toUpperCase() + reason.slice(1);
 }
@@ -23,10 +27,10 @@ export function Thumbnail({ cell, name, look, width, height }: ThumbnailProps): 
     return (
       <span class={look === "bytes" ? undefined : "waiting"} style={{ width: height, height }} />
     );
-  const { image, problem, sniffed, hex } = preview;
+  const { image, lines, problem, sniffed, hex } = preview;
   if (image) {
     const scale = Math.min(width / image.width, height / image.height);
-    const about = `${sniffed.label}, ${image.width} × ${image.height}`;
+    const about = describe(preview, image);
     return (
       <span class="thumbnail" title={problem ? `${about}\n${explainProblem(problem)}` : about}>
         <img
@@ -37,7 +41,15 @@ export function Thumbnail({ cell, name, look, width, height }: ThumbnailProps): 
           width={Math.max(2, Math.round(image.width * scale))}
           height={Math.max(2, Math.round(image.height * scale))}
         />
+        <Mark preview={preview} />
         {problem && <Icon name="warning" />}
+      </span>
+    );
+  }
+  if (lines && look !== "pictures") {
+    return (
+      <span class="first-lines" title={sniffed.label}>
+        <code style={{ maxHeight: height - (height % TEXT_LINE) }}>{lines}</code>
       </span>
     );
   }

@@ -101,7 +101,8 @@ export function Detail({ rows }: { rows: Rows }): JSX.Element {
   const contents = contentColumns(view.columns, store.state.columns);
 
   function onKeyDown(event: KeyboardEvent): void {
-    if (event.target instanceof HTMLMediaElement || event.altKey) return;
+    const usesArrows = (event.target as Element).matches("audio, video, input, select");
+    if (usesArrows || event.altKey) return;
     const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (!step && event.key !== "Escape") return;
     consume(event);

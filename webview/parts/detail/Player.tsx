@@ -4,7 +4,7 @@ import { useState } from "preact/hooks";
 import type { ContentStart } from "../../../src/protocol/data";
 import { formatBytes } from "../../../src/protocol/shared";
 import { useContentUrl } from "../../hooks/useContentUrl";
-import type { CellRef } from "../../hooks/usePreview";
+import type { CellRef, ShownPreview } from "../../hooks/usePreview";
 import { Button } from "../toolkit";
 import { Bytes } from "./Bytes";
 
@@ -16,7 +16,13 @@ export function isPlayable(mime: string): boolean {
   return /^(audio|video)\/|\/ogg$/.test(mime);
 }
 
-export function Player({ cell, start }: { cell: CellRef; start: ContentStart }): JSX.Element {
+interface PlayerProps {
+  cell: CellRef;
+  start: ContentStart;
+  preview: ShownPreview;
+}
+
+export function Player({ cell, start }: PlayerProps): JSX.Element {
   const { size } = start;
   const { mime } = start.sniffed;
   const [wanted, setWanted] = useState(size <= FETCHED_UNASKED);

@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { useSize } from "../../hooks/useSize";
 import { clamp } from "../../model/numbers";
 import { consume, holdsCtrlOrCmd } from "../../state/events";
@@ -13,6 +13,10 @@ interface ZoomProps {
   facts: string;
   /** Whether enlarging should show the pixels. */
   sharp: boolean;
+  /** Another picture is on its way. */
+  busy: boolean;
+  /** Hears how many of the screen's pixels the longer side takes. */
+  onSide(side: number): void;
 }
 
 const STEP = Math.SQRT2;
@@ -21,7 +25,8 @@ const MOST_ZOOM = 64;
 const WHEEL_TO_DOUBLE = 300;
 
 /** A picture that fits until it is zoomed: by the buttons, + and -, or Ctrl and the wheel. Drag to pan. */
-export function Zoom({ url, name, width, height, facts, sharp }: ZoomProps): JSX.Element {
+export function Zoom(props: ZoomProps): JSX.Element {
+  const { url, name, width, height, facts, sharp, busy, onSide } = props;
   const stage = useRef<HTMLDivElement>(null);
   const box = useSize(stage);
   const [zoom, setZoom] = useState<number>();
@@ -29,6 +34,7 @@ export function Zoom({ url, name, width, height, facts, sharp }: ZoomProps): JSX
   const scale = zoom ?? fitting;
   const zoomBy = (factor: number): void =>
     setZoom(clamp(scale * factor, Math.min(fitting, 1) / 2, Math.max(fitting, MOST_ZOOM)));
+  useEffect(() => onSide(Math.max(width, height) * scale * devicePixelRatio), [scale]);
 
   // What was in the middle stays there.
   const middle = useRef({ x: 0.5, y: 0.5 });
@@ -73,6 +79,7 @@ export function Zoom({ url, name, width, height, facts, sharp }: ZoomProps): JSX
         tabIndex={0}
         role="group"
         aria-label="Picture"
+        aria-busy={busy}
         data-zoomed={zoom !== undefined}
         onScroll={onScroll}
         onDblClick={() => setZoom(zoom === undefined ? Math.max(1, fitting * 2) : undefined)}
