@@ -12,11 +12,12 @@ import { remarksOn } from "../core/scan/remarks";
 import { describeSkipped, skippedEntries } from "../core/scan/skipped";
 import { findSurprise } from "../core/scan/surprises";
 import type { LoadSettings } from "../core/sources/load";
+import { factsProgress } from "../core/sources/mediaColumn";
 import { readingFlags, shellWords } from "../core/spark/code/commandLine";
 import { selectColumns } from "../core/table/columns";
 import { filterRows } from "../core/table/filter";
 import { jsonLines } from "../core/table/json";
-import type { ReadOptions } from "../core/table/table";
+import type { LoadOptions } from "../core/table/table";
 import { escapeControls, formatSchema } from "../core/table/text";
 import { explanationAsJson, explanationAsText } from "./explain";
 import { cancellation } from "./interrupts";
@@ -25,10 +26,14 @@ import type { AskedQuery } from "./queryFlags";
 
 const PROBLEMS_FOUND = 3;
 
-const reading: ReadOptions = {
+const reading: LoadOptions = {
   signal: cancellation.signal,
   onNote: note,
   onSkipped: (path, cause) => note(`Skipped ${path}: ${cause}.`),
+  onLoaded(done, total) {
+    const { message, fraction } = factsProgress(done, total);
+    showProgress(message, fraction);
+  },
 };
 
 async function open(
@@ -107,7 +112,7 @@ export function rows(query: Query): Promise<void> {
 export function count(query: Query): Promise<void> {
   return withSource(query, async (source) => {
     if (query.select) selectColumns(source, query.select);
-    await print(`${await source.count(query, reading.signal)}\n`);
+    await print(`${await source.count(query, reading)}\n`);
     await noteSurprises(source);
   });
 }
@@ -131,7 +136,7 @@ export function check(query: Query, { json }: { json?: boolean }): Promise<void>
   return withSource(query, async (source) => {
     const { checkFiles } = await import("../core/check/check");
     const loaded = source.local!;
-    const rows = await filterRows(loaded.table, query.where, reading.signal);
+    const rows = await filterRows(loaded.table, query.where, reading);
     const onProgress = ({ files }: { files: number }): void =>
       showProgress(`${formatCount(files)} of ${plural(rows.length, "file")}`, files / rows.length);
     let problems = 0;

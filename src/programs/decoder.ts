@@ -3,6 +3,7 @@ import { answer } from "../core/base/threads/pool";
 import { drawRaster } from "../core/media/common/drawing";
 import { toSparkLayout } from "../core/media/common/raster";
 import type { DecoderJob } from "../core/media/decoders";
+import { readManyFacts } from "../core/media/factsJob";
 import { parentChannel, withMediaFile, type RangeReply } from "../core/media/fileSource";
 import { drawPicture, verifyFile } from "../core/media/pictures";
 import { decodePixels } from "../core/media/pixels";
@@ -15,6 +16,7 @@ function run(job: DecoderJob): Promise<unknown> {
     return withMediaFile(job.source, parent.ask, (file) => drawPicture(file, job.request));
   if (job.kind === "verify")
     return withMediaFile(job.source, parent.ask, (file) => verifyFile(file, job.type));
+  if (job.kind === "facts") return readManyFacts(job.sources, parent.ask);
   // Swapping red and blue is its own inverse.
   return drawRaster(toSparkLayout(job.raster, job.raster.channels), job.size);
 }

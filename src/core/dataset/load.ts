@@ -16,6 +16,7 @@ import {
   type LoadedQuery,
   type LoadSettings,
 } from "../sources/load";
+import { withMedia } from "../sources/mediaColumn";
 import { withAddedColumns } from "../table/added";
 import { entryPath } from "../table/fileIndex";
 import { keepRows, type AddedColumn } from "../table/table";
@@ -144,7 +145,7 @@ export async function loadWalk(
   const choices = parseChoices(query);
   const { scan, sidecars } = await scanDataset(walk, choices, context);
   const loaded = await loadScan(query, scan, context, settings);
-  if (!tidyChoices(query.dataset)) return loaded;
+  if (!tidyChoices(query.dataset)) return withMedia(loaded);
 
   const joins = await joinAll(scan, choices, context, settings.signal);
   const byFolder = layoutColumns(scan, choices.layout);
@@ -159,7 +160,7 @@ export async function loadWalk(
   addChosen(fields, named);
   addFound(fields, found, notes);
   const table = withAddedColumns(loaded.table, [...named, ...found]);
-  return { ...loaded, table, dataset: { choices, joins, sidecars, notes } };
+  return withMedia({ ...loaded, table, dataset: { choices, joins, sidecars, notes } });
 }
 
 export async function loadDataset(
@@ -168,7 +169,7 @@ export async function loadDataset(
 ): Promise<LoadedDataset> {
   // A bad choice should fail now, not after a million files.
   parseChoices(query);
-  if (!READ_FORMATS[query.format].listed) return loadQuery(query, settings);
+  if (!READ_FORMATS[query.format].listed) return withMedia(await loadQuery(query, settings));
   const context = createContext(query, settings.signal);
   const walk = await walkQuery(query, context.options, { ...settings, storages: context.storages });
   return loadWalk(query, walk, context, settings);

@@ -12,8 +12,10 @@ import { exportOnCluster } from "../spark/connect/remoteExport";
 import { withDataset } from "../spark/dataset/datasetPlan";
 import type { DatasetFacts } from "../spark/dataset/facts";
 import type { Schemas } from "../spark/expressions";
+import { refuseMedia } from "../spark/localOnly";
 import { toSparkPlan, type SparkPlan } from "../spark/plan";
 import { quoteColumnName, resolveColumn, selectColumns } from "../table/columns";
+import { MEDIA } from "../table/mediaField";
 import { findPathColumn } from "../table/pathVectors";
 import { rowsOf, type Batch } from "../table/table";
 import { field, holdsBinary, type Field, type Value } from "../table/types";
@@ -88,6 +90,7 @@ export async function openRemoteSource(
   onNote?: LoadSettings["onNote"],
 ): Promise<RemoteSource> {
   const { sessionZone: zone, compression } = resolveOptions(query.options);
+  refuseMedia(query, assumedSchemas(query));
   const paths = pathsForCluster(query);
   const connection = parseConnection(query.remote!, process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN);
   const session = connect(connection);
@@ -96,7 +99,8 @@ export async function openRemoteSource(
     await session.close();
     throw error;
   });
-  const schemas: Schemas = { schema, hidden: [METADATA], zone };
+  // `_media` is known here only so that a plan can say why Spark lacks it.
+  const schemas: Schemas = { schema, hidden: [METADATA, MEDIA], zone };
   const orderBy = orderColumn(query, schema);
 
   function planOf({ select, where }: View): SparkPlan {
@@ -112,7 +116,7 @@ export async function openRemoteSource(
     datasetFacts,
     planOf,
     run: (plan, fields, signal) => collect(session, toRelation(plan), fields, signal),
-    count: async ({ where }, signal) =>
+    count: async ({ where }, { signal } = {}) =>
       countRows(session, toRelation(planOf({ where }), orderBy), signal),
     async countBy({ where }, column, most, signal) {
       const root = topCounts(toRelation(planOf({ where }), orderBy), column, most);

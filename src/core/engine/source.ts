@@ -4,11 +4,11 @@ import type { LoadedDataset } from "../dataset/load";
 import type { ExportOptions, ExportSummary } from "../export/summary";
 import { selectColumns } from "../table/columns";
 import { formatTable } from "../table/show";
-import { rowsOf, type Batch, type ReadOptions, type Table } from "../table/table";
+import { rowsOf, type Batch, type LoadOptions, type ReadOptions, type Table } from "../table/table";
 
 /** A loaded query, on this machine or on a cluster. The command line and the library see no difference. */
 export interface Source extends Pick<Table, "schema" | "hidden" | "zone"> {
-  count(view: View, signal?: AbortSignal): Promise<number>;
+  count(view: View, options?: LoadOptions): Promise<number>;
   batches(view: View, options?: ReadOptions): AsyncIterable<Batch>;
   export(view: View, target: ExportTarget, options?: ExportOptions): Promise<ExportSummary>;
   close(): Promise<void>;

@@ -8,8 +8,10 @@ import { describeSkipped, skippedEntries } from "../scan/skipped";
 import { refuseNothingRead } from "../scan/surprises";
 import { skipOrThrow, tooLong, UnreadableFile } from "../sources/contents";
 import type { LoadedQuery } from "../sources/load";
+import { factsProgress } from "../sources/mediaColumn";
 import { fileAt } from "../table/fileIndex";
-import { keepRows, type Column, type ReadOptions } from "../table/table";
+import { asLoaded, isLazy } from "../table/lazy";
+import { keepRows, type Column, type LoadOptions, type ReadOptions } from "../table/table";
 import { holdsBinary, sameName } from "../table/types";
 import type {
   Destination,
@@ -68,6 +70,29 @@ function withoutUnreadable(
   });
 }
 
+/** How an export reads before it writes. The files that it leaves out go into `skipped`. */
+export function exportLoading(
+  { skipUnreadable }: ExportTarget,
+  { signal, onNote, onProgress }: ExportOptions,
+  skipped: ExportSummary["skipped"],
+): LoadOptions {
+  return {
+    signal,
+    onNote,
+    skipUnreadable,
+    onSkipped: (path, cause) => skipped.push({ path, cause }),
+    onLoaded: (done, total) => onProgress?.(factsProgress(done, total)),
+  };
+}
+
+/** Partitions and threads then find the values there. */
+async function withLazyLoaded(request: ExportRequest, options: LoadOptions): Promise<ExportRequest> {
+  const { loaded, columns } = request;
+  if (!columns.some((column) => isLazy(loaded.table, column))) return request;
+  const rows = await loaded.table.lazy!.load(request.rows, options);
+  return { ...request, rows, loaded: { ...loaded, table: asLoaded(loaded.table) } };
+}
+
 async function newRows(
   { loaded, rows, target, signal }: ExportRequest,
   { existing, scopes }: Destination,
@@ -122,14 +147,10 @@ async function writeTo(
     };
   const fresh = await newRows(request, destination);
   const unreadable: ExportSummary["skipped"] = [];
-  const rows = withoutUnreadable(
-    { ...request, rows: fresh },
-    {
-      skipUnreadable: request.target.skipUnreadable,
-      onSkipped: (path, cause) => unreadable.push({ path, cause }),
-    },
-  );
-  const { skipped, ...outcome } = await stageAndPublish({ ...request, rows }, destination, options);
+  const loading = exportLoading(request.target, options, unreadable);
+  const rows = withoutUnreadable({ ...request, rows: fresh }, loading);
+  const ready = await withLazyLoaded({ ...request, rows }, loading);
+  const { skipped, ...outcome } = await stageAndPublish(ready, destination, options);
   return {
     ...outcome,
     skipped: unreadable.concat(skipped),

@@ -6,6 +6,7 @@ import { formatCount } from "../base/words";
 import type { Sink, Stage } from "../storage/port/storage";
 import { findAdded, readAdded } from "../table/added";
 import { sliceIndex } from "../table/fileIndex";
+import { isLazy } from "../table/lazy";
 import type { ReadOptions } from "../table/table";
 import type { Destination, ExportRequest, NamedPart } from "./common/destination";
 import { converterFor, type PartJob } from "./partThreads";
@@ -63,6 +64,10 @@ async function writeOnThread(
     field: column.field,
     values: await readAdded(loaded.table, column, rows, reading),
   }));
+  if (destination.layout.columns.some((column) => isLazy(loaded.table, column))) {
+    const { field, vector } = loaded.table.lazy!;
+    added.push({ field, values: Array.from(rows, vector([field.name]).at) });
+  }
   const job: PartJob = {
     kind: "part",
     query: { ...loaded.query, where: [] },

@@ -29,6 +29,20 @@ export interface Cancellable {
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- The columns are known only once the folders are read.
 export type Row = Record<string, any>;
 
+/** The hidden column `_media`. What does not apply, or cannot be read, is null. */
+export interface MediaFacts {
+  /** A MIME type. */
+  type: string | null;
+  /** Upright, in pixels. */
+  width: number | null;
+  height: number | null;
+  channels: number | null;
+  /** In seconds. */
+  duration: number | null;
+  sampleRate: number | null;
+  pages: number | null;
+}
+
 function refuseBadCount(name: string, count: number): void {
   if (!Number.isSafeInteger(count) || count < 0)
     throw new BinaryFileError(`${name} must be a whole number, not ${count}.`);
@@ -82,7 +96,7 @@ export class DataFrame implements AsyncIterable<Row> {
     return this.#columns.map(({ name }) => name);
   }
 
-  /** Names may be nested (`image.width`), `*`, or the hidden `_metadata`. */
+  /** Names may be nested (`image.width`), `*`, or the hidden `_metadata` and `_media`. */
   select(...names: (string | string[])[]): DataFrame {
     if (!this.#query.select) return this.#with({ select: names.flat() });
     const columns = selectColumns(
@@ -128,7 +142,7 @@ export class DataFrame implements AsyncIterable<Row> {
   }
 
   async count(options?: Cancellable): Promise<number> {
-    return this.#source.count(this.#query, this.#reading(options).signal);
+    return this.#source.count(this.#query, this.#reading(options));
   }
 
   /** The rows one by one. Only a few megabytes of content are read ahead. */
@@ -181,7 +195,7 @@ export class DataFrame implements AsyncIterable<Row> {
     const { signal } = this.#reading(options);
     const { checkFiles } = await import("../check/check");
     const findings: Finding[] = [];
-    const rows = await filterRows(loaded.table, this.#query.where, signal);
+    const rows = await filterRows(loaded.table, this.#query.where, this.#reading(options));
     for await (const { finding } of checkFiles(loaded, rows, { signal })) findings.push(finding);
     return findings;
   }

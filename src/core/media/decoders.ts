@@ -17,6 +17,7 @@ export type DecoderJob =
   | { kind: "pixels"; bytes: Uint8Array; withData: boolean }
   | { kind: "picture"; source: FileSource; request: PreviewRequest }
   | { kind: "verify"; source: FileSource; type: string }
+  | { kind: "facts"; sources: FileSource[] }
   | { kind: "spark-pixels"; raster: Raster; size: number };
 
 /** A file or a cell, as this process can read it. */
@@ -68,10 +69,10 @@ function problemOfLostDecoder(error: unknown): MediaProblem {
 }
 
 /** `place` is the file's among those that `servingRanges` is given. */
-export async function sourceOf(file: Readable, place = 0): Promise<FileSource> {
+export async function sourceOf(file: Readable, place = 0, sent = SENT_BYTES): Promise<FileSource> {
   const { size, localPath } = file;
   if (localPath !== undefined) return { path: localPath, size };
-  const head = await file.read(0, Math.min(size, SENT_BYTES));
+  const head = await file.read(0, Math.min(size, sent));
   return head.length === size ? { bytes: head } : { place, size, head };
 }
 

@@ -1,13 +1,13 @@
 // How a decoder process gets at a file: its bytes, its path, or ranges that it asks its parent for.
 import fs from "node:fs";
 import { unpackError, type PackedError } from "../base/errors";
-import { openForReading, readRange } from "../storage/local/files";
+import { openWithSize, readRange } from "../storage/local/files";
 import { fileOfBytes, type MediaFile } from "./common/file";
 
 export type FileSource =
   | { bytes: Uint8Array }
-  /** On this machine's disk. */
-  | { path: string; size: number }
+  /** On this machine's disk. Without a size, it is taken as it is now. */
+  | { path: string; size?: number }
   /** The parent has it, as its `place`th file of this job. `head` is its start. */
   | { place: number; size: number; head: Uint8Array };
 
@@ -51,8 +51,11 @@ export function parentChannel(send: (request: RangeRequest) => void): {
   };
 }
 
-function openOnDisk(path: string, size: number, onFailure: (error: unknown) => void): Opened {
-  const fd = openForReading(path);
+function openOnDisk(
+  source: Extract<FileSource, { path: string }>,
+  onFailure: (error: unknown) => void,
+): Opened {
+  const { fd, size } = openWithSize(source.path, source.size);
   let head: Uint8Array | undefined;
   let isOpen = true;
   function readNow(start: number, wantedEnd: number): Uint8Array {
@@ -113,7 +116,7 @@ export async function withMediaFile<Result>(
   const onFailure = (error: unknown): number => failures.push(error);
   const { file, close } =
     "path" in source
-      ? openOnDisk(source.path, source.size, onFailure)
+      ? openOnDisk(source, onFailure)
       : openThroughParent(source, ask, onFailure);
   try {
     const result = await use(file);

@@ -45,7 +45,7 @@ export class UnreadableFile extends BinaryFileError {
   }
 }
 
-function unreadable(location: string, error: unknown): UnreadableFile {
+export function unreadable(location: string, error: unknown): UnreadableFile {
   return new UnreadableFile(sparkPath(location), causeOf(error), codeOf(error) === "ENOENT");
 }
 

@@ -7,6 +7,7 @@ import { formatInstant } from "../base/time/timestamps";
 import type { Pattern } from "../scan/inputs";
 import { knownOptionName, resolveOptions } from "../scan/options";
 import { sparkColumnName, toPredicate, type Predicate, type Schemas } from "./expressions";
+import { refuseMedia } from "./localOnly";
 import type { Operation, Read } from "./trees";
 
 export interface SparkPlan extends Read {
@@ -78,6 +79,7 @@ function withTimeLimits(plan: SparkPlan, query: Query, { schema }: Schemas): Spa
 
 /** `paths` are absolute, and escaped for Hadoop's globbing. */
 export function toSparkPlan(query: Query, paths: string[], schemas: Schemas): SparkPlan {
+  refuseMedia(query, schemas);
   const named = Object.entries(query.options).map(([name, value]) => [
     knownOptionName(name) ?? name,
     value,

@@ -5,13 +5,15 @@ import type { Comparison, Filter } from "../base/query";
 import type { Zone } from "../base/time/zone";
 import { resolveColumn } from "./columns";
 import { namesHolding } from "./fileIndex";
+import { asLoaded, isLazy } from "./lazy";
 import { parseLiteral } from "./literals";
 import { compareValues } from "./order";
 import { pathVectors } from "./pathVectors";
-import { allRows, keepRows, type Column, type Table, type Vector } from "./table";
+import { allRows, keepRows, type Column, type LoadOptions, type Table, type Vector } from "./table";
 import { isScalar, typeName, type Value } from "./types";
 
 export type RowTest = (row: number) => boolean;
+type RowFilter = Exclude<Filter, { kind: "limit" }>;
 
 const LONGEST_PLAIN_SEARCH = 1000;
 
@@ -83,7 +85,7 @@ function testMembership(vector: Vector, values: Value[]): RowTest {
 
 export async function compileFilter(
   table: Table,
-  filter: Exclude<Filter, { kind: "limit" }>,
+  filter: RowFilter,
   signal?: AbortSignal,
 ): Promise<RowTest> {
   if (filter.kind === "search") return compileSearch(table, filter.text, signal);
@@ -113,18 +115,37 @@ export async function compileFilter(
   );
 }
 
+function needsLoading(table: Table, filter: RowFilter): boolean {
+  return "column" in filter && isLazy(table, resolveColumn(table, filter.column));
+}
+
+/** The filters that open files come last, and see only the rows that the others kept. */
+async function passAll(
+  table: Table,
+  filters: RowFilter[],
+  rows: Uint32Array,
+  options: LoadOptions,
+): Promise<Uint32Array> {
+  const waiting: RowTest[] = [];
+  for (const filter of filters) {
+    if (needsLoading(table, filter)) waiting.push(await compileFilter(asLoaded(table), filter));
+    else rows = keepRows(rows, await compileFilter(table, filter, options.signal));
+  }
+  if (!waiting.length) return rows;
+  return waiting.reduce(keepRows, await table.lazy!.load(rows, options));
+}
+
 /** Those of `rows` that pass, in the same order. */
 export async function filterRows(
   table: Table,
   filters: Filter[] = [],
-  signal?: AbortSignal,
+  options: LoadOptions = {},
   rows = allRows(table.rowCount),
 ): Promise<Uint32Array> {
+  const sinceLimit: RowFilter[] = [];
   for (const filter of filters) {
-    rows =
-      filter.kind === "limit"
-        ? rows.subarray(0, filter.count)
-        : keepRows(rows, await compileFilter(table, filter, signal));
+    if (filter.kind !== "limit") sinceLimit.push(filter);
+    else rows = (await passAll(table, sinceLimit.splice(0), rows, options)).subarray(0, filter.count);
   }
-  return rows;
+  return passAll(table, sinceLimit, rows, options);
 }

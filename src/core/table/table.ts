@@ -41,6 +41,19 @@ export type AddedColumn = { field: Field } & (
   | { read(entries: Uint32Array, options: ReadOptions): Promise<Value[]> }
 );
 
+export interface LoadOptions extends ReadOptions {
+  onLoaded?(done: number, total: number): void;
+}
+
+/** A column whose values take opening each row's file, and are kept from then on. */
+export interface LazyColumn {
+  field: Field;
+  /** Gives `rows` without those that could not be read and may be left out. */
+  load(rows: Uint32Array, options: LoadOptions): Promise<Uint32Array>;
+  /** Of the field or one inside it. A row is null until it is loaded. */
+  vector(source: string[]): Vector;
+}
+
 /** Rows that can be read in any order. Content is read only by `batches`, and only if selected. */
 export interface Table {
   schema: Field[];
@@ -59,6 +72,8 @@ export interface Table {
   fileOf?(row: number): number;
   /** The last columns of the schema, if they were added on top of the format's own. */
   added?: AddedColumn[];
+  /** `_media`, where the table can have it. */
+  lazy?: LazyColumn;
   batches(columns: Column[], rows: Uint32Array, options?: ReadOptions): AsyncIterable<Batch>;
   vector(column: Column, signal?: AbortSignal): Promise<Vector>;
 }

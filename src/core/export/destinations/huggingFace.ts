@@ -23,6 +23,7 @@ import type { Stage } from "../../storage/port/storage";
 import { withAddedColumns } from "../../table/added";
 import { selectColumns } from "../../table/columns";
 import { fileAt } from "../../table/fileIndex";
+import { isLazy, withLazyColumn } from "../../table/lazy";
 import { sameName, type Field, type Value } from "../../table/types";
 import type { DatasetFacts, Destination, ExportRequest, NamedPart } from "../common/destination";
 import { inspectDestination } from "../common/existing";
@@ -54,9 +55,13 @@ import type { PartLayout } from "../parts/part";
 export function adaptSource(request: ExportRequest): ExportRequest {
   const { loaded } = request;
   if (!READ_FORMATS[loaded.query.format].decodes) return request;
-  const table = withAddedColumns(binaryTable(loaded.table.files, loaded), loaded.table.added);
+  const { files, added, lazy } = loaded.table;
+  const ofFiles = withAddedColumns(binaryTable(files, loaded), added);
+  const table = lazy ? withLazyColumn(ofFiles, lazy) : ofFiles;
+  const facts = request.columns.filter((column) => isLazy(table, column));
+  const columns = [...selectColumns(table), ...facts];
   const query: Query = { ...loaded.query, format: "binaryFile" };
-  return { ...request, loaded: { ...loaded, table, query }, columns: selectColumns(table) };
+  return { ...request, loaded: { ...loaded, table, query }, columns };
 }
 
 export function convert(plan: unknown, columns: Value[][]): Value[][] {

@@ -1,14 +1,11 @@
-// Whether an export holds pictures or sound, and what to say of a file that is neither.
+// Whether an export holds pictures, sound, video or PDFs, and what to say of a file that does not fit.
 import { BinaryFileError } from "../../base/errors";
 import { formatCount } from "../../base/words";
-import { AUDIO_EXTENSIONS, IMAGE_EXTENSIONS } from "../../media/kinds";
 import { pathVectors } from "../../table/pathVectors";
 import type { Table } from "../../table/table";
+import { MEDIA, MEDIA_NAMES, type Media } from "./mediaNames";
 
-export type Media = "image" | "audio";
-
-const EXTENSIONS = { image: IMAGE_EXTENSIONS, audio: AUDIO_EXTENSIONS };
-/** No `mimeType` makes these pictures or sound. */
+/** No `mimeType` makes media of these. */
 const PAPER = /^(md|txt|rst|csv|tsv|jsonl?|ya?ml|xml|html?|ini|db|py|ipynb)$/;
 
 /** Each file's extension, with how many have it. */
@@ -28,7 +25,16 @@ function adviceFor(table: Table, fitting: Counts, strays: Counts): string {
   if (fitting.length) return "Leave such files out with --leave-out.";
   if (strays.some(([extension]) => PAPER.test(extension)))
     return "If the data is in subfolders, --auto reads them and leaves out the papers.";
-  return "Export them as Parquet. Only if they are pictures or sound under other names, set the option mimeType to image/* or audio/*.";
+  return "Export them as Parquet. Only if they are media under other names, set the option mimeType to image/*, audio/*, video/* or application/pdf.";
+}
+
+/** The medium of most files. A film counts as video here, though pictures or sound may take its name too. */
+function commonest(counts: Counts): Media {
+  const mediumOf = (extension: string): Media | undefined =>
+    MEDIA.findLast((media) => MEDIA_NAMES[media].extensions.has(extension));
+  const filesOf = (media: Media): number =>
+    total(counts.filter(([extension]) => mediumOf(extension) === media));
+  return MEDIA.toSorted((a, b) => filesOf(b) - filesOf(a))[0];
 }
 
 export async function mediaOf(table: Table, rows: Uint32Array, mimeType = ""): Promise<Media> {
@@ -39,13 +45,12 @@ export async function mediaOf(table: Table, rows: Uint32Array, mimeType = ""): P
   const counts = (values as string[])
     .map((extension, code): Counts[number] => [extension, files[code]])
     .filter(([, count]) => count);
-  const filesOf = (media: Media): number =>
-    total(counts.filter(([extension]) => EXTENSIONS[media].has(extension)));
 
-  const declared = /^(image|audio)\//.exec(mimeType)?.[1] as Media | undefined;
-  const media = declared ?? (filesOf("audio") > filesOf("image") ? "audio" : "image");
+  const declared = MEDIA.find((media) => mimeType.startsWith(MEDIA_NAMES[media].mimeType));
+  const media = declared ?? commonest(counts);
+  const { extensions, noun } = MEDIA_NAMES[media];
   const fits = (extension: string): boolean =>
-    declared ? !PAPER.test(extension) : EXTENSIONS[media].has(extension);
+    declared ? !PAPER.test(extension) : extensions.has(extension);
   const strays = counts.filter(([extension]) => !fits(extension));
   if (!strays.length) return media;
 
@@ -53,6 +58,6 @@ export async function mediaOf(table: Table, rows: Uint32Array, mimeType = ""): P
   const more = total(strays) > 1 ? ` (${formatCount(total(strays))} files are not)` : "";
   const fitting = counts.filter(([extension]) => fits(extension));
   throw new BinaryFileError(
-    `A Hugging Face export holds only images or only audio, and ${first} is not ${media === "audio" ? "audio" : "an image"} by its name${more}. ${adviceFor(table, fitting, strays)}`,
+    `A Hugging Face export holds only images, only audio, only video or only PDFs, and ${first} is not ${noun} by its name${more}. ${adviceFor(table, fitting, strays)}`,
   );
 }

@@ -6,12 +6,13 @@ import { plainPath, requirePathColumn } from "../../table/pathVectors";
 import type { Column, Table } from "../../table/table";
 import { field, sameName, type Field, type Value } from "../../table/types";
 import { featureOf, withFeature } from "../parquet/features";
-import { mediaOf, type Media } from "./media";
+import { mediaOf } from "./media";
+import { MEDIA, MEDIA_NAMES } from "./mediaNames";
 
 /** The Hub's viewer reads a row group at a time. */
 export const HUGGING_FACE_GROUP_ROWS = 100;
 
-/** A column of the shards other than the picture or sound. */
+/** A column of the shards other than the file itself. */
 export interface Output {
   field: Field;
   /** A place in the plan's `columns`, or the file's folder. Without one it is all null. */
@@ -51,8 +52,8 @@ export async function planHuggingFace(
     throw new BinaryFileError(
       "A Hugging Face export needs the files' bytes. Select the column content.",
     );
-  const declared = /^(Image|Audio)$/.exec(featureOf(holder)?._type ?? "")?.[0].toLowerCase();
-  const media = (declared as Media | undefined) ?? (await mediaOf(table, rows, mimeType));
+  const declared = MEDIA.find((each) => MEDIA_NAMES[each].feature === featureOf(holder)?._type);
+  const media = declared ?? (await mediaOf(table, rows, mimeType));
   const others = columns.filter((column) => column !== holder);
   const bytesAndPath = field(declared ? holder.name : unusedName(others, media, `${media}_file`), {
     kind: "struct",
@@ -61,7 +62,7 @@ export async function planHuggingFace(
   const read = [children(holder).find(isBytes) ?? holder, requirePathColumn(table.schema)];
   return {
     columns: [...read, ...others],
-    media: withFeature(bytesAndPath, { _type: media === "image" ? "Image" : "Audio" }),
+    media: withFeature(bytesAndPath, { _type: MEDIA_NAMES[media].feature }),
     outputs: others.map((field, i) => ({ field, from: read.length + i })),
   };
 }

@@ -92,6 +92,17 @@ export function openForReading(path: string): number {
   return fs.openSync(path, READ_FLAGS);
 }
 
+/** The caller closes it. The size is asked for only if it is not `known`. */
+export function openWithSize(path: string, known?: number): { fd: number; size: number } {
+  const fd = openForReading(path);
+  try {
+    return { fd, size: known ?? statFile(fd).size };
+  } catch (error) {
+    fs.closeSync(fd);
+    throw error;
+  }
+}
+
 /** Exactly that range, or an error. */
 export function readRange(
   fd: number,
