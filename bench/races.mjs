@@ -113,6 +113,14 @@ export const RACES = {
       "listing alone": ours("count", root, "--recursive"),
     }),
   },
+  facts: {
+    title: "Read the facts of 100,000 JPEGs",
+    folder: "tenth",
+    commands: (root) => ({
+      binaryfile: ours("count", root, "--where", "_media.width>0"),
+      "listing and opening": [process.execPath, path.join(PROJECT, "bench/open.mjs"), root],
+    }),
+  },
   "export-photos": exporting("Export 10,000 files of 120 kB", "photos", [
     "Daft",
     "DuckDB",

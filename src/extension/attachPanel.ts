@@ -115,8 +115,9 @@ export async function attachPanel(
     const connection = source.remote && (await withSecrets(context, source.remote));
     void session?.stop();
     if (closed) return;
-    onStatus({ source, reading: beginning.reading, phase: "listing", found: 0 });
-    const settings = { ...beginning, source, connection, cache: cacheSettings(context) };
+    const { facts } = status ?? initial;
+    onStatus({ source, facts, reading: beginning.reading, phase: "listing", found: 0 });
+    const settings = { ...beginning, source, facts, connection, cache: cacheSettings(context) };
     session = startSessionProcess(settings, onStatus);
   }
 

@@ -6,6 +6,8 @@ export const PANEL_COMMANDS = [
   "check",
   "copyCode",
   "changeLabels",
+  "addFacts",
+  "removeFacts",
   "openRows",
   "revealRow",
   "copyPaths",

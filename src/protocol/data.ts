@@ -43,6 +43,8 @@ export interface TableInfo {
   /** Whether each row is a file that this machine can read. */
   ofFiles: boolean;
   searchable: boolean;
+  /** The columns of `_media`. Absent if it can have none. */
+  facts?: "offered" | "shown";
   groupings: Grouping[];
   skipped: SkippedGroup[];
   gaps: Gap[];
@@ -74,6 +76,8 @@ export interface Status {
   /** What was chosen beyond Spark's defaults, in one line. */
   adjustment?: string;
   changed?: boolean;
+  /** Whether the columns of `_media` are wanted. The table has them once they are read. */
+  facts?: boolean;
   task?: { title: string; message: string; fraction: number };
   outcome?: Outcome;
   findings?: FindingCounts;
@@ -125,7 +129,14 @@ export interface Bar {
 export type Facet = { facet: string; title: string } & (
   | { kind: "values"; bars: (Bar & { value: string | null })[]; more: number }
   /** Each bar is from `from` up to, not including, `to`. */
-  | { kind: "range"; bars: (Bar & { from: string; to: string })[]; least: string; most: string }
+  | {
+      kind: "range";
+      bars: (Bar & { from: string; to: string })[];
+      least: string;
+      most: string;
+      /** The sort of number that may be typed as a limit. */
+      typed?: "whole" | "decimal";
+    }
 );
 
 export interface Preview extends Omit<Drawing, "problem"> {

@@ -27,6 +27,11 @@ export function columnOfFacet(facet: string): string | undefined {
   return facet.startsWith("column:") ? facet.slice("column:".length) : undefined;
 }
 
+/** Whether it is that of a field of `_media`. */
+export function isFactFacet(facet: string): boolean {
+  return facet.startsWith(columnFacet("_media."));
+}
+
 export function facetOf(filter: Filter): string {
   return "column" in filter ? columnFacet(filter.column) : filter.kind;
 }

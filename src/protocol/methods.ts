@@ -43,6 +43,7 @@ export const SESSION_REQUESTS = {
   /** A few megabytes of the content, from `offset`. */
   contentPiece: v.object({ ...ofCell, offset: whole }),
   check: nothing,
+  setFacts: v.object({ wanted: v.boolean() }),
   lookForChanges: nothing,
   dismiss: v.object({ what: v.picklist(["outcome", "adjustment", "findings"]) }),
 };

@@ -56,6 +56,8 @@ const STATE = v.object({
   undecided: v.fallback(v.boolean(), false),
   /** The user turned down what was chosen, and is offered the way back. */
   asSpark: v.fallback(v.optional(v.boolean()), undefined),
+  /** The columns of `_media` are added. */
+  facts: v.fallback(v.optional(v.boolean()), undefined),
   filters: v.fallback(v.array(FILTER), []),
   finding: v.fallback(v.optional(FINDING), undefined),
   sort: v.fallback(v.optional(SORT), undefined),

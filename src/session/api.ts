@@ -26,6 +26,8 @@ export interface SessionSettings {
   detectFormat: boolean;
   /** Whether the first load guesses. */
   adjustOptions: boolean;
+  /** Whether the columns of `_media` are wanted. */
+  facts?: boolean;
   cache: CacheSettings;
 }
 

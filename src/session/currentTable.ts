@@ -20,6 +20,8 @@ export interface CurrentTable {
   update(changes: Partial<Status>, soon?: boolean): void;
   /** Never rejects: a failure becomes the status. */
   load(wish: Wish): Promise<void>;
+  /** Shows the same rows with other columns. */
+  replace(next: PanelTable): void;
   /** The same line is not shown again. */
   dismissAdjustment(): void;
   stop(): void;
@@ -41,8 +43,8 @@ export function wholeTable(current: CurrentTable): PanelTable {
   return tableSoFar(current);
 }
 
-function firstStatus({ source, reading }: SessionSettings): Status {
-  return { source, reading, phase: "listing", found: 0 };
+function firstStatus({ source, reading, facts }: SessionSettings): Status {
+  return { source, reading, facts, phase: "listing", found: 0 };
 }
 
 function failed(reading: Reading, error: unknown): Partial<Status> {
@@ -138,6 +140,7 @@ export function createCurrentTable(
     },
     update,
     load,
+    replace: (next) => show(next, { changed: status.changed, adjustment: status.adjustment }),
     dismissAdjustment() {
       dismissed = status.adjustment;
       update({ adjustment: undefined });

@@ -7,6 +7,7 @@ import { formatCount } from "../core/base/words";
 import { decoders } from "../core/media/decoders";
 import { sparkCode } from "../core/spark/code/code";
 import { commandLine } from "../core/spark/code/commandLine";
+import { MEDIA } from "../core/table/mediaField";
 import { escapeControls } from "../core/table/text";
 import { isScalar } from "../core/table/types";
 import type { Handlers } from "../protocol/channel";
@@ -16,6 +17,7 @@ import { readPiece, readStart, type CellPlace } from "./content/cellBytes";
 import { createPreviews } from "./content/previews";
 import type { CacheSettings } from "./content/thumbnailCache";
 import { createCurrentTable, tableSoFar, wholeTable, type CurrentTable } from "./currentTable";
+import { createFactsSwitch, type FactsSwitch } from "./factsSwitch";
 import { createKeptViews, type KeptViews } from "./keptViews";
 import { listByReason } from "./load/tableNotes";
 import { createWalks, type Walks } from "./load/walks";
@@ -39,7 +41,10 @@ interface Parts {
   current: CurrentTable;
   views: KeptViews;
   tasks: Tasks;
+  facts: FactsSwitch;
 }
+
+const WITHOUT_FACTS = "Spark has no column _media, so these rows lack the facts of their files.";
 
 type HandlersOf<Names extends keyof ProcessApi> = Handlers<Pick<ProcessApi, Names>>;
 
@@ -48,12 +53,14 @@ function loadHandlers({
   walks,
   current,
   tasks,
+  facts,
 }: Parts): HandlersOf<"read" | "tryChoices" | "stop" | "lookForChanges" | "dismiss" | "close"> {
   return {
-    read(request) {
+    async read(request) {
+      await facts.pause();
       if (current.status.task)
         throw new BinaryFileError("A job is running in this panel. Wait for it, or cancel it.");
-      void current.load(laterWish(request, settings, current));
+      void current.load(laterWish(request, settings, current)).then(facts.resume);
     },
     async tryChoices({ reading }, signal) {
       const { tryChoices } = await import("./trial/trial");
@@ -147,8 +154,10 @@ function textHandlers({
       const namesRows = view.finding ?? view.filters.some((each) => filteredList(view.table, each));
       const where = namesRows ? [await filterForRows(view, view.rows)] : view.filters;
       const query = { ...view.panelTable.query, where };
-      if (language === "command") return commandLine(query);
-      return sparkCode(query, language, view.panelTable.schemas);
+      const hasFacts = view.panelTable.info.facts === "shown";
+      if (language === "command")
+        return commandLine(hasFacts ? { ...query, select: ["*", MEDIA.name] } : query);
+      return sparkCode(query, language, view.panelTable.schemas, hasFacts ? [WITHOUT_FACTS] : []);
     },
     skippedText({ reason }) {
       const { loaded } = wholeTable(current);
@@ -167,9 +176,11 @@ function taskHandlers({
   current,
   views,
   tasks,
-}: Parts): HandlersOf<"check" | "exportFacts" | "exists" | "runExport"> {
+  facts,
+}: Parts): HandlersOf<"check" | "setFacts" | "exportFacts" | "exists" | "runExport"> {
   return {
     check: () => tasks.check(wholeTable(current)),
+    setFacts: ({ wanted }) => facts.set(wanted),
     exportFacts({ view: id }) {
       const view = views.getWhole(id);
       const { root, columns, info } = view.panelTable;
@@ -199,8 +210,10 @@ export function createSession(
   const walks = createWalks();
   const current = createCurrentTable(settings, walks, announce);
   const views = createKeptViews(current);
-  const parts = { settings, walks, current, views, tasks: createTasks(current.update) };
-  void current.load(firstWish(settings));
+  const tasks = createTasks(current.update);
+  const facts = createFactsSwitch(current, tasks);
+  const parts = { settings, walks, current, views, tasks, facts };
+  void current.load(firstWish(settings)).then(facts.resume);
   return {
     ...loadHandlers(parts),
     ...viewHandlers(parts),

@@ -9,13 +9,14 @@ import type { PanelTable, View } from "./view/panelTable";
 import { selectedRows } from "./view/views";
 
 export interface Tasks {
+  run(task: Task): Promise<Outcome | undefined>;
   export(view: View, request: ExportRequest): Promise<ExportResult>;
   check(panelTable: PanelTable): Promise<void>;
   /** Resolves once the task has cleaned up. False if there was none. */
   stop(): Promise<boolean>;
 }
 
-type Report = (progress: ExportProgress) => void;
+export type Report = (progress: ExportProgress) => void;
 
 interface Task {
   title: string;
@@ -25,7 +26,7 @@ interface Task {
 
 const MOST_DETAILS = 200;
 
-function limited(lines: string[]): string[] {
+export function limited(lines: string[]): string[] {
   if (lines.length <= MOST_DETAILS) return lines;
   const rest = `and ${formatCount(lines.length - MOST_DETAILS)} more, which the log lists`;
   return [...lines.slice(0, MOST_DETAILS), rest];
@@ -103,6 +104,7 @@ export function createTasks(update: (changes: Partial<Status>, soon?: boolean) =
   }
 
   return {
+    run,
     async export(view, { scope, selection, target }) {
       const onCluster = !view.panelTable.loaded;
       let summary: ExportSummary | undefined;

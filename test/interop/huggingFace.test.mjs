@@ -32,6 +32,8 @@ test.each([
   ["imagefolder", png, "png", ["--auto"]],
   ["imagefolder", png, "png", ["--recursive", "--label-from-folder"]],
   ["audiofolder", wav(), "wav", ["--auto", "--relative-paths"]],
+  ["videofolder", Buffer.from("a film"), "mp4", ["--auto"]],
+  ["pdffolder", Buffer.from("%PDF-1.4\n"), "pdf", ["--auto"]],
 ])("load_dataset gives what %s gives (%#)", async (builder, bytes, extension, flags) => {
   const root = filesOf(bytes, extension, "train/{cat,Dog,10,9}", "valid/{cat,fox}", "test/Dog");
   const to = fresh();
@@ -39,6 +41,18 @@ test.each([
   const ours = await load(to);
   expect(Object.keys(ours)).toEqual(["train", "validation", "test"]);
   expect(ours).toEqual(await load(root, { builder }));
+});
+
+test("every extension that a builder of folders takes is exported as its feature", async () => {
+  const features = Object.entries(await peer("datasets_extensions", {}));
+  expect(features.map(([feature]) => feature)).toEqual(["Image", "Audio", "Video", "Pdf"]);
+  for (const [feature, extensions] of features) {
+    const to = fresh();
+    const root = layOut([...new Set(extensions)].map((extension) => `a.${extension}`));
+    await save(root, to, "--select", "content,_media");
+    const { media, rows } = (await load(to)).train;
+    expect([media, rows.length]).toEqual([feature, new Set(extensions).size]);
+  }
 });
 
 test("splits that are appended one by one share their classes, and no stale cache is served", async () => {

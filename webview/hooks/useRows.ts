@@ -1,4 +1,4 @@
-import { facetOf } from "../../src/protocol/facets";
+import { facetOf, isFactFacet } from "../../src/protocol/facets";
 import { createRows, PAGE_ROWS, type Rows } from "../model/rows";
 import { call } from "../state/host";
 import { rearrange, store } from "../state/store";
@@ -17,6 +17,7 @@ export function useRows(): { rows?: Rows; busy: boolean } {
     timeZone,
     groupBy: layout === "gallery" ? state.groupBy : undefined,
   };
+  const awaitsFacts = !!status.facts && status.table?.facts !== "shown";
   const { value, current } = useRequest(
     async (signal) => {
       if (!status.table) return undefined;
@@ -26,11 +27,19 @@ export function useRows(): { rows?: Rows; busy: boolean } {
       );
       const top = Math.max(0, Math.min(store.state.top, view.rowCount - PAGE_ROWS));
       await rows.load(top, top + PAGE_ROWS, signal);
-      if (view.ignored.length && status.phase === "ready")
-        rearrange({ filters: filters.filter((filter) => !view.ignored.includes(facetOf(filter))) });
+      // A filter on facts waits while they are read.
+      const unfit = view.ignored.filter((facet) => !(awaitsFacts && isFactFacet(facet)));
+      if (unfit.length && status.phase === "ready")
+        rearrange({ filters: filters.filter((filter) => !unfit.includes(facetOf(filter))) });
       return rows;
     },
-    [status.table?.id, status.source.remote, JSON.stringify(request), !!status.findings],
+    [
+      status.table?.id,
+      status.source.remote,
+      JSON.stringify(request),
+      !!status.findings,
+      awaitsFacts,
+    ],
   );
   return { rows: status.table && value, busy: !!status.table && !current };
 }

@@ -21,12 +21,19 @@ export function startExport(
   });
 }
 
+const FACTS_CHOICE = { id: "_media", title: "Media facts: width, height, duration…", shown: false };
+
+export function offersFacts(): boolean {
+  return store.status.table?.facts === "offered" && !store.status.facts;
+}
+
 async function chooseColumns({ view }: Rows): Promise<void> {
   const { hidden } = store.state.columns;
-  const shown = await call("chooseColumns", {
-    columns: view.columns.map(({ id, title }) => ({ id, title, shown: !hidden.includes(id) })),
-  });
+  const own = view.columns.map(({ id, title }) => ({ id, title, shown: !hidden.includes(id) }));
+  const columns = offersFacts() ? [...own, FACTS_CHOICE] : own;
+  const shown = await call("chooseColumns", { columns });
   if (!shown) return;
+  if (offersFacts() && shown.includes(FACTS_CHOICE.id)) ask("setFacts", { wanted: true });
   const ids = view.columns.map(({ id }) => id);
   change({ columns: { ...store.state.columns, hidden: ids.filter((id) => !shown.includes(id)) } });
 }
@@ -70,6 +77,8 @@ function runColumnCommand(command: ColumnCommand, rows: Rows, id: string): void 
 export function runCommand(command: PanelCommand, rows: Rows | undefined, columnId = ""): void {
   if (command === "refresh") return refresh();
   if (command === "changeLabels") return changeLabels();
+  if (command === "addFacts") return ask("setFacts", { wanted: true });
+  if (command === "removeFacts") return ask("setFacts", { wanted: false });
   if (!rows) return showError(new Error("There are no rows yet."));
   const { columns, selection, cursor } = store.state;
   const view = rows.view.id;

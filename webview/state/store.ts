@@ -89,11 +89,12 @@ export function setOptions(changes: Fix["options"]): void {
 
 function takeStatus(status: Status): void {
   store.status = status;
-  const { source, reading, phase, findings } = status;
+  const { source, reading, phase, findings, facts } = status;
   // What the panel chooses while it lists is not yet its last word.
   const decided = phase === "ready" || !store.state.undecided;
   change({
     source,
+    facts: facts || undefined,
     ...(decided && { reading, undecided: false }),
     ...(!findings && { finding: undefined }),
   });

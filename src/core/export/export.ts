@@ -86,7 +86,10 @@ export function exportLoading(
 }
 
 /** Partitions and threads then find the values there. */
-async function withLazyLoaded(request: ExportRequest, options: LoadOptions): Promise<ExportRequest> {
+async function withLazyLoaded(
+  request: ExportRequest,
+  options: LoadOptions,
+): Promise<ExportRequest> {
   const { loaded, columns } = request;
   if (!columns.some((column) => isLazy(loaded.table, column))) return request;
   const rows = await loaded.table.lazy!.load(request.rows, options);

@@ -115,9 +115,7 @@ export async function withMediaFile<Result>(
   const failures: unknown[] = [];
   const onFailure = (error: unknown): number => failures.push(error);
   const { file, close } =
-    "path" in source
-      ? openOnDisk(source, onFailure)
-      : openThroughParent(source, ask, onFailure);
+    "path" in source ? openOnDisk(source, onFailure) : openThroughParent(source, ask, onFailure);
   try {
     const result = await use(file);
     if (failures.length) throw failures[0];

@@ -6,7 +6,13 @@ import { children, wholeColumn } from "../table/columns";
 import { fileAt } from "../table/fileIndex";
 import { withLazyColumn } from "../table/lazy";
 import { MEDIA } from "../table/mediaField";
-import { keepRows, type Column, type LazyColumn, type LoadOptions, type Table } from "../table/table";
+import {
+  keepRows,
+  type Column,
+  type LazyColumn,
+  type LoadOptions,
+  type Table,
+} from "../table/table";
 import { sameName } from "../table/types";
 import { concernsOneFile, skipOrThrow, unreadable, type ReadContext } from "./contents";
 import { createFactsStore, type FactsStore } from "./factsStore";
@@ -28,7 +34,11 @@ function cellsOf({ schema }: Table): Column | undefined {
 
 function mediaColumn(table: Table, cells: Column | undefined, context: ReadContext): LazyColumn {
   let made: FactsStore | undefined;
-  const store = (): FactsStore => (made ??= createFactsStore(table.rowCount));
+
+  function store(): FactsStore {
+ made ??= createFactsStore(table.rowCount);
+ return made;
+}
 
   function takeFailure(row: number, error: Error, options: LoadOptions): void {
     const { path } = fileAt(table.files, table.fileOf?.(row) ?? row);

@@ -18,6 +18,6 @@ export function refuseMedia({ format, select = [], where = [] }: Query, schemas:
   const used = [...filtered, ...select].find((name) => NAMES_MEDIA.test(name) && !isStored(name));
   if (used)
     throw new BinaryFileError(
-      `Spark has no column ${used}: the facts of files are read on this machine only. Leave it out, or export the rows here and let Spark read the export.`,
+      `Spark has no column ${used}: the facts of files are read on this machine only. Do without it, or export the rows here and let Spark read the export.`,
     );
 }

@@ -145,7 +145,8 @@ export async function filterRows(
   const sinceLimit: RowFilter[] = [];
   for (const filter of filters) {
     if (filter.kind !== "limit") sinceLimit.push(filter);
-    else rows = (await passAll(table, sinceLimit.splice(0), rows, options)).subarray(0, filter.count);
+    else
+      rows = (await passAll(table, sinceLimit.splice(0), rows, options)).subarray(0, filter.count);
   }
   return passAll(table, sinceLimit, rows, options);
 }

@@ -82,7 +82,7 @@ function createMatcher(
       const rows: Value[][] = [];
       for await (const row of rowsOf(batches)) rows.push(row);
       const count =
-        rows.length < PREVIEW_ROWS ? rows.length : await source.count({ where }, signal);
+        rows.length < PREVIEW_ROWS ? rows.length : await source.count({ where }, { signal });
       return { table: previewTable(source, small, rows, fetch), beyond: count - rows.length };
     });
 }

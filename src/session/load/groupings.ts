@@ -72,6 +72,7 @@ export function groupingsOf(table: Table, columns: ShownColumn[], searchable: bo
   return [
     ...columns.filter(({ partition }) => partition).map(grouping),
     ...addedGroupings(table, columns),
+    ...columns.filter(({ fact }) => fact === "values").map(grouping),
     ...stored.map(grouping),
     ...(searchable ? ["folder", "extension"] : []).map((facet) => ({ facet, title: facet })),
   ];

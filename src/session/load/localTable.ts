@@ -7,12 +7,14 @@ import { exportRows } from "../../core/export/export";
 import type { LoadedQuery } from "../../core/sources/load";
 import { selectColumns } from "../../core/table/columns";
 import { entryName, fileAt } from "../../core/table/fileIndex";
+import { withLazyShown } from "../../core/table/lazy";
 import { findPathColumn } from "../../core/table/pathVectors";
 import { allRows, keepRows, type Table } from "../../core/table/table";
 import { formatSchema } from "../../core/table/text";
 import type { ColumnInfo } from "../../protocol/data";
 import { lookOfFiles, shownColumns } from "../view/columns";
 import { localFacets } from "../view/facets";
+import { factColumns } from "../view/factColumns";
 import { combinedMask } from "../view/masks";
 import type { PanelTable, Scope, View } from "../view/panelTable";
 import { watchForChanges } from "./changes";
@@ -72,26 +74,41 @@ async function rowsInScope(view: View, scope: Scope, selected: Uint32Array): Pro
 }
 
 /** `complete` is false for the rows found so far, of which only what is cheap is worked out. */
-export function localTable(loaded: LoadedDataset, complete: boolean, doubts: string[]): PanelTable {
+export function localTable(
+  plain: LoadedDataset,
+  complete: boolean,
+  doubts: string[],
+  showsFacts = false,
+): PanelTable {
+  const loaded = showsFacts ? { ...plain, table: withLazyShown(plain.table) } : plain;
   const { query, table } = loaded;
   const ofFiles = table.rowPerFile;
   const added = (table.added ?? []).map(({ field }) => field.name);
   const origins = { partitions: table.partitionColumns, added };
-  const columns = shownColumns(table.schema, origins, binaryLookOf(loaded, complete), ofFiles);
+  const own = shownColumns(plain.table.schema, origins, binaryLookOf(loaded, complete), ofFiles);
+  const columns = showsFacts ? [...own, ...factColumns(table, own)] : own;
   const searchable = ofFiles || !!findPathColumn(table.schema);
   const root = rootOf(loaded);
   const keyOfRow = rowKeys(table);
+
+  function withFacts(shown: boolean): PanelTable {
+    const next = localTable(plain, complete, doubts, shown);
+    next.findings = panelTable.findings;
+    next.hasChanged = panelTable.hasChanged;
+    return next;
+  }
 
   const panelTable: PanelTable = {
     query,
     loaded,
     columns,
     root,
-    schemas: { ...table, local: complete ? loaded : undefined },
+    schemas: { ...plain.table, local: complete ? plain : undefined },
     base: baseOf(loaded, root),
     info: {
       ofFiles,
       searchable,
+      facts: table.lazy && (showsFacts ? "shown" : "offered"),
       rowCount: table.rowCount,
       schemaText: formatSchema(table.schema),
       groupings: groupingsOf(table, columns, searchable),
@@ -107,6 +124,7 @@ export function localTable(loaded: LoadedDataset, complete: boolean, doubts: str
       const rows = await rowsInScope(view, scope, selected);
       return exportRows(loaded, selectColumns(table), rows.toSorted(), target, options);
     },
+    withFacts: table.lazy && withFacts,
     hasChanged: complete ? watchForChanges(loaded, root) : undefined,
     close: async () => {},
   };

@@ -14,6 +14,8 @@ import { isList, itemColumn, itemsOf } from "./lists";
 
 export interface ShownColumn extends ColumnInfo {
   column: Column;
+  /** Of a field of `_media`: how the summary counts it. */
+  fact?: "values" | "range";
 }
 
 /** The names of the columns that the format itself does not give. */
@@ -114,6 +116,10 @@ export function isFileSize({ source, type }: Column): boolean {
   return type.kind === "long" && /^(length|_metadata\.file_size)$/.test(source.join("."));
 }
 
+function isDuration({ source, type }: Column): boolean {
+  return type.kind === "double" && source.join(".") === "_media.duration";
+}
+
 export function relativeTo(base: string | undefined, path: string): string {
   const prefix = base && joinPath(base, "");
   return prefix && path.startsWith(prefix) ? path.slice(prefix.length) : path;
@@ -129,6 +135,7 @@ function classNames(column: Column): string[] | undefined {
 
 export function readableText(value: Value, column: Column, zone: Zone): string {
   if (value !== null && isFileSize(column)) return formatBytes(Number(value));
+  if (value !== null && isDuration(column)) return `${Number(Number(value).toFixed(3))} s`;
   const className = typeof value === "number" && classNames(column)?.[value];
   if (className) return `${className} (${value})`;
   const text = formatValue(value, column.type, zone, LONGEST_CELL);
@@ -147,7 +154,7 @@ export function toCell(
     return { text: relativeTo(base, plainPath(column, value)), full: value as string };
   const text = readableText(value, column, zone);
   if (isFileSize(column)) return { text, full: `${formatCount(Number(value))} bytes` };
-  if (column.type.kind === "timestamp")
+  if (column.type.kind === "timestamp" || isDuration(column))
     return { text, full: formatValue(value, column.type, zone) };
   if (text.length > LONGEST_CELL) return { text, cut: true };
   if (!added || !isList(column)) return { text };

@@ -3,6 +3,7 @@ import { joinPath } from "../../core/base/locations";
 import { formatCount } from "../../core/base/words";
 import { findColumn, resolveColumn } from "../../core/table/columns";
 import { filterValue } from "../../core/table/filter";
+import { isLazy } from "../../core/table/lazy";
 import { formatLiteral } from "../../core/table/literals";
 import { pathVectors } from "../../core/table/pathVectors";
 import type { Column, Table, Vector } from "../../core/table/table";
@@ -55,8 +56,9 @@ export function wordingOf(facet: string, { panelTable, zone }: ViewBasis): Wordi
         relativeTo(panelTable.base, joinPath(value as string, "")).slice(0, -1) || ".",
     };
   const column = itemColumn(resolveColumn(panelTable.schemas, name));
+  const fact = panelTable.columns.find((each) => each.fact && each.id === name);
   return {
-    title: columnTitle(name, column),
+    title: fact?.title ?? columnTitle(name, column),
     label: (value) => readableText(value, column, zone) || "(empty)",
     literal: (value) => formatLiteral(value, column.type),
     parse: (text) => (text === null ? null : filterValue(text, column, panelTable.schemas.zone)),
@@ -88,8 +90,10 @@ function textsOf(filter: Exclude<PanelFilter, { kind: "search" }>): (string | nu
 /** A filter made for another format, or other options, may name a column or a value that this table lacks. */
 export function fitsTable(filter: PanelFilter, basis: ViewBasis): boolean {
   if (!("column" in filter)) return basis.panelTable.info.searchable;
-  const { schemas, loaded } = basis.panelTable;
+  const { schemas, loaded, info } = basis.panelTable;
   const column = findColumn(schemas, filter.column);
+  // Facts are read as a job, never on the way to a view.
+  if (column && loaded && isLazy(loaded.table, column) && info.facts !== "shown") return false;
   if (!column || (isList(column) && !(loaded && filter.kind === "in"))) return false;
   try {
     const { parse } = wordingOf(facetOf(filter), basis);

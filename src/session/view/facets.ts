@@ -4,7 +4,7 @@ import { compareValues } from "../../core/table/order";
 import { encode, type Table, type Vector } from "../../core/table/table";
 import type { Value } from "../../core/table/types";
 import type { Facet } from "../../protocol/data";
-import { facetOf } from "../../protocol/facets";
+import { columnFacet, facetOf } from "../../protocol/facets";
 import { facetVector, listOfFacet, wordingOf } from "./facetSubjects";
 import { rangeFacet, rangeSubjects } from "./histograms";
 import { itemsOf } from "./lists";
@@ -75,6 +75,10 @@ async function countValues(
   return counts;
 }
 
+function isWorthShowing(facet: Facet): boolean {
+  return facet.bars.length > (facet.kind === "range" && !facet.typed ? 1 : 0);
+}
+
 export async function localFacets(
   view: View,
   requested: string[],
@@ -85,7 +89,8 @@ export async function localFacets(
   const groupings = panelTable.info.groupings
     .filter(({ facet, onRequest }) => !onRequest || wanted.includes(facet))
     .map(({ facet }) => facet);
-  const ranges = rangeSubjects(table);
+  const ofFacts = panelTable.columns.filter(({ fact }) => fact === "range");
+  const ranges = [...ofFacts.map(({ id }) => columnFacet(id)), ...rangeSubjects(table)];
   const facets: Facet[] = [];
   for (const facet of [...groupings, ...ranges]) {
     // Pages and thumbnails go first.
@@ -99,5 +104,5 @@ export async function localFacets(
       facets.push(valuesFacet(facet, counts, view));
     }
   }
-  return facets.filter(({ kind, bars }) => bars.length > (kind === "range" ? 1 : 0));
+  return facets.filter(isWorthShowing);
 }

@@ -1,9 +1,11 @@
-// The facets of sizes and times, which count rows in bins.
+// The facets of sizes, times and facts, which count rows in bins.
 import { findColumn } from "../../core/table/columns";
-import type { Table, Vector } from "../../core/table/table";
+import { isLazy } from "../../core/table/lazy";
+import type { Column, Table, Vector } from "../../core/table/table";
 import type { Facet } from "../../protocol/data";
 import { columnFacet, columnOfFacet, facetOf } from "../../protocol/facets";
 import { facetVector, wordingOf } from "./facetSubjects";
+import { roundEdges } from "./factColumns";
 import type { View } from "./panelTable";
 import { recentByOwner } from "./recent";
 
@@ -19,12 +21,13 @@ const FILE_FACTS = [
 
 interface Binned {
   edges: number[];
+  least: number;
   most: number;
   /** By row; `edges.length` for a null. */
   bins: Uint8Array;
 }
 
-const binsOf = recentByOwner<Binned>(2);
+const binsOf = recentByOwner<Binned>(6);
 
 /** Whole numbers, rising, from `least` to just past `most`. */
 function binEdges(least: number, most: number): number[] {
@@ -37,8 +40,17 @@ function binEdges(least: number, most: number): number[] {
   return [...new Set([...starts, end])];
 }
 
-/** Edges are multiples of `unit`, so that no two have the same label. */
-function toBins({ at }: Vector, rowCount: number, unit: number): Binned {
+/** Edges are multiples of a unit, so that no two have the same label. */
+function edgesOf(table: Table, column: Column, least: number, most: number): number[] {
+  const unit = column.type.kind === "timestamp" ? SECOND_MICROS : 1;
+  return (
+    roundEdges(table, column, least, most) ??
+    binEdges(Math.floor(least / unit), Math.floor(most / unit)).map((edge) => edge * unit)
+  );
+}
+
+function toBins({ at }: Vector, table: Table, column: Column): Binned {
+  const { rowCount } = table;
   let least = Infinity;
   let most = -Infinity;
   for (let row = 0; row < rowCount; row++) {
@@ -46,10 +58,7 @@ function toBins({ at }: Vector, rowCount: number, unit: number): Binned {
     if (value < least) least = value;
     if (value > most) most = value;
   }
-  const edges =
-    least <= most
-      ? binEdges(Math.floor(least / unit), Math.floor(most / unit)).map((edge) => edge * unit)
-      : [];
+  const edges = least <= most ? edgesOf(table, column, least, most) : [];
   const bins = new Uint8Array(rowCount);
   let bin = 0;
   for (let row = 0; row < rowCount; row++) {
@@ -58,7 +67,7 @@ function toBins({ at }: Vector, rowCount: number, unit: number): Binned {
     while (value >= edges[bin + 1]) bin++;
     bins[row] = Number.isNaN(value) ? edges.length : bin;
   }
-  return { edges, most, bins };
+  return { edges, least, most, bins };
 }
 
 export async function rangeFacet(
@@ -69,10 +78,10 @@ export async function rangeFacet(
 ): Promise<Facet> {
   const { table, filters } = view;
   const { title, label, literal, parse } = wordingOf(facet, view);
-  const { edges, most, bins } = await binsOf(table)(facet, async () => {
+  const column = findColumn(table, columnOfFacet(facet)!)!;
+  const { edges, least, most, bins } = await binsOf(table)(facet, async () => {
     const vector = await facetVector(facet, table, signal);
-    const { type } = findColumn(table, columnOfFacet(facet)!)!;
-    return toBins(vector, table.rowCount, type.kind === "timestamp" ? SECOND_MICROS : 1);
+    return toBins(vector, table, column);
   });
   const counts = new Uint32Array(edges.length + 1);
   for (let row = 0; row < bins.length; row++) if (!passes || passes[row]) counts[bins[row]]++;
@@ -91,7 +100,10 @@ export async function rangeFacet(
       bounds.every(({ op, value }) => (op === "<" ? edges[bin] < value : to > value)),
   }));
   if (!bars.length) return { facet, title, kind: "range", bars, least: "", most: "" };
-  return { facet, title, kind: "range", bars, least: label(edges[0]), most: label(most) };
+  const ends = { least: label(least), most: label(most) };
+  if (!isLazy(table, column)) return { facet, title, kind: "range", bars, ...ends };
+  const typed = column.type.kind === "double" ? "decimal" : "whole";
+  return { facet, title, kind: "range", bars, ...ends, typed };
 }
 
 /** The facets for a file's size and time, where the table has such columns. */

@@ -51,6 +51,8 @@ export interface PanelTable {
     target: ExportTarget,
     options: ExportOptions,
   ): Promise<ExportSummary>;
+  /** The same rows with, or without, the columns of `_media` as far as they are read. Absent if it can have none. */
+  withFacts?(shown: boolean): PanelTable;
   hasChanged?(): Promise<boolean>;
   close(): Promise<void>;
 }

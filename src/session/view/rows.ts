@@ -48,8 +48,8 @@ async function readShown(
   return (row, column) => values.get(row)?.[shown.indexOf(column)];
 }
 
-function isFromListing({ look, partition, added }: ShownColumn): boolean {
-  return look === "path" || partition || added;
+function isFromListing({ look, partition, added, fact }: ShownColumn): boolean {
+  return look === "path" || partition || added || !!fact;
 }
 
 export async function readPage(

@@ -124,7 +124,7 @@ def datasets_splits(path, cache, builder=None):
     source = {"path": builder, "data_dir": path, "streaming": True} if builder else {"path": path}
     answer = {}
     for name, split in datasets.load_dataset(**source, cache_dir=cache).items():
-        media = "audio" if "audio" in split.features else "image"
+        media = next(name for name in ["audio", "video", "pdf", "image"] if name in split.features)
         rows = []
         for row in (row for batch in split.with_format("arrow").iter(100) for row in batch.to_pylist()):
             file = row[media]
@@ -133,6 +133,15 @@ def datasets_splits(path, cache, builder=None):
         classes = getattr(split.features.get("label"), "names", None)
         answer[name] = {"media": type(split.features[media]).__name__, "classes": classes, "rows": sorted(rows)}
     return answer
+
+
+def datasets_extensions():
+    """What each builder of folders takes."""
+    from datasets.packaged_modules import audiofolder, imagefolder, pdffolder, videofolder
+
+    builders = [imagefolder.imagefolder.ImageFolder, audiofolder.audiofolder.AudioFolder]
+    builders += [videofolder.videofolder.VideoFolder, pdffolder.pdffolder.PdfFolder]
+    return {builder.BASE_FEATURE.__name__: [name[1:] for name in builder.EXTENSIONS] for builder in builders}
 
 
 def datasets_write(file, to, classes):

@@ -6,6 +6,7 @@ import { plural } from "../../../src/protocol/shared";
 import { useRovingFocus } from "../../hooks/useRovingFocus";
 import { setFilters } from "../../state/store";
 import { barLengths } from "./barLengths";
+import { Bounds } from "./Bounds";
 
 /** An end of the axis. Of a timestamp it keeps the time if both ends are on one day, and else the date. */
 function axisLabel(end: string, least: string, most: string): string {
@@ -14,13 +15,8 @@ function axisLabel(end: string, least: string, most: string): string {
 }
 
 /** Click a bar, drag across several, or Shift+click to extend. */
-export function Histogram({
-  facet,
-  title,
-  bars,
-  least,
-  most,
-}: Extract<Facet, { kind: "range" }>): JSX.Element {
+export function Histogram(range: Extract<Facet, { kind: "range" }>): JSX.Element {
+  const { facet, title, bars, least, most, typed } = range;
   const roving = useRovingFocus(bars.length);
   const lengthOf = barLengths(bars);
   const pressed = useRef<number | undefined>(undefined);
@@ -72,13 +68,17 @@ export function Histogram({
           </button>
         ))}
       </div>
-      <div class="axis dim">
-        {[least, most].map((end, i) => (
-          <span key={i} title={end}>
-            {axisLabel(end, least, most)}
-          </span>
-        ))}
-      </div>
+      {typed ? (
+        <Bounds {...range} />
+      ) : (
+        <div class="axis dim">
+          {[least, most].map((end, i) => (
+            <span key={i} title={end}>
+              {axisLabel(end, least, most)}
+            </span>
+          ))}
+        </div>
+      )}
     </>
   );
 }

@@ -4,7 +4,7 @@ import { useState } from "preact/hooks";
 import type { ViewInfo } from "../../../src/protocol/data";
 import { formatCount } from "../../../src/protocol/shared";
 import { useRequest } from "../../hooks/useRequest";
-import { runCommand } from "../../state/commands";
+import { offersFacts, runCommand } from "../../state/commands";
 import { call } from "../../state/host";
 import { store } from "../../state/store";
 import { Link } from "../controls";
@@ -46,10 +46,20 @@ export function Summary({ view }: { view: ViewInfo }): JSX.Element {
           ))}
         </div>
       )}
-      {facets && table?.ofFiles && (
-        <Link onClick={() => runCommand("changeLabels", undefined)}>
-          {reading.dataset ? "Change labels…" : "Add labels…"}
-        </Link>
+      {facets && (
+        <div class="uncounted">
+          {offersFacts() && (
+            <Link onClick={() => runCommand("addFacts", undefined)}>Add media facts</Link>
+          )}
+          {table?.facts === "shown" && (
+            <Link onClick={() => runCommand("removeFacts", undefined)}>Remove media facts</Link>
+          )}
+          {table?.ofFiles && (
+            <Link onClick={() => runCommand("changeLabels", undefined)}>
+              {reading.dataset ? "Change labels…" : "Add labels…"}
+            </Link>
+          )}
+        </div>
       )}
     </aside>
   );

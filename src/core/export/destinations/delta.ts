@@ -8,6 +8,7 @@ import { refuseUnwritable } from "../../formats/delta/features";
 import { commitPath, readSnapshot, type Snapshot } from "../../formats/delta/log";
 import { snapshotTable } from "../../sources/deltaTable";
 import { findAdded } from "../../table/added";
+import { isLazy } from "../../table/lazy";
 import { formatLiteral } from "../../table/literals";
 import { schemaFromJson } from "../../table/schemaJson";
 import type { Column } from "../../table/table";
@@ -40,7 +41,7 @@ interface Definition {
 }
 
 function neverNull({ loaded: { table } }: ExportRequest, column: Column): boolean {
-  if (findAdded(table, column)) return false;
+  if (findAdded(table, column) || isLazy(table, column)) return false;
   const partition = table.files.partitions.find(({ field }) => field.name === column.source[0]);
   const { entries, rows } = table.files;
   return (

@@ -116,13 +116,14 @@ export async function sparkCode(
   query: Query,
   language: Language,
   subject: CodeSubject,
+  given: string[] = [],
 ): Promise<string> {
   const safe = pastCard({ ...query, options: withoutSecretOptions(query.options) }, subject);
   const plan = toSparkPlan(safe, await pathsForSpark(query), subject);
-  if (!tidyChoices(query.dataset)) return formatProgram(plan, language);
+  if (!tidyChoices(query.dataset)) return formatProgram(plan, language, given);
   const facts = await factsOf(query, subject);
   refuseLongLists(facts);
   const isAssumed = !subject.datasetFacts && query.paths.some(isClusterPath);
-  const remarks = isAssumed ? remarksOn(facts) : [];
+  const remarks = isAssumed ? [...given, ...remarksOn(facts)] : given;
   return formatProgram(withDataset(plan, facts, subject.schema), language, remarks);
 }
