@@ -36,9 +36,9 @@ function mediaColumn(table: Table, cells: Column | undefined, context: ReadConte
   let made: FactsStore | undefined;
 
   function store(): FactsStore {
- made ??= createFactsStore(table.rowCount);
- return made;
-}
+    made ??= createFactsStore(table.rowCount);
+    return made;
+  }
 
   function takeFailure(row: number, error: Error, options: LoadOptions): void {
     const { path } = fileAt(table.files, table.fileOf?.(row) ?? row);
