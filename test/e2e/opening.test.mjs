@@ -5,7 +5,7 @@ import { familyOf, runsBundle } from "../../harness/processes.mjs";
 import { writeSamples } from "../../harness/samples.mjs";
 import { cliOutput } from "../support/cli.mjs";
 import { layOut, sparseFile } from "../support/files.mjs";
-import { HEIC, quadrants, quadrantsBmp } from "../support/pictures.mjs";
+import { PHOTOSHOP, quadrants, quadrantsBmp } from "../support/pictures.mjs";
 import { useWorkbench } from "../support/workbench.mjs";
 
 const png = await quadrants().png().toBuffer();
@@ -13,7 +13,7 @@ const root = layOut({
   "kinds [1]/a.bmp": await quadrantsBmp(),
   "kinds [1]/b.gif": await quadrants().gif().toBuffer(),
   "kinds [1]/png.jpg": png,
-  "kinds [1]/phone.heic": HEIC,
+  "kinds [1]/layers.psd": PHOTOSHOP,
   "classes/cat/a.png": png,
   "classes/dog/b.png": png,
   ...Object.fromEntries([..."abcde"].map((name) => [`mixed/${name}.png`, png])),
@@ -171,7 +171,7 @@ test("Open Folder offers the data folders, and takes a name literally", async ()
   expect(await offered()).not.toContain("excluded");
   await code.pick("kinds [1]");
   await code.expectPictures(3);
-  await code.see("HEIC images cannot be decoded here");
+  await code.see("PSD images cannot be decoded here");
 });
 
 test("Open Path or Glob takes a glob, and a missing path is named", async () => {

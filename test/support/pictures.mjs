@@ -1,3 +1,4 @@
+import fs from "node:fs";
 import { crc32, deflateSync } from "node:zlib";
 import sharp from "sharp";
 
@@ -92,10 +93,10 @@ export function pngClaiming(width, height) {
   ]);
 }
 
-export const HEIC = Buffer.concat([
-  Buffer.from("\0\0\0\x18ftypheic\0\0\0\0mif1heic"),
-  Buffer.alloc(200),
-]);
+export const HEIC = fs.readFileSync(new URL("../fixtures/media/photo.heic", import.meta.url));
+
+/** The start of a picture that we have no decoder for. */
+export const PHOTOSHOP = Buffer.concat([Buffer.from("8BPS\0\x01"), Buffer.alloc(200)]);
 
 /** A quarter of a second of a tone. */
 export function wav() {

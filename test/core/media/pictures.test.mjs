@@ -8,7 +8,7 @@ import { layOut } from "../../support/files.mjs";
 import {
   BLUE,
   GREEN,
-  HEIC,
+  PHOTOSHOP,
   pngClaiming,
   quadrants,
   quadrantsBmp,
@@ -76,7 +76,7 @@ describe.each(["wasm", "native"])("the %s decoder", (build) => {
   });
 
   test.each([
-    ["HEIC", HEIC, "unsupported", /HEIC/],
+    ["a Photoshop file", PHOTOSHOP, "unsupported", /PSD/],
     [
       "a huge picture",
       pngClaiming(60_000, 60_000),

@@ -6,3 +6,11 @@ import { bundlePath } from "../../base/bundles";
 export function readWasm(name: string): Promise<Uint8Array> {
   return fs.readFile(path.join(path.dirname(bundlePath("decoder")), "vendor", name));
 }
+
+/** WebAssembly never gives memory back, so an instance that has grown past this is dropped. */
+export const MOST_KEPT_MEMORY = 256 << 20;
+
+/** A trap leaves an instance in no state to go on. */
+export function isTrap(error: unknown): boolean {
+  return error instanceof Error && error.name === "RuntimeError";
+}

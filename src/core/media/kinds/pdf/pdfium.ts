@@ -2,7 +2,7 @@
 import type { WrappedPdfiumModule } from "@embedpdf/pdfium";
 import type { MediaFile } from "../../common/file";
 import { Undecodable } from "../../common/raster";
-import { readWasm } from "../../common/wasm";
+import { isTrap, MOST_KEPT_MEMORY, readWasm } from "../../common/wasm";
 import { withReader, type Reader } from "./reader";
 
 /** Emscripten's side of the module. */
@@ -28,8 +28,6 @@ const SECURITY_ERROR = 5;
 const FILE_ACCESS_BYTES = 12;
 /** PDFium takes a file's length as 32 bits, and its offsets reach us with a sign. */
 const MOST_BYTES = 2_000_000_000;
-/** WebAssembly never gives memory back, so an instance that has grown past this is dropped. */
-const MOST_KEPT_MEMORY = 256 << 20;
 
 let loading: Promise<Pdfium> | undefined;
 
@@ -107,8 +105,7 @@ export async function withDocument<Result>(
     try {
       return openAndUse(library, reader, use);
     } catch (error) {
-      if ((error as Error).name !== "RuntimeError") throw error;
-      // A trap leaves the instance in no state to go on.
+      if (!isTrap(error)) throw error;
       loading = undefined;
       throw new Undecodable("the PDF decoder failed on it");
     } finally {
