@@ -70,6 +70,22 @@ describe("reading", () => {
     expect(await output("explain", `s3://${bucket}/img`, "--json")).toBe("");
   });
 
+  test("facts take a few ranges of an object, and one that is refused is not passed over", async () => {
+    const jpeg = await quadrants(300, 200).jpeg().toBuffer();
+    const comment = Buffer.concat([Buffer.of(0xff, 0xfe, 0xff, 0xff), Buffer.alloc(0xffff - 2)]);
+    const late = [jpeg.subarray(0, 2), comment, comment, jpeg.subarray(2), Buffer.alloc(4e6)];
+    const root = `s3://${await s3.bucket({ "a.jpg": jpeg, "b.jpg": Buffer.concat(late) })}`;
+    const flags = [root, "--select", "_media.width"];
+    expect(await rowsOf(...flags)).toEqual([{ width: 300 }, { width: 300 }]);
+    const reads = s3.requests.filter(({ line }) => /^GET .*b\.jpg/.test(line));
+    const ends = reads.map(({ headers }) => Number(headers.range.split("-")[1]));
+    expect(Math.max(...ends)).toBeLessThan(1e6);
+    s3.inject(/^GET .*a\.jpg/, refusal(404, "NoSuchKey"));
+    expect((await run(["rows", ...flags])).err).toMatch(/FILE_NOT_EXIST.*a\.jpg/);
+    const lenient = [...flags, "--option", "ignoreMissingFiles=true"];
+    expect(await rowsOf(...lenient)).toEqual([{ width: 300 }]);
+  });
+
   test("a listing pages, asks nothing of each object, and lists only what a glob needs", async () => {
     const bucket = await s3.bucket(
       named(
