@@ -5,21 +5,25 @@ import { layOut } from "../support/files.mjs";
 import { quadrants } from "../support/pictures.mjs";
 import { useWorkbench } from "../support/workbench.mjs";
 
-const jpeg = (width) => quadrants(width, width / 2).jpeg().toBuffer();
+const jpeg = (width) =>
+  quadrants(width, width / 2)
+    .jpeg()
+    .toBuffer();
 const WIDTHS = [640, 48, 200, 224, 1200, 300];
 const pictures = WIDTHS.map(async (width, i) => [`photos/${i}.jpg`, await jpeg(width)]);
 const root = layOut(Object.fromEntries(await Promise.all(pictures)));
 const code = useWorkbench(root);
 
-const FACTS = ["type", "width", "height", "channels"];
+const FACTS = ["type string", "width integer", "height integer", "channels integer"];
 const expectNames = (...names) => expect.poll(code.names).toEqual(names);
-const expectAdded = (titles) => expect.poll(async () => (await code.headers()).slice(4)).toEqual(titles);
+const expectAdded = (titles) =>
+  expect.poll(async () => (await code.headers()).slice(4)).toEqual(titles);
 
 test("one click adds facts, which filter, sort, and survive a refresh and a reload", async () => {
   const panel = await code.open("photos");
   await code.button("Add media facts").click();
   await expectAdded(FACTS);
-  await code.button("128 to 224, 1 row").click();
+  await panel.getByRole("group", { name: "width" }).getByLabel("128 to 224, 1 row").click();
   await expectNames("2.jpg");
   await panel.getByLabel("width at least").fill("");
   await code.page.keyboard.press("Enter");
@@ -27,7 +31,6 @@ test("one click adds facts, which filter, sort, and survive a refresh and a relo
   await code.header("width").click();
   await expectNames("2.jpg", "1.jpg");
   await code.see("width < 224");
-  await code.page.screenshot({ path: "/tmp/media_facts.png" }); // SHOT
 
   fs.writeFileSync(`${root}/photos/6.jpg`, await jpeg(100));
   await code.command("Binary File: Refresh");

@@ -76,4 +76,6 @@ test("they are exported with the rows, and code says that Spark lacks them", asy
   await session.call("runExport", { view: view.id, selection: [], scope: "filtered", target });
   const out = await cliOutput(["rows", target.path, "--format", "parquet", "--select", "*"]);
   expect(jsonLines(out).map(({ _media }) => _media.width)).toEqual([40, 200]);
+  const exported = await openSession(target.path);
+  expect(titles(await exported.view())).toContain("_media.width");
 });

@@ -5,6 +5,7 @@ import { formatBytes, formatCount } from "../../core/base/words";
 import { featureOf } from "../../core/formats/parquet/features";
 import { IMAGE_EXTENSIONS, PREVIEWED_EXTENSIONS } from "../../core/media/kinds";
 import { children, quoteColumnName, wholeColumn } from "../../core/table/columns";
+import { MEDIA } from "../../core/table/mediaField";
 import { findPathColumn, plainPath } from "../../core/table/pathVectors";
 import type { Column } from "../../core/table/table";
 import { formatValue } from "../../core/table/text";
@@ -26,10 +27,10 @@ export interface Origins {
 
 const LONGEST_CELL = 2000;
 
-/** A struct is shown field by field if its bytes can then be a thumbnail, or its labels be counted. */
-function flatten(column: Column, isAdded: boolean): Column[] {
-  const fields = isAdded || holdsBinary(column.type) ? children(column) : [];
-  return fields.length ? fields.flatMap((each) => flatten(each, isAdded)) : [column];
+/** A struct is shown field by field if its bytes can then be a thumbnail, or if it holds labels or facts. */
+function flatten(column: Column, always: boolean): Column[] {
+  const fields = always || holdsBinary(column.type) ? children(column) : [];
+  return fields.length ? fields.flatMap((each) => flatten(each, always)) : [column];
 }
 
 /** How the content of files with these names looks. Names that mostly lack an extension may be pictures' too. */
@@ -79,7 +80,7 @@ export function shownColumns(
 
   return schema
     .map((field) => wholeColumn(withoutBinaryMetadata(field)))
-    .flatMap((column) => flatten(column, isAdded(column)))
+    .flatMap((column) => flatten(column, isAdded(column) || column.name === MEDIA.name))
     .map((column) => {
       const id = quoteColumnName(column.source);
       return {

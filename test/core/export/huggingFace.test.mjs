@@ -270,3 +270,18 @@ test("the panel offers the class columns, and its outcome has the splits and the
     /train \(2\), validation \(4\)\. 2 classes: cat, dog\. The split validation joins val, valid\.$/,
   );
 });
+
+test.each([
+  [["a.pdf", "b.PDF"], {}, "pdf"],
+  [["a.mp4", "b.webm", "c.mpeg"], {}, "video"],
+  [["a.mp4"], { mimeType: "audio/*" }, "audio"],
+  [["a.wav", "b.caf", "c.webm"], {}, "audio"],
+  [["a.jp2", "b.ppm"], {}, "image"],
+])("%j with %j becomes the column %s", async (names, options, column) => {
+  const to = `${temporaryFolder()}/out`;
+  const table = await read.options(options).load(layOut(names));
+  await table.write.format("huggingface").save(to);
+  expect(fs.readFileSync(`${to}/README.md`, "utf8")).toMatch(
+    new RegExp(`name: "?${column}"?\n +dtype: "?${column}`),
+  );
+});

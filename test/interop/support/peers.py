@@ -139,8 +139,7 @@ def datasets_extensions():
     """What each builder of folders takes."""
     from datasets.packaged_modules import audiofolder, imagefolder, pdffolder, videofolder
 
-    builders = [imagefolder.imagefolder.ImageFolder, audiofolder.audiofolder.AudioFolder]
-    builders += [videofolder.videofolder.VideoFolder, pdffolder.pdffolder.PdfFolder]
+    builders = [imagefolder.ImageFolder, audiofolder.AudioFolder, videofolder.VideoFolder, pdffolder.PdfFolder]
     return {builder.BASE_FEATURE.__name__: [name[1:] for name in builder.EXTENSIONS] for builder in builders}
 
 
