@@ -59,6 +59,25 @@ export interface Samples {
   values?: MaskValue[];
 }
 
+/** One frame of a video, still encoded: the browser has the codecs. */
+export interface KeyFrame {
+  /** Its packet and, if it is blank, some that follow. The last picture is the one to show. */
+  bytes: Uint8Array;
+  /** The timestamps are in seconds. */
+  packets: { length: number; timestamp: number }[];
+  /** For people: "H.264". */
+  codecName: string;
+  /** As WebCodecs takes it. */
+  config: { codec: string; codedWidth?: number; codedHeight?: number; description?: Uint8Array };
+  /** Clockwise, in degrees. */
+  rotation: number;
+  /** Left to right, after the rotation. */
+  mirrored: boolean;
+  /** As it is shown: upright, and with square pixels. */
+  width: number;
+  height: number;
+}
+
 export interface Drawing {
   /** Absent if nothing could be drawn. */
   image?: PreviewImage;
@@ -66,6 +85,9 @@ export interface Drawing {
   treatment?: "stretched" | "coloured";
   /** The first lines of a text. */
   lines?: string;
+  /** A sound's peaks at even steps of time, from 0 to 255. A quiet sound is scaled up. */
+  waveform?: Uint8Array;
+  keyFrame?: KeyFrame;
   facts?: Facts;
   /** With something to show, why it is incomplete; without, why there is nothing. */
   problem?: MediaProblem;

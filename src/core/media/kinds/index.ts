@@ -1,18 +1,28 @@
 // The table of every kind of file. The command line and the extension import it as they start,
 // so a kind imports no decoding library until `loadDecoder` is called.
 import type { Kind, Medium } from "../common/kind";
+import { aac } from "./aac";
+import { aiff } from "./aiff";
+import { au } from "./au";
+import { avi } from "./avi";
 import { avif } from "./avif";
 import { bmp } from "./bmp";
 import { dicom } from "./dicom";
+import { flac } from "./flac";
 import { gif } from "./gif";
 import { heic } from "./heic";
 import { jpeg } from "./jpeg";
 import { KNOWN_BY_NAME } from "./knownByName";
+import { mkv, webm } from "./matroska";
+import { mp3 } from "./mp3";
+import { mp4 } from "./mp4";
+import { ogg } from "./ogg";
 import { pdf } from "./pdf";
 import { png } from "./png";
 import { svg } from "./svg";
 import { html, plainText } from "./text";
 import { tiff } from "./tiff";
+import { wav } from "./wav";
 import { webp } from "./webp";
 
 /** Where two kinds recognize a file, or share an extension, the first has it. */
@@ -28,6 +38,17 @@ export const KINDS: readonly Kind[] = [
   heic,
   dicom,
   pdf,
+  wav,
+  flac,
+  mp3,
+  ogg,
+  aac,
+  aiff,
+  au,
+  mp4,
+  webm,
+  mkv,
+  avi,
   ...KNOWN_BY_NAME,
   html,
   // Last, because it recognizes any text.
