@@ -67,7 +67,8 @@ async function findDamage(file: MediaFile): Promise<Damage | undefined> {
     at = box.end;
   }
   const named = (name: string): Box | undefined => boxes.find((box) => box.name === name);
-  const [index, data] = [named("moov"), named("mdat")];
+  const index = named("moov");
+  const data = named("mdat");
   if (index && data) return findZeros(file, index, data);
   if (!data && at + PROBE_BYTES <= file.size && isAllZeros(await readAt(file, at, PROBE_BYTES)))
     return { reason: ZEROS_AFTER_HEADER };

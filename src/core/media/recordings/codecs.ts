@@ -14,10 +14,21 @@ export interface PacketDecoder {
 export const OPUS_RATE = 48_000;
 const OPUS_MAPPING_AT = 18;
 
-export const flacLibrary = () => import("@wasm-audio-decoders/flac");
-export const mpegLibrary = () => import("mpg123-decoder");
-export const opusLibrary = () => import("opus-decoder");
-export const vorbisLibrary = () => import("@wasm-audio-decoders/ogg-vorbis");
+export function flacLibrary(): Promise<typeof import("@wasm-audio-decoders/flac")> {
+  return import("@wasm-audio-decoders/flac");
+}
+
+export function mpegLibrary(): Promise<typeof import("mpg123-decoder")> {
+  return import("mpg123-decoder");
+}
+
+export function opusLibrary(): Promise<typeof import("opus-decoder")> {
+  return import("opus-decoder");
+}
+
+export function vorbisLibrary(): Promise<typeof import("@wasm-audio-decoders/ogg-vorbis")> {
+  return import("@wasm-audio-decoders/ogg-vorbis");
+}
 
 interface Decoded {
   channelData: Channels;

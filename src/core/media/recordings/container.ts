@@ -24,7 +24,7 @@ const FRAMES_FOR_RATE = 30;
 async function readDuration(input: Input, size: number): Promise<number | undefined> {
   const declared = await input.getDurationFromMetadata();
   if (declared || size > LARGEST_SEARCHED) return declared ?? undefined;
-  return input.computeDuration();
+  return (await input.computeDuration()) || undefined;
 }
 
 async function readTracks(input: Input, size: number): Promise<Tracks> {
@@ -68,17 +68,20 @@ function asUnsupported(error: unknown): MediaProblem {
 async function draw(
   { video, audio, facts }: Tracks,
   bytes: number,
-  isWhole: boolean,
+  damage: Damage | undefined,
   request: PreviewRequest,
 ): Promise<Drawing> {
   const failed = (error: unknown): Drawing => ({ facts, problem: asUnsupported(error) });
   if (!video) {
     const codec = await codecNameOf(audio!);
     const listen = await listenerOfTrack(audio!, facts.duration);
-    return drawSound({ facts, codec, bytes, listen }, request).catch(failed);
+    return drawSound(
+      { facts, codec, bytes, listen, findDamage: async () => damage },
+      request,
+    ).catch(failed);
   }
   const details = request.detailed ? await detailsOf(video, audio) : undefined;
-  const drawing = await readKeyFrame(video, isWhole ? facts.duration : undefined).then(
+  const drawing = await readKeyFrame(video, damage ? undefined : facts.duration).then(
     (keyFrame) => ({ facts, keyFrame }),
     failed,
   );
@@ -93,11 +96,11 @@ export function containerReaders(
     facts: (file) => withInput(file, async (input) => (await readTracks(input, file.size)).facts),
     loadDecoder: demuxerLibrary,
     async preview(file, request) {
-      const damage = asProblem(await findDamage(file));
+      const damage = await findDamage(file);
       const drawing = await withInput(file, async (input) =>
-        draw(await readTracks(input, file.size), file.size, !damage, request),
+        draw(await readTracks(input, file.size), file.size, damage, request),
       ).catch((error): Drawing => ({ problem: asUnsupported(error) }));
-      return { ...drawing, problem: damage ?? drawing.problem };
+      return { ...drawing, problem: asProblem(damage) ?? drawing.problem };
     },
     verify: async (file) => asProblem(await findDamage(file)),
   };

@@ -19,7 +19,9 @@ const CODEC_NAMES: Record<string, string | undefined> = {
   samr: "AMR",
 };
 
-export const demuxerLibrary = () => import("mediabunny");
+export function demuxerLibrary(): Promise<typeof import("mediabunny")> {
+  return import("mediabunny");
+}
 
 export async function withInput<Result>(
   file: MediaFile,

@@ -3,7 +3,7 @@ import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import type { Drawing, Facts, PreviewRequest } from "../common/preview";
 import { asProblem, passIfUnsupported, type Damage } from "./damage";
-import { drawWaveform, type Listener, type Waveform } from "./waveform";
+import { drawWaveform, type Extent, type Listener, type Waveform } from "./waveform";
 
 export interface Sound {
   facts: Facts;
@@ -36,12 +36,12 @@ function whyNoWaveform({ facts, codec, listen }: Sound): string {
 /** The facts stand even where a decoder fails. */
 async function hear(
   sound: Sound,
-  facts: Facts,
+  extent: Extent,
   request: PreviewRequest,
 ): Promise<Waveform | undefined> {
   try {
     const listener = await sound.listen?.();
-    return listener && (await drawWaveform(listener, { ...facts, bytes: sound.bytes }, request));
+    return listener && (await drawWaveform(listener, extent, request));
   } catch {
     return undefined;
   }
@@ -50,7 +50,12 @@ async function hear(
 export async function drawSound(sound: Sound, request: PreviewRequest): Promise<Drawing> {
   const damage = await sound.findDamage?.();
   const facts = { ...sound.facts, duration: damage?.duration ?? sound.facts.duration };
-  const waveform = await hear(sound, facts, request);
+  const waveform = await hear(
+    sound,
+    { ...facts, bytes: sound.bytes, isDamaged: !!damage },
+    request,
+  );
+  if (damage || facts.duration === undefined) facts.duration = waveform?.duration ?? facts.duration;
   const drawing: Drawing = { facts, waveform: waveform?.bars, problem: asProblem(damage) };
   if (request.detailed) drawing.details = detailsOf(sound, facts, waveform);
   if (waveform || damage) return drawing;

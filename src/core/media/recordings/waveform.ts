@@ -23,12 +23,21 @@ export interface Extent {
   duration?: number;
   sampleRate?: number;
   bytes: number;
+  /** A gap is then lost sound, and no mere miss of an excerpt. */
+  isDamaged: boolean;
 }
 
 export interface Waveform {
   bars: Uint8Array;
   /** The greatest sample, where 1 is full scale. Unknown if only excerpts were heard. */
   peak?: number;
+  /** The seconds that were decoded, if that was all. */
+  duration?: number;
+}
+
+interface Heard {
+  levels: number[];
+  samples?: number;
 }
 
 export const EXCERPT_SECONDS = 0.25;
@@ -56,19 +65,22 @@ function greatest(levels: number[]): number {
   return levels.reduce((most, level) => Math.max(most, level), 0);
 }
 
-async function levelsOfAll(listener: Listener, bars: number): Promise<number[]> {
+async function hearAll(listener: Listener, bars: number): Promise<Heard> {
+  let samples = 0;
   const blocks: number[] = [];
   for await (const { channels } of listener.all()) {
     const length = channels[0]?.length ?? 0;
     for (let at = 0; at < length; at += BLOCK_SAMPLES)
       blocks.push(peakOf(channels, at, Math.min(at + BLOCK_SAMPLES, length)));
+    samples += length;
     if (blocks.length > MOST_BLOCKS) break;
   }
   const count = Math.min(bars, blocks.length);
   const edge = (bar: number): number => Math.floor((bar * blocks.length) / count);
-  return Array.from({ length: count }, (_, bar) =>
+  const levels = Array.from({ length: count }, (_, bar) =>
     greatest(blocks.slice(edge(bar), edge(bar + 1))),
   );
+  return { levels, samples };
 }
 
 async function hearExcerpt(
@@ -93,7 +105,7 @@ async function hearExcerpt(
 /** Bytes are not spread evenly over time, so each bar takes the excerpt that proved nearest. */
 async function levelsOfExcerpts(
   listener: Listener,
-  { duration, sampleRate = 0 }: Extent,
+  { duration, sampleRate = 0, isDamaged }: Extent,
   count: number,
 ): Promise<number[]> {
   const shares = Array.from({ length: count }, (_, i) => (i + 0.5) / count);
@@ -101,8 +113,8 @@ async function levelsOfExcerpts(
   const points: { share: number; level: number }[] = [];
   for (const [i, excerpt] of excerpts.entries()) {
     const heard = await hearExcerpt(excerpt, listener.settling, sampleRate);
-    if (!heard) continue;
-    const { level, time } = heard;
+    if (!heard && !isDamaged) continue;
+    const { level, time } = heard ?? { level: 0 };
     points.push({ level, share: duration && time !== undefined ? time / duration : shares[i] });
   }
   if (!points.length) return [];
@@ -121,15 +133,16 @@ export async function drawWaveform(
   const { bars, wholeSeconds, wholeBytes, excerpts } = detailed ? DETAILED : SMALL;
   const isShort = (extent.duration ?? 0) <= wholeSeconds && extent.bytes <= wholeBytes;
   try {
-    const levels = isShort
-      ? await levelsOfAll(listener, bars)
-      : await levelsOfExcerpts(listener, extent, excerpts);
+    const { levels, samples }: Heard = isShort
+      ? await hearAll(listener, bars)
+      : { levels: await levelsOfExcerpts(listener, extent, excerpts) };
     if (!levels.length) return undefined;
     const peak = greatest(levels);
     const scale = 255 / Math.max(peak, QUIETEST_FULL_HEIGHT);
     return {
       bars: Uint8Array.from(levels, (level) => Math.round(level * scale)),
       peak: isShort ? peak : undefined,
+      duration: samples && extent.sampleRate && samples / extent.sampleRate,
     };
   } finally {
     listener.close();
