@@ -3,6 +3,7 @@ import { useEffect, useState } from "preact/hooks";
 import type { Preview } from "../../src/protocol/data";
 import { call } from "../state/host";
 import { showError } from "../state/store";
+import { drawPoster } from "./posters";
 
 export interface CellRef {
   view: number;
@@ -12,8 +13,16 @@ export interface CellRef {
   key: string;
 }
 
-export interface ShownPreview extends Omit<Preview, "image"> {
-  image?: { url: string; width: number; height: number };
+interface ShownImage {
+  url: string;
+  width: number;
+  height: number;
+}
+
+export interface ShownPreview extends Omit<Preview, "image" | "keyFrame"> {
+  image?: ShownImage;
+  /** A frame of a video. */
+  poster?: ShownImage;
 }
 
 /** A few sizes, so that moving the slider a little asks for nothing new. */
@@ -23,20 +32,31 @@ const KEPT_PREVIEWS = 1500;
 const previews = new Map<string, ShownPreview>();
 let pending: (() => void)[] = [];
 
-function keep(key: string, { image, ...rest }: Preview): ShownPreview {
-  const shown = {
-    ...rest,
-    image: image && {
-      width: image.width,
-      height: image.height,
-      url: blobUrl([image.bytes], image.mime),
-    },
-  };
-  if (rest.problem?.kind !== "unreadable") previews.set(key, shown);
+async function toShown(
+  { image, keyFrame, ...rest }: Preview,
+  size: number,
+  signal: AbortSignal,
+): Promise<ShownPreview | undefined> {
+  if (image) {
+    const { width, height, bytes, mime } = image;
+    return { ...rest, image: { width, height, url: blobUrl([bytes], mime) } };
+  }
+  if (!keyFrame) return rest;
+  const { width, height, codecName } = keyFrame;
+  const poster = await drawPoster(keyFrame, size, signal);
+  if (poster) return { ...rest, poster: { width, height, url: URL.createObjectURL(poster) } };
+  if (signal.aborted) return undefined;
+  const reason = `${codecName} video cannot be decoded here`;
+  return { ...rest, problem: rest.problem ?? { kind: "unsupported", reason } };
+}
+
+function keep(key: string, shown: ShownPreview): ShownPreview {
+  if (shown.problem?.kind !== "unreadable") previews.set(key, shown);
   for (const [oldKey, old] of previews) {
     if (previews.size <= KEPT_PREVIEWS) break;
     previews.delete(oldKey);
-    if (old.image) URL.revokeObjectURL(old.image.url);
+    const picture = old.image ?? old.poster;
+    if (picture) URL.revokeObjectURL(picture.url);
   }
   return shown;
 }
@@ -81,10 +101,9 @@ export function usePreview(
     }
     const controller = new AbortController();
     sendSoon(() => {
-      call("preview", { ...cell, size }, controller.signal).then(
-        (preview) => setLast({ content, shown: keep(key, preview) }),
-        showError,
-      );
+      call("preview", { ...cell, size }, controller.signal)
+        .then((preview) => toShown(preview, size, controller.signal))
+        .then((shown) => shown && setLast({ content, shown: keep(key, shown) }), showError);
     });
     return () => controller.abort();
   }, [key]);

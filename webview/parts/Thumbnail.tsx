@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import type { ColumnInfo } from "../../src/protocol/data";
 import { usePreview, type CellRef, type ShownPreview } from "../hooks/usePreview";
 import { describe, Mark } from "./Mark";
+import { isRecording, RecordingTile } from "./recordings/RecordingTile";
 import { Icon } from "./toolkit";
 
 interface ThumbnailProps {
@@ -28,6 +29,10 @@ export function Thumbnail({ cell, name, look, width, height }: ThumbnailProps): 
       <span class={look === "bytes" ? undefined : "waiting"} style={{ width: height, height }} />
     );
   const { image, lines, problem, sniffed, hex } = preview;
+  if (isRecording(preview)) {
+    const trouble = problem && explainProblem(problem);
+    return <RecordingTile {...{ preview, name, trouble, width, height }} />;
+  }
   if (image) {
     const scale = Math.min(width / image.width, height / image.height);
     const about = describe(preview, image);

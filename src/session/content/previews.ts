@@ -76,7 +76,8 @@ export function createPreviews(
       () => withContent(place, signal, (content) => draw(content, request, signal)),
       signal,
     );
-    if (keep && preview.image) void cache.put(key, preview);
+    if (keep && (preview.image ?? preview.waveform ?? preview.keyFrame))
+      void cache.put(key, preview);
     return preview;
   }
 

@@ -4,17 +4,10 @@ import { useState } from "preact/hooks";
 import type { ContentStart } from "../../../src/protocol/data";
 import { formatBytes } from "../../../src/protocol/shared";
 import { useContentUrl } from "../../hooks/useContentUrl";
-import type { CellRef, ShownPreview } from "../../hooks/usePreview";
-import { Button } from "../toolkit";
-import { Bytes } from "./Bytes";
-
-/** Larger sound and film wait for a click, since they may have to cross a network. */
-const FETCHED_UNASKED = 16e6;
-const LARGEST_PLAYED = 512e6;
-
-export function isPlayable(mime: string): boolean {
-  return /^(audio|video)\/|\/ogg$/.test(mime);
-}
+import { usePlayback } from "../../hooks/usePlayback";
+import { usePreview, type CellRef, type ShownPreview } from "../../hooks/usePreview";
+import { Seeker } from "../recordings/Seeker";
+import { Button, Icon } from "../toolkit";
 
 interface PlayerProps {
   cell: CellRef;
@@ -22,25 +15,103 @@ interface PlayerProps {
   preview: ShownPreview;
 }
 
-export function Player({ cell, start }: PlayerProps): JSX.Element {
-  const { size } = start;
-  const { mime } = start.sniffed;
+interface Source {
+  url?: string;
+  /** Shown in place of the player, while the file waits for a click or cannot be played. */
+  standIn?: JSX.Element;
+  canPlay: boolean;
+  load(): void;
+  fail(): void;
+}
+
+/** Larger sound and film wait for a click, since they may have to cross a network. */
+const FETCHED_UNASKED = 16e6;
+const LARGEST_PLAYED = 512e6;
+const POSTER_PIXELS = 640;
+
+export function isPlayable(mime: string): boolean {
+  return /^(audio|video)\/|\/ogg$/.test(mime);
+}
+
+function refusalOf({ start, preview }: PlayerProps): string {
+  if (start.size > LARGEST_PLAYED)
+    return `Files over ${formatBytes(LARGEST_PLAYED)} are not played here.`;
+  if (preview.problem?.kind === "damaged") return "This file cannot be played.";
+  return "This editor cannot play this format or codec.";
+}
+
+function useSource(props: PlayerProps): Source {
+  const { size, sniffed } = props.start;
   const [wanted, setWanted] = useState(size <= FETCHED_UNASKED);
   const [failed, setFailed] = useState(size > LARGEST_PLAYED);
-  const url = useContentUrl(cell, wanted ? { size, mime } : undefined);
-  const Media = mime.startsWith("audio/") ? "audio" : "video";
-  if (failed)
+  const url = useContentUrl(
+    props.cell,
+    wanted && !failed ? { size, mime: sniffed.mime } : undefined,
+  );
+  const load = (): void => setWanted(true);
+  const source = { url, canPlay: !failed, load, fail: () => setFailed(true) };
+  if (wanted && !failed) return source;
+  const standIn = failed ? (
+    <p class="problem dim">
+      <Icon name="info" />
+      {refusalOf(props)}
+    </p>
+  ) : (
+    <p>
+      <Button icon="play" label={`Load ${formatBytes(size)}`} onClick={load} />
+    </p>
+  );
+  return { ...source, standIn };
+}
+
+function SoundPlayer(props: PlayerProps): JSX.Element {
+  const { waveform, facts } = props.preview;
+  const { url, standIn, canPlay, load, fail } = useSource(props);
+  const { position, seek, toggle, wiring } = usePlayback();
+  return (
+    <>
+      {waveform && !!facts?.duration && (
+        <Seeker
+          peaks={waveform}
+          duration={facts.duration}
+          position={position}
+          disabled={!canPlay}
+          onSeek={(seconds) => {
+            load();
+            seek(seconds);
+          }}
+          onToggle={url ? toggle : load}
+        />
+      )}
+      {standIn ?? <audio controls src={url} onError={fail} {...wiring} />}
+    </>
+  );
+}
+
+function VideoPlayer(props: PlayerProps): JSX.Element {
+  const { url, standIn, fail } = useSource(props);
+  const poster = usePreview(props.cell, POSTER_PIXELS)?.poster;
+  const hasPicture = !!props.preview.facts?.width;
+  if (standIn)
     return (
       <>
-        <p class="dim">This file cannot be played here.</p>
-        <Bytes {...start} />
+        {poster && <img class="poster" src={poster.url} alt="A frame of the video" />}
+        {standIn}
       </>
     );
-  if (!wanted)
-    return (
-      <p>
-        <Button icon="play" label={`Load ${formatBytes(size)}`} onClick={() => setWanted(true)} />
-      </p>
-    );
-  return <Media controls src={url} onError={() => setFailed(true)} />;
+  return (
+    <video
+      controls
+      src={url}
+      poster={poster?.url}
+      onError={fail}
+      // Without the video's codec, a browser plays the sound and reports nothing.
+      onLoadedMetadata={({ currentTarget }) => hasPicture && !currentTarget.videoWidth && fail()}
+    />
+  );
+}
+
+export function Player(props: PlayerProps): JSX.Element {
+  const type = props.preview.facts?.type ?? props.start.sniffed.mime;
+  return type.startsWith("video/") ? <VideoPlayer {...props} /> : <SoundPlayer {...props} />;
 }
