@@ -5,7 +5,8 @@ import { kindOfType } from "./kinds";
 import { sniff } from "./sniff";
 
 /** `notable` marks a file that Spark might have decoded. */
-export type Decoded = (Shape & { data?: Uint8Array }) | { invalid: string; notable: boolean };
+export type Decoded =
+  (Shape & { data?: Uint8Array; note?: string }) | { invalid: string; notable: boolean };
 
 export async function decodePixels(bytes: Uint8Array, withData: boolean): Promise<Decoded> {
   const { type, label } = await sniff(bytes);
@@ -13,8 +14,8 @@ export async function decodePixels(bytes: Uint8Array, withData: boolean): Promis
   if (!kind?.sparkPixels) return { invalid: `Spark does not decode it (${label})`, notable: false };
   await kind.loadDecoder?.();
   try {
-    const { data, ...shape } = await kind.sparkPixels({ bytes });
-    return withData ? { ...shape, data } : shape;
+    const { data, note, ...shape } = await kind.sparkPixels({ bytes });
+    return withData ? { ...shape, data, note } : shape;
   } catch (error) {
     return { invalid: decoderMessage(error), notable: error instanceof Undecodable };
   }

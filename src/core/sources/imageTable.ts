@@ -47,7 +47,10 @@ async function decode(
     if (!(error instanceof RunnerLost)) throw error;
     return { invalid: `the decoder failed on it (${error.reason})`, notable: true };
   });
-  if (!("invalid" in decoded)) return decoded;
+  if (!("invalid" in decoded)) {
+    if (decoded.note) options.onNote?.(`${sparkPath(path)}: ${decoded.note}.`);
+    return decoded;
+  }
   if (decoded.notable)
     options.onNote?.(`${sparkPath(path)} gave an invalid row: ${decoded.invalid}.`);
   return undefined;

@@ -11,24 +11,56 @@ interface Reading {
   tolerant?: boolean;
 }
 
+const MOST_MASK_VALUES = 256;
+
 function colourSpaceOf({ gray, sixteenBit }: Reading): string {
   if (gray) return sixteenBit ? "grey16" : "b-w";
   return sixteenBit ? "rgb16" : "srgb";
 }
 
-function toEightBits(samples: Uint8Array): Uint8Array {
-  const scaled = new Uint8Array(samples.length / 2);
-  for (let i = 0; i < scaled.length; i++) {
-    const sample = samples[i * 2] | (samples[i * 2 + 1] << 8);
-    scaled[i] = sample / 257 + 0.5;
-  }
+export function toEightBits(samples: Uint16Array): Uint8Array {
+  const scaled = new Uint8Array(samples.length);
+  for (let i = 0; i < scaled.length; i++) scaled[i] = samples[i] / 257 + 0.5;
   return scaled;
+}
+
+/** Says so if the samples have few values, as a mask does, and scaling merges some. */
+function noteOnFlattening(samples: Uint16Array): string | undefined {
+  const values = new Set<number>();
+  for (let i = 0; i < samples.length && values.size <= MOST_MASK_VALUES; i++)
+    if (samples[i] !== samples[i - 1]) values.add(samples[i]);
+  const left = new Set(toEightBits(Uint16Array.from(values))).size;
+  const isErased = values.size === 1 && samples[0] > 0 && samples[0] <= 255;
+  if (values.size > MOST_MASK_VALUES || (left === values.size && !isErased)) return undefined;
+  return `scaling its 16-bit gray to 8 bits flattens its values (${values.size} become ${left})`;
+}
+
+/** From linear light to sRGB, both from 0 to 1. */
+function toSrgb(light: number): number {
+  return light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055;
+}
+
+/** Without a profile, Java takes (1-C)(1-K) for linear light. */
+export function srgbOfInks({ width, height, data: inks }: Raster): Raster {
+  const srgbOfProduct = Uint8Array.from(
+    { length: 255 * 255 + 1 },
+    (_, product) => 255 * toSrgb(product / 255 ** 2) + 0.5,
+  );
+  const data = new Uint8Array(width * height * 3);
+  for (let to = 0, from = 0; to < data.length; to += 3, from += 4) {
+    const black = inks[from + 3];
+    for (let ink = 0; ink < 3; ink++)
+      data[to + ink] = srgbOfProduct[(255 - inks[from + ink]) * (255 - black)];
+  }
+  return { width, height, channels: 3, data };
 }
 
 export async function decodeWithSharp(bytes: Uint8Array, reading: Reading): Promise<Raster> {
   const { sixteenBit, applyProfile, tolerant } = reading;
   const image = await openImage(bytes, {
     failOn: tolerant ? "none" : "error",
+    // libvips would give up after a hundred warnings.
+    unlimited: tolerant === true,
     ignoreIcc: !applyProfile,
   });
   const { data, info } = await image
@@ -36,7 +68,10 @@ export async function decodeWithSharp(bytes: Uint8Array, reading: Reading): Prom
     .raw({ depth: sixteenBit ? "ushort" : "uchar" })
     .toUint8Array();
   const { width, height, channels } = info;
-  return { width, height, channels, data: sixteenBit ? toEightBits(data) : data };
+  if (!sixteenBit) return { width, height, channels, data };
+  const samples = new Uint16Array(data.buffer, data.byteOffset, data.length / 2);
+  const note = channels === 1 ? noteOnFlattening(samples) : undefined;
+  return { width, height, channels, data: toEightBits(samples), note };
 }
 
 function sparkChannelsOf({ space, bitsPerSample = 8, hasAlpha }: Metadata): number {

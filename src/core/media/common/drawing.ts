@@ -18,9 +18,15 @@ interface Rendering {
   height: number;
   lossless: boolean;
   enlarge?: boolean;
+  /** The size to draw at, for pixels that are a sample and so have other proportions. */
+  exactly?: [width: number, height: number];
+  /** With `exactly`: blends no colours. */
+  nearest?: boolean;
 }
 
-interface Strictness {
+interface Reading {
+  /** As libvips counts them. */
+  page?: number;
   /** Decodes all of an animation, to find damage past its first frame. */
   everyFrame?: boolean;
   /** The decoder's warnings that mean damage. Without it, only errors do. */
@@ -31,12 +37,11 @@ type Draw = (failOn: SharpOptions["failOn"]) => Promise<PreviewImage>;
 
 export async function render(
   image: Sharp,
-  { size, width, height, lossless, enlarge }: Rendering,
+  { size, width, height, lossless, enlarge, exactly, nearest }: Rendering,
 ): Promise<PreviewImage> {
-  image
-    .autoOrient()
-    .resize(size, size, { fit: "inside", withoutEnlargement: !enlarge })
-    .toColourspace("srgb");
+  if (exactly) image.resize(...exactly, { fit: "fill", kernel: nearest ? "nearest" : "lanczos3" });
+  else image.autoOrient().resize(size, size, { fit: "inside", withoutEnlargement: !enlarge });
+  image.toColourspace("srgb");
   const asPng = lossless || Math.max(width, height) <= LEAST_PHOTO_SIDE;
   if (asPng) image.png({ compressionLevel: 3 });
   else image.jpeg({ quality: 85, optimiseCoding: false });
@@ -66,14 +71,14 @@ async function drawUndamaged(draw: Draw, damageWarnings?: RegExp): Promise<Previ
 export async function drawWithSharp(
   file: MediaFile,
   { size }: PreviewRequest,
-  { everyFrame, damageWarnings }: Strictness = {},
+  { page, everyFrame, damageWarnings }: Reading = {},
 ): Promise<Drawing> {
   const bytes = await readWhole(file);
-  const { autoOrient, hasAlpha, pages = 1 } = await checkedMetadata(bytes);
+  const { autoOrient, hasAlpha, pages = 1 } = await checkedMetadata(bytes, page);
   const { width, height } = autoOrient;
   const animated = everyFrame && pages > 1 && width * height * pages <= MOST_PIXELS;
   const draw: Draw = async (failOn) => {
-    const image = await openImage(bytes, { failOn, animated });
+    const image = await openImage(bytes, { failOn, animated, page });
     return render(image, { size, width, height, lossless: hasAlpha });
   };
   try {

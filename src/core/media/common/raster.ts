@@ -11,6 +11,8 @@ export interface Shape {
 /** Pixels row by row from the top: gray, gray and alpha, RGB or RGBA. */
 export interface Raster extends Shape {
   data: Uint8Array;
+  /** What the pixels have lost. */
+  note?: string;
 }
 
 /** The file may well be good, but we cannot decode it. */
@@ -30,7 +32,7 @@ export function refuseHugeImage(width: number, height: number): void {
 
 /** Reorders to BGR, and adds or drops channels to reach the wanted count. May change `data` in place. */
 export function toSparkLayout(
-  { width, height, channels: given, data }: Raster,
+  { width, height, channels: given, data, note }: Raster,
   channels: number,
 ): Raster {
   const out = given === channels ? data : new Uint8Array(width * height * channels);
@@ -48,5 +50,5 @@ export function toSparkLayout(
   } else if (given > 1) {
     for (let i = 0; i < out.length; i++) out[i] = data[i * given];
   }
-  return { width, height, channels, data: out };
+  return { width, height, channels, data: out, note };
 }

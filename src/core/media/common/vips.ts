@@ -33,8 +33,8 @@ export async function openImage(bytes: Uint8Array, options: SharpOptions): Promi
 }
 
 /** Reads the header alone, and refuses a picture past the pixel limit. */
-export async function checkedMetadata(bytes: Uint8Array): Promise<Metadata> {
-  const image = await openImage(bytes, { failOn: "none" });
+export async function checkedMetadata(bytes: Uint8Array, page = 0): Promise<Metadata> {
+  const image = await openImage(bytes, { failOn: "none", page });
   const metadata = await image.metadata();
   refuseHugeImage(metadata.width, metadata.height);
   return metadata;

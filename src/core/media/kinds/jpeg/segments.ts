@@ -1,0 +1,120 @@
+// Follows a JPEG's markers to its end as libjpeg does, which gives up on a bad marker but never on bad pixels.
+import { asBuffer } from "../../common/bytes";
+import {
+  isSoundFrame,
+  isSoundScan,
+  readHuffmanTables,
+  readQuantizationTables,
+  type Tables,
+} from "./tables";
+
+export interface Frame {
+  width: number;
+  height: number;
+  components: number;
+}
+
+/** With neither, only decoding will tell. */
+export interface Survey {
+  /** Of an ordinary JPEG that libjpeg will decode: 8 bits, Huffman-coded, with its tables, and not cut short. */
+  frame?: Frame;
+  /** Why libjpeg gives up, perhaps only after the last row. */
+  fault?: string;
+}
+
+const START_OF_IMAGE = 0xffd8;
+const Marker = {
+  Temporary: 0x01,
+  Baseline: 0xc0,
+  Progressive: 0xc2,
+  HuffmanTables: 0xc4,
+  ArithmeticTables: 0xcc,
+  LastFrame: 0xcf,
+  FirstRestart: 0xd0,
+  LastRestart: 0xd7,
+  EndOfImage: 0xd9,
+  StartOfScan: 0xda,
+  QuantizationTables: 0xdb,
+  LineCount: 0xdc,
+  RestartInterval: 0xdd,
+  FirstApplication: 0xe0,
+  LastApplication: 0xef,
+  Comment: 0xfe,
+} as const;
+const BAD_MARKER: Survey = { fault: "it has a misplaced or damaged marker" };
+
+/** Where the code of the next marker is, past pixels and restart markers, or -1. */
+function nextMarker(jpeg: Buffer, from: number): number {
+  for (let at = jpeg.indexOf(0xff, from); at >= 0; at = jpeg.indexOf(0xff, at + 1)) {
+    const code = jpeg[at + 1];
+    const isRestart = code >= Marker.FirstRestart && code <= Marker.LastRestart;
+    if (code > Marker.Temporary && code < 0xff && !isRestart) return at + 1;
+  }
+  return -1;
+}
+
+function isSkipped(marker: number): boolean {
+  const isApplication = marker >= Marker.FirstApplication && marker <= Marker.LastApplication;
+  return isApplication || marker === Marker.Comment || marker === Marker.LineCount;
+}
+
+export function surveyJpeg(bytes: Uint8Array): Survey {
+  const jpeg = asBuffer(bytes);
+  if (jpeg.length < 4 || jpeg.readUInt16BE(0) !== START_OF_IMAGE) return {};
+  const tables: Tables = { huffman: new Set(), quantization: new Set() };
+  let frame: Buffer | undefined;
+  let progressive = false;
+  let restarts = false;
+  let scanned = false;
+  let lastScan = false;
+  let sure = true;
+
+  for (let at = nextMarker(jpeg, 2); at >= 0; at = nextMarker(jpeg, at)) {
+    const marker = jpeg[at++];
+    if (marker === Marker.EndOfImage) {
+      if (!frame || !scanned || !sure) return {};
+      return {
+        frame: {
+          height: frame.readUInt16BE(1),
+          width: frame.readUInt16BE(3),
+          components: frame[5],
+        },
+      };
+    }
+    // In search of a restart marker, libjpeg steps over codes that mean nothing.
+    if (marker < Marker.Baseline && restarts && scanned) {
+      sure = false;
+      continue;
+    }
+    const isFrame = marker >= Marker.Baseline && marker <= Marker.LastFrame;
+    const hasSegment =
+      isFrame || (marker >= Marker.StartOfScan && marker <= Marker.RestartInterval);
+    if (!hasSegment && !isSkipped(marker)) return BAD_MARKER;
+    if (at + 2 > jpeg.length) return {};
+    const end = at + Math.max(2, jpeg.readUInt16BE(at));
+    const segment = jpeg.subarray(at + 2, end);
+    at = end;
+
+    if (marker === Marker.HuffmanTables) {
+      if (!readHuffmanTables(segment, tables) && end <= jpeg.length) return BAD_MARKER;
+    } else if (marker === Marker.QuantizationTables) {
+      if (!readQuantizationTables(segment, tables) && end <= jpeg.length) return BAD_MARKER;
+    } else if (marker === Marker.RestartInterval) {
+      if (segment.length !== 2) return BAD_MARKER;
+      restarts = segment.readUInt16BE() > 0;
+    } else if (marker === Marker.StartOfScan) {
+      if (!frame || lastScan) return BAD_MARKER;
+      sure &&= isSoundScan(segment, frame, tables, progressive);
+      lastScan = !progressive && !scanned && segment[0] === frame[5];
+      scanned = true;
+    } else if (marker === Marker.ArithmeticTables) {
+      sure = false;
+    } else if (isFrame) {
+      if (frame) return BAD_MARKER;
+      if (marker > Marker.Progressive || !isSoundFrame(segment)) return {};
+      frame = segment;
+      progressive = marker === Marker.Progressive;
+    }
+  }
+  return {};
+}
