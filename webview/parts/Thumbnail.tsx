@@ -3,7 +3,7 @@ import type { JSX } from "preact";
 import type { ColumnInfo } from "../../src/protocol/data";
 import { usePreview, type CellRef, type ShownPreview } from "../hooks/usePreview";
 import { describe, Mark } from "./Mark";
-import { isRecording, RecordingTile } from "./recordings/RecordingTile";
+import { isRecording, RecordingTile } from "./RecordingTile";
 import { Icon } from "./toolkit";
 
 interface ThumbnailProps {

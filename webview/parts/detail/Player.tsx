@@ -6,7 +6,7 @@ import { formatBytes } from "../../../src/protocol/shared";
 import { useContentUrl } from "../../hooks/useContentUrl";
 import { usePlayback } from "../../hooks/usePlayback";
 import { usePreview, type CellRef, type ShownPreview } from "../../hooks/usePreview";
-import { Seeker } from "../recordings/Seeker";
+import { Seeker } from "./Seeker";
 import { Button, Icon } from "../toolkit";
 
 interface PlayerProps {

@@ -5,7 +5,7 @@ import { useSize } from "../../hooks/useSize";
 import { clamp } from "../../model/numbers";
 import { formatTime } from "../../model/recordings";
 import { consume, holdsCtrlOrCmd } from "../../state/events";
-import { Waveform } from "./Waveform";
+import { Waveform } from "../Waveform";
 
 interface SeekerProps {
   peaks: Uint8Array;

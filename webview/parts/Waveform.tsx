@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import { useMemo } from "preact/hooks";
-import { BAR_STEP, barsOf, pathOf } from "../../model/recordings";
+import { BAR_STEP, barsOf, pathOf } from "../model/recordings";
 
 interface WaveformProps {
   peaks: Uint8Array;

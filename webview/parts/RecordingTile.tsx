@@ -1,8 +1,8 @@
 // Sound or video in small: its waveform or a frame, and its duration.
 import type { JSX } from "preact";
-import type { ShownPreview } from "../../hooks/usePreview";
-import { formatTime } from "../../model/recordings";
-import { Icon } from "../toolkit";
+import type { ShownPreview } from "../hooks/usePreview";
+import { formatTime } from "../model/recordings";
+import { Icon } from "./toolkit";
 import { Waveform } from "./Waveform";
 
 interface RecordingTileProps {
