@@ -22,7 +22,6 @@ import { readFlac } from "./flac";
 
 /** Encoders differ in which frames and tags they count, so a little may seem to be missing. */
 const LEAST_SHARE = 0.98;
-const SLACK_SECONDS = 0.1;
 
 /** Two bytes of signature are too few to go by. */
 function confirm(head: Uint8Array): boolean {
@@ -44,8 +43,9 @@ async function findCut(
   summary?: Summary,
 ): Promise<Damage | undefined> {
   if (!summary?.bytes || file.size - frames.start >= summary.bytes * LEAST_SHARE) return undefined;
-  const duration = await measureDuration(file, frames, parseMpegHeader);
-  const isCut = duration < summary.duration * LEAST_SHARE - SLACK_SECONDS;
+  const measured = await measureDuration(file, frames, parseMpegHeader);
+  const duration = Math.max(0, measured - summary.padding);
+  const isCut = duration < summary.duration * LEAST_SHARE;
   return isCut ? missingSeconds(duration, summary.duration) : undefined;
 }
 

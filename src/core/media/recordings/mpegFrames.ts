@@ -5,6 +5,8 @@ import { textAt } from "./reading";
 export interface Summary {
   duration: number;
   bytes?: number;
+  /** The seconds of frames that are no part of the sound, with the summary's own. */
+  padding: number;
 }
 
 const MPEG_1 = 3;
@@ -62,7 +64,9 @@ function readGaps(lame: Buffer): number {
 export function readSummary({ bytes, samples, sampleRate, channels }: Frame): Summary | undefined {
   if (textAt(bytes, VBRI_AT) === "VBRI" && bytes.length >= VBRI_AT + 18) {
     const duration = (bytes.readUInt32BE(VBRI_AT + 14) * samples) / sampleRate;
-    return duration ? { duration, bytes: bytes.readUInt32BE(VBRI_AT + 10) } : undefined;
+    return duration
+      ? { duration, bytes: bytes.readUInt32BE(VBRI_AT + 10), padding: samples / sampleRate }
+      : undefined;
   }
   const sideInfoBytes = (samples === 1152 ? [17, 32] : [9, 17])[channels - 1];
   const xing = bytes.subarray(4 + sideInfoBytes);
@@ -73,8 +77,13 @@ export function readSummary({ bytes, samples, sampleRate, channels }: Frame): Su
     (at, length, bit) => at + ((flags >> bit) & 1) * length,
     8,
   );
-  const total = xing.readUInt32BE(8) * samples - readGaps(xing.subarray(lameAt));
+  const gaps = readGaps(xing.subarray(lameAt));
+  const total = xing.readUInt32BE(8) * samples - gaps;
   if (total <= 0) return undefined;
   const declaredBytes = flags & XING_HAS_BYTES ? xing.readUInt32BE(12) : undefined;
-  return { duration: total / sampleRate, bytes: declaredBytes };
+  return {
+    duration: total / sampleRate,
+    bytes: declaredBytes,
+    padding: (gaps + samples) / sampleRate,
+  };
 }
