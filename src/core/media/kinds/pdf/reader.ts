@@ -18,8 +18,8 @@ const FETCHED_WHOLE = 4 << 20;
 const MOST_FETCHED = 256_000_000;
 /** Fetches grow, so that a job which wants much of the file is run only a few dozen times. */
 const ROUNDS_TO_DOUBLE = 4;
-/** PDFium's parser reads this much at a time, and bears a failure. It aborts if a longer read fails. */
-const PARSER_BYTES = 512;
+/** PDFium's parser reads up to this much at a time, and stops at a failure. A stream's read must not fail. */
+const PARSER_BYTES = 4096;
 
 function readerAtOnce(size: number, readNow: (start: number, end: number) => Uint8Array): Reader {
   return {
