@@ -62,6 +62,8 @@ test("a JPEG is invalid where libjpeg gives up, and valid where it warns", async
   const widthWith = async (...marker) =>
     (await decodePixels(withMarker(jpeg, ...marker), true)).width;
   expect(await widthWith(0xff, 0xc4, 0, 5)).toBeUndefined();
+  expect(await widthWith(0xff, 0xdb, 0x94, 0xcd)).toBeUndefined();
+  expect(await widthWith(0xff, 0xcc)).toBeUndefined();
   expect(await widthWith(0xff, 0xd8)).toBeUndefined();
   expect(await widthWith(0xff, 0x55)).toBeUndefined();
   expect(await widthWith(0xff, 0xd3)).toBe(120);

@@ -43,12 +43,21 @@ const Marker = {
 } as const;
 const BAD_MARKER: Survey = { fault: "it has a misplaced or damaged marker" };
 
+function isRestart(code: number): boolean {
+  return code >= Marker.FirstRestart && code <= Marker.LastRestart;
+}
+
+function hasRestartAfter(jpeg: Buffer, from: number): boolean {
+  for (let at = jpeg.indexOf(0xff, from); at >= 0; at = jpeg.indexOf(0xff, at + 1))
+    if (isRestart(jpeg[at + 1])) return true;
+  return false;
+}
+
 /** Where the code of the next marker is, past pixels and restart markers, or -1. */
 function nextMarker(jpeg: Buffer, from: number): number {
   for (let at = jpeg.indexOf(0xff, from); at >= 0; at = jpeg.indexOf(0xff, at + 1)) {
     const code = jpeg[at + 1];
-    const isRestart = code >= Marker.FirstRestart && code <= Marker.LastRestart;
-    if (code > Marker.Temporary && code < 0xff && !isRestart) return at + 1;
+    if (code > Marker.Temporary && code < 0xff && !isRestart(code)) return at + 1;
   }
   return -1;
 }
@@ -82,7 +91,7 @@ export function surveyJpeg(bytes: Uint8Array): Survey {
       };
     }
     // In search of a restart marker, libjpeg steps over codes that mean nothing.
-    if (marker < Marker.Baseline && restarts && scanned) {
+    if (marker < Marker.Baseline && restarts && scanned && hasRestartAfter(jpeg, at)) {
       sure = false;
       continue;
     }
@@ -92,13 +101,15 @@ export function surveyJpeg(bytes: Uint8Array): Survey {
     if (!hasSegment && !isSkipped(marker)) return BAD_MARKER;
     if (at + 2 > jpeg.length) return {};
     const end = at + Math.max(2, jpeg.readUInt16BE(at));
+    // A cut file has no end marker, and gives what there is.
+    if (end > jpeg.length && jpeg.at(-1) !== Marker.EndOfImage) return {};
     const segment = jpeg.subarray(at + 2, end);
     at = end;
 
     if (marker === Marker.HuffmanTables) {
-      if (!readHuffmanTables(segment, tables) && end <= jpeg.length) return BAD_MARKER;
+      if (!readHuffmanTables(segment, tables)) return BAD_MARKER;
     } else if (marker === Marker.QuantizationTables) {
-      if (!readQuantizationTables(segment, tables) && end <= jpeg.length) return BAD_MARKER;
+      if (!readQuantizationTables(segment, tables)) return BAD_MARKER;
     } else if (marker === Marker.RestartInterval) {
       if (segment.length !== 2) return BAD_MARKER;
       restarts = segment.readUInt16BE() > 0;
@@ -108,6 +119,7 @@ export function surveyJpeg(bytes: Uint8Array): Survey {
       lastScan = !progressive && !scanned && segment[0] === frame[5];
       scanned = true;
     } else if (marker === Marker.ArithmeticTables) {
+      if (scanned) return BAD_MARKER;
       sure = false;
     } else if (isFrame) {
       if (frame) return BAD_MARKER;

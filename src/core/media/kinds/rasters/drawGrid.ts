@@ -151,11 +151,21 @@ async function drawShaded(grid: Grid, meaning: Meaning, request: PreviewRequest)
   };
 }
 
+/** The grid as it stands, if it is an ordinary gray picture. Those are many, so they are spared the painting. */
+function asGrayRaster({ width, height, planes }: Grid, meaning: Meaning): Raster | undefined {
+  const [data] = planes;
+  const isGray = meaning.model === "gray" && meaning.bands === 1 && meaning.noData === undefined;
+  const isBytes = data instanceof Uint8Array && meaning.limits?.[1] === 255;
+  return isGray && isBytes ? { width, height, channels: 1, data } : undefined;
+}
+
 async function drawAny(grid: Grid, meaning: Meaning, request: PreviewRequest): Promise<Drawing> {
   const { bands, palette, noData, limits } = meaning;
   const white = limits?.[1] ?? Infinity;
   const labels = bands === 1 ? findLabels(grid, { white, palette, noData }) : undefined;
   if (labels) return drawMask(grid, labels, meaning, request);
+  const gray = palette ? undefined : asGrayRaster(grid, meaning);
+  if (gray) return { image: await encode(gray, meaning, request.size, false) };
   if (!palette) return drawShaded(grid, meaning, request);
   const small = shrinkGrid(grid, ...fitted(meaning, request.size * MOST_AVERAGED));
   const raster = colourIn(small, new Map(palette.entries()));
