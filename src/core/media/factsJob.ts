@@ -1,7 +1,7 @@
 // Reads the facts of many files in one job. This runs in a decoder process.
 import { packError, type PackedError } from "../base/errors";
 import type { Facts } from "./common/preview";
-import { withMediaFile, type AskParent, type FileSource } from "./fileSource";
+import { HEAD_BYTES, withMediaFile, type AskParent, type FileSource } from "./fileSource";
 import { readFacts } from "./pictures";
 
 export type FactsReply = Facts | { error: PackedError };
@@ -9,9 +9,13 @@ export type FactsReply = Facts | { error: PackedError };
 /** After this long a job gives what it has, so that slow files keep no thumbnail waiting. */
 const TURN_MS = 200;
 
-async function readOne(source: FileSource, ask: AskParent): Promise<FactsReply> {
+async function readOne(
+  source: FileSource,
+  ask: AskParent,
+  scratch?: Uint8Array,
+): Promise<FactsReply> {
   try {
-    return await withMediaFile(source, ask, readFacts);
+    return await withMediaFile(source, ask, readFacts, scratch);
   } catch (error) {
     return { error: packError(error) };
   }
@@ -22,10 +26,11 @@ export async function readManyFacts(sources: FileSource[], ask: AskParent): Prom
   // Their ranges may cross a network, so they wait together.
   if (sources.some((source) => "place" in source))
     return JSON.stringify(await Promise.all(sources.map((source) => readOne(source, ask))));
+  const scratch = new Uint8Array(HEAD_BYTES);
   const deadline = performance.now() + TURN_MS;
   const replies: FactsReply[] = [];
   for (const source of sources) {
-    replies.push(await readOne(source, ask));
+    replies.push(await readOne(source, ask, scratch));
     if (performance.now() > deadline) break;
   }
   return JSON.stringify(replies);

@@ -28,7 +28,7 @@ interface Opened {
 }
 
 /** One read of this much serves the headers of most files. */
-const HEAD_BYTES = 16 << 10;
+export const HEAD_BYTES = 16 << 10;
 
 /** Pairs each request that is sent to the parent with its reply. */
 export function parentChannel(send: (request: RangeRequest) => void): {
@@ -54,6 +54,7 @@ export function parentChannel(send: (request: RangeRequest) => void): {
 function openOnDisk(
   source: Extract<FileSource, { path: string }>,
   onFailure: (error: unknown) => void,
+  scratch?: Uint8Array,
 ): Opened {
   const { fd, size } = openWithSize(source.path, source.size);
   let head: Uint8Array | undefined;
@@ -64,7 +65,7 @@ function openOnDisk(
     const end = Math.min(wantedEnd, size);
     try {
       if (end > HEAD_BYTES) return readRange(fd, Math.min(start, end), end);
-      head ??= readRange(fd, 0, Math.min(size, HEAD_BYTES));
+      head ??= readRange(fd, 0, Math.min(size, HEAD_BYTES), scratch);
       return head.subarray(start, end);
     } catch (error) {
       onFailure(error);
@@ -105,17 +106,23 @@ function openThroughParent(
   };
 }
 
-/** A failure to read is thrown even if `use` caught it, so that it is never taken for damage. */
+/**
+ * A failure to read is thrown even if `use` caught it, so that it is never taken for damage.
+ * `scratch` may hold the file's start, if the result keeps none of its bytes.
+ */
 export async function withMediaFile<Result>(
   source: FileSource,
   ask: AskParent,
   use: (file: MediaFile) => Promise<Result>,
+  scratch?: Uint8Array,
 ): Promise<Result> {
   if ("bytes" in source) return use(fileOfBytes(source.bytes));
   const failures: unknown[] = [];
   const onFailure = (error: unknown): number => failures.push(error);
   const { file, close } =
-    "path" in source ? openOnDisk(source, onFailure) : openThroughParent(source, ask, onFailure);
+    "path" in source
+      ? openOnDisk(source, onFailure, scratch)
+      : openThroughParent(source, ask, onFailure);
   try {
     const result = await use(file);
     if (failures.length) throw failures[0];
