@@ -1,10 +1,10 @@
-// The facts of recordings that ffmpeg writes, held against what ffprobe finds in them.
+// The facts and peaks of recordings that ffmpeg writes, held against what it finds in them.
 import fs from "node:fs";
 import path from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { findProgram, needSystemPackages } from "../../harness/tools.mjs";
 import { fileOfBytes } from "../../src/core/media/common/file";
-import { readFacts, verifyFile } from "../../src/core/media/pictures";
+import { drawPicture, readFacts, verifyFile } from "../../src/core/media/pictures";
 import { sniff } from "../../src/core/media/sniff";
 import { outputOf } from "../support/cli.mjs";
 import { temporaryFolder } from "../support/files.mjs";
@@ -33,6 +33,8 @@ const FILES = {
   "a.avi": `${FILM} -c:a pcm_s16le`,
 };
 
+const UNDECODED = ["adpcm.wav", "a.m4a"];
+
 const folder = temporaryFolder();
 beforeAll(() => needSystemPackages(findProgram("ffprobe"), "ffmpeg"));
 
@@ -56,4 +58,11 @@ test.each(Object.keys(FILES))("%s", async (name) => {
   // ffprobe counts the silence that an encoder adds.
   expect(Math.abs(duration - format.duration)).toBeLessThan(0.1);
   expect(await verifyFile(fileOfBytes(bytes), (await sniff(bytes)).type)).toBeUndefined();
+  if (video || UNDECODED.includes(name)) return;
+
+  await outputOf("ffmpeg", ["-v", "error", "-i", target, "-f", "f32le", `${target}.raw`]);
+  const samples = new Float32Array(new Uint8Array(fs.readFileSync(`${target}.raw`)).buffer);
+  const peak = samples.reduce((most, sample) => Math.max(most, Math.abs(sample)), 0);
+  const { details } = await drawPicture(fileOfBytes(bytes), { size: 96, detailed: true });
+  expect(parseFloat(Object.fromEntries(details).Peak)).toBeCloseTo(20 * Math.log10(peak), 0);
 });

@@ -19,7 +19,7 @@ const SOUND_SHAPE = 2 / 3;
 const PADDING = 4;
 /** Below this, a badge would hide the picture, and a reason not fit. */
 const LEAST_HEIGHT = { badge: 32, reason: 72 };
-const BADGE_HEIGHT = 12;
+const BADGE_HEIGHT = 14;
 
 /** Whether there is something to show of it. Damage with nothing to draw is better put in words. */
 export function isRecording({ waveform, poster, facts, problem }: ShownPreview): boolean {

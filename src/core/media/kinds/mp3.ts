@@ -59,12 +59,12 @@ async function readMp3(file: MediaFile): Promise<Sound> {
   const { first, end } = frames;
   const { codec, channels, sampleRate } = first;
   const summary = readSummary(first);
-  const start = frames.start + (summary ? first.length : 0);
   // Of files that were joined, the summary covers the first alone.
-  const isCovered = summary && (end - start) * LEAST_SHARE <= (summary.bytes ?? Infinity);
+  const isCovered = summary && (end - frames.start) * LEAST_SHARE <= (summary.bytes ?? Infinity);
   const duration = isCovered
     ? summary.duration
     : await measureDuration(file, frames, parseMpegHeader);
+  const start = frames.start + (summary && !isCovered ? first.length : 0);
   const split = (bytes: Buffer) => framesIn(bytes, parseMpegHeader);
   return {
     facts: { channels, sampleRate, duration },

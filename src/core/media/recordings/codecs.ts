@@ -53,9 +53,10 @@ export async function openFlac(): Promise<PacketDecoder> {
   return { ...ready, jump: () => decoder.reset() };
 }
 
+/** Given the summary's frame first, it leaves out the silence that the encoder added. */
 export async function openMpeg(): Promise<PacketDecoder> {
   const { MPEGDecoder } = await mpegLibrary();
-  const decoder = new MPEGDecoder({ enableGapless: false });
+  const decoder = new MPEGDecoder();
   return whenReady(decoder, (frames) => decoder.decodeFrames(frames));
 }
 

@@ -65,15 +65,19 @@ function greatest(levels: number[]): number {
   return levels.reduce((most, level) => Math.max(most, level), 0);
 }
 
-async function hearAll(listener: Listener, bars: number): Promise<Heard> {
+async function hearAll(listener: Listener, extent: Extent, bars: number): Promise<Heard> {
+  const { duration, sampleRate, isDamaged } = extent;
+  // The last packet is filled up with samples that are never played.
+  const played =
+    duration && sampleRate && !isDamaged ? Math.round(duration * sampleRate) : Infinity;
   let samples = 0;
   const blocks: number[] = [];
   for await (const { channels } of listener.all()) {
-    const length = channels[0]?.length ?? 0;
+    const length = Math.min(channels[0]?.length ?? 0, played - samples);
     for (let at = 0; at < length; at += BLOCK_SAMPLES)
       blocks.push(peakOf(channels, at, Math.min(at + BLOCK_SAMPLES, length)));
     samples += length;
-    if (blocks.length > MOST_BLOCKS) break;
+    if (samples === played || blocks.length > MOST_BLOCKS) break;
   }
   const count = Math.min(bars, blocks.length);
   const edge = (bar: number): number => Math.floor((bar * blocks.length) / count);
@@ -134,7 +138,7 @@ export async function drawWaveform(
   const isShort = (extent.duration ?? 0) <= wholeSeconds && extent.bytes <= wholeBytes;
   try {
     const { levels, samples }: Heard = isShort
-      ? await hearAll(listener, bars)
+      ? await hearAll(listener, extent, bars)
       : { levels: await levelsOfExcerpts(listener, extent, excerpts) };
     if (!levels.length) return undefined;
     const peak = greatest(levels);

@@ -1,6 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { pictureOf } from "../../../../src/core/media/decoders";
 import { drawPicture, readFacts, verifyFile } from "../../../../src/core/media/pictures";
 import { sniff } from "../../../../src/core/media/sniff";
+import { createThumbnailCache } from "../../../../src/session/content/thumbnailCache";
+import { temporaryFolder } from "../../../support/files.mjs";
 import {
   chunk,
   integers,
@@ -141,6 +144,16 @@ describe("sound", () => {
     expect(file.bytesRead).toBeLessThan(file.size / 4);
   });
 
+  test("an MP3's waveform leaves out the encoder's delay", async () => {
+    const { waveform } = await draw(SOUNDS.MP3);
+    expect(waveform.findIndex((level) => level > 128) / waveform.length).toBeCloseTo(0.5, 2);
+  });
+
+  test("a decoder process fetches a remote file's excerpts through its parent", async () => {
+    const { waveform } = await pictureOf(remote(wavOf(integers(tone(120), 2))), { size: 96 });
+    expect(loudQuarters(waveform)).toEqual([2]);
+  });
+
   test("excerpts of a FLAC are placed by their time, not by their bytes", async () => {
     const { waveform, facts } = await draw(recording("long.flac"));
     expect(facts.duration).toBe(80);
@@ -262,4 +275,11 @@ test.each([
     const { problem } = await draw(whole.subarray(0, length));
     expect(problem?.reason ?? "it", `at ${length}`).toMatch(/^its?\b(?!.*(offset|undefined))/);
   }
+});
+
+test.each(["tone.flac", "halves.mp4"])("the preview of %s survives the cache", async (name) => {
+  const cache = createThumbnailCache({ folder: temporaryFolder(), bytes: 1e6 });
+  const preview = await draw(recording(name));
+  await cache.put(name, preview);
+  expect(await cache.get(name)).toEqual(preview);
 });
