@@ -9,7 +9,8 @@ import { sniff } from "../../src/core/media/sniff";
 import { outputOf } from "../support/cli.mjs";
 import { temporaryFolder } from "../support/files.mjs";
 
-const NOISE = "-f lavfi -i anoisesrc=d=3:r=44100:seed=1";
+// Quiet enough that no decoder clips it.
+const NOISE = "-f lavfi -i anoisesrc=a=0.25:d=3:r=44100:seed=1";
 const FILM = `-f lavfi -i testsrc=d=3:s=160x90:r=10 ${NOISE} -pix_fmt yuv420p`;
 const FILES = {
   "six.wav": `${NOISE} -ac 6 -c:a pcm_s24le`,
