@@ -34,7 +34,7 @@ function Recording({ cell, thumbnail, start }: PartProps): JSX.Element {
 
 /** A file without a picture may still have details, as a DICOM report does. */
 function Undrawn({ cell, thumbnail, start }: PartProps): JSX.Element {
-  const mayHaveDetails = thumbnail.problem?.kind === "unsupported";
+  const mayHaveDetails = !!thumbnail.sniffed.type && thumbnail.lines === undefined;
   const { drawing } = useDrawing(cell, mayHaveDetails ? { size: STAND_IN_PIXELS } : undefined);
   return (
     <>
