@@ -1,12 +1,15 @@
 // The program of the processes in `media/decoders.ts`.
 import { answer } from "../core/base/threads/pool";
 import { drawRaster } from "../core/media/common/drawing";
+import { MOST_DECODER_BYTES } from "../core/media/common/limits";
 import { toSparkLayout } from "../core/media/common/raster";
 import type { DecoderJob } from "../core/media/decoders";
 import { readManyFacts } from "../core/media/factsJob";
 import { parentChannel, withMediaFile, type RangeReply } from "../core/media/fileSource";
 import { drawPicture, verifyFile } from "../core/media/pictures";
 import { decodePixels } from "../core/media/pixels";
+
+const MS_BETWEEN_MEMORY_CHECKS = 250;
 
 const parent = parentChannel((progress) => process.send!({ progress }));
 
@@ -21,6 +24,11 @@ function run(job: DecoderJob): Promise<unknown> {
   return drawRaster(toSparkLayout(job.raster, job.raster.channels), job.size);
 }
 
+/** An ordinary exit would wait for a decoder that hangs. */
+function stopNow(): void {
+  process.kill(process.pid, "SIGKILL");
+}
+
 process.on("message", (message: DecoderJob | RangeReply) => {
   if ("id" in message) return parent.receive(message);
   void answer(
@@ -28,7 +36,10 @@ process.on("message", (message: DecoderJob | RangeReply) => {
     () => run(message),
   );
 });
-// An ordinary exit would wait for a decoder that hangs.
-process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
+process.on("disconnect", stopNow);
+// Native code works on other threads, so this sees it grow. WebAssembly has a limit of its own.
+setInterval(() => {
+  if (process.memoryUsage.rss() > MOST_DECODER_BYTES) stopNow();
+}, MS_BETWEEN_MEMORY_CHECKS).unref();
 // Ctrl+C reaches the whole process group, and the parent decides what it means.
 process.on("SIGINT", () => {});

@@ -9,7 +9,13 @@ import { OPTION_NAMES } from "../../src/core/scan/options";
 import { CLI, cliOutput, execute, outputOf } from "../support/cli.mjs";
 import { temporaryFolder } from "../support/files.mjs";
 
-const PAGES = ["README.md", ...fs.readdirSync(`${PROJECT}/docs`).map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  ...fs
+    .readdirSync(`${PROJECT}/docs`, { recursive: true })
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 const textOf = (page) => fs.readFileSync(path.join(PROJECT, page), "utf8");
 const blocksOf = (page, language) =>
   [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map(

@@ -2,3 +2,5 @@
 export const MOST_PIXELS = 268_402_689;
 
 export const MOST_IMAGE_BYTES = 1_000_000_000;
+
+export const MOST_DECODER_BYTES = 4_000_000_000;
