@@ -2,7 +2,8 @@
 import { BinaryFileError } from "../core/base/errors";
 import { isClusterPath } from "../core/base/locations";
 import type { ExportTarget, Language, Query } from "../core/base/query";
-import { formatCount, plural } from "../core/base/words";
+import { formatCount } from "../core/base/words";
+import { summariseCheck } from "../core/check/words";
 import { labelGaps } from "../core/dataset/gaps";
 import { openSource } from "../core/engine/open";
 import { needsLocalFiles, showText, type Source } from "../core/engine/source";
@@ -131,29 +132,28 @@ export function explain(query: Query, { json }: { json?: boolean }): Promise<voi
   });
 }
 
-export function check(query: Query, { json }: { json?: boolean }): Promise<void> {
+export function check(
+  query: Query,
+  { json, near }: { json?: boolean; near?: boolean },
+): Promise<void> {
   if (query.remote !== undefined) throw needsLocalFiles("check");
   return withSource(query, async (source) => {
-    const { checkFiles } = await import("../core/check/check");
+    const { checkRows } = await import("../core/check/check");
     const loaded = source.local!;
     const rows = await filterRows(loaded.table, query.where, reading);
-    const onProgress = ({ files }: { files: number }): void =>
-      showProgress(`${formatCount(files)} of ${plural(rows.length, "file")}`, files / rows.length);
-    let problems = 0;
-    const findings = checkFiles(loaded, rows, { signal: reading.signal, onProgress });
-    for await (const { finding } of findings) {
-      problems++;
-      process.exitCode = PROBLEMS_FOUND;
-      const words = `${finding.problem}: ${finding.path}: ${finding.detail}`;
-      await print(`${json ? JSON.stringify(finding) : escapeControls(words)}\n`);
-    }
+    const { checked, findings, notExamined } = await checkRows(loaded, rows, {
+      near,
+      signal: reading.signal,
+      onProgress: ({ message, fraction }) => showProgress(message, fraction),
+      onFinding({ finding }) {
+        process.exitCode = PROBLEMS_FOUND;
+        const words = `${finding.problem}: ${finding.path}: ${finding.detail}`;
+        return print(`${json ? JSON.stringify(finding) : escapeControls(words)}\n`);
+      },
+    });
     await noteSurprises(source, false);
-    const empty = skippedEntries(loaded.scan!, "empty").length;
-    if (empty)
-      note(`${plural(empty, "empty file")} gave no row to check. See \`binaryfile explain\`.`);
-    tell(
-      `Checked ${plural(rows.length, "file")}: ${problems ? plural(problems, "problem") : "no problems"}.`,
-    );
+    const found = findings.map(({ finding }) => finding);
+    tell(escapeControls(summariseCheck(checked, found, notExamined)));
   });
 }
 
@@ -179,6 +179,8 @@ export function exportTo(query: Query, target: ExportTarget): Promise<void> {
       onProgress: ({ message, fraction }) => showProgress(message, fraction),
     });
     for (const { path, cause } of summary.skipped) reading.onSkipped!(path, cause);
+    for (const { path, problem, detail } of summary.leftOut ?? [])
+      tell(escapeControls(`${problem}: ${path}: ${detail}`));
     await print(`${escapeControls(formatSummary(summary))}\n`);
   });
 }

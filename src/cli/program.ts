@@ -82,7 +82,13 @@ export function createProgram(): Command {
   add("rows", "print every row as JSON, as toJSON() does", actions.rows);
   add("count", "print the number of rows", actions.count);
   add("explain", "list the files that gave no row, and why", actions.explain, json());
-  add("check", "find corrupt, mislabelled and duplicate files", actions.check, json());
+  add(
+    "check",
+    "find damaged, missing and duplicate files, and leaks between splits",
+    actions.check,
+    json(),
+    new Option("--near", "also find pictures that are nearly the same"),
+  );
   add(
     "code",
     "print Spark code that gives the same rows",
@@ -110,6 +116,11 @@ export function createProgram(): Command {
       usage((codec) => parseCompression("compression", codec)),
     ),
     new Option("--skip-unreadable", "leave out and list the files that cannot be read"),
+    new Option(
+      "--without-problems",
+      "leave out what check finds; of a leak, keep the held-out copy",
+    ),
+    new Option("--near", "with --without-problems: also leave out near-duplicate pictures"),
     new Option("--only-new", "with append: leave out files whose path, size and time are there"),
     new Option("--overwrite-schema", "with overwrite: let a Delta table's columns change"),
     new Option("--relative-paths", "write paths from the input, not from the root of this machine"),

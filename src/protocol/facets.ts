@@ -5,7 +5,11 @@ export const FINDING_KINDS = [
   "corrupt",
   "wrong-extension",
   "unreadable",
+  "empty",
+  "broken-link",
+  "not-downloaded",
   "duplicate",
+  "near-duplicate",
   "crossing",
 ] as const;
 export type FindingKind = (typeof FINDING_KINDS)[number];
@@ -14,7 +18,11 @@ export const FINDING_TITLES: Record<FindingKind, string> = {
   corrupt: "corrupt",
   "wrong-extension": "with a wrong extension",
   unreadable: "unreadable",
+  empty: "empty",
+  "broken-link": "broken link",
+  "not-downloaded": "not downloaded",
   duplicate: "duplicate",
+  "near-duplicate": "near-duplicate",
   crossing: "duplicated across partitions or top folders",
 };
 

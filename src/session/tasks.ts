@@ -1,6 +1,6 @@
 // The long jobs of a panel. They belong to its process, so they go on while the tab is hidden.
 import { BinaryFileError, isCancellation, messageOf } from "../core/base/errors";
-import { formatCount, plural } from "../core/base/words";
+import { formatCount } from "../core/base/words";
 import { formatSummary, type ExportProgress, type ExportSummary } from "../core/export/summary";
 import type { Outcome, Status } from "../protocol/data";
 import type { ExportRequest, ExportResult } from "./api";
@@ -68,11 +68,7 @@ async function checkTable(
     );
   const findings = await runCheck(panelTable.loaded, panelTable.base, {
     signal,
-    onProgress: ({ files, totalFiles }) =>
-      report({
-        fraction: files / totalFiles,
-        message: `${formatCount(files)} of ${plural(totalFiles, "file")}`,
-      }),
+    onProgress: report,
   });
   panelTable.findings = findings;
   if (!findings.unlisted.length) return undefined;

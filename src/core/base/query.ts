@@ -79,6 +79,10 @@ export interface ExportTarget {
   compression?: Compression;
   /** Leaves out the files that cannot be read, instead of failing. */
   skipUnreadable?: boolean;
+  /** Checks the rows first, and leaves out the faulty ones and all but one of each copy. */
+  withoutProblems?: boolean;
+  /** With that: pictures that are nearly the same count as copies. */
+  near?: boolean;
   /** Leaves out the files whose path, size and time the destination already holds. */
   onlyNew?: boolean;
   /** Delta: lets an overwrite change the table's columns or partitioning. */

@@ -1,23 +1,31 @@
 // What `check` learns from one file.
 import { createHash } from "node:crypto";
-import { extensionOf, nameOf } from "../base/locations";
+import { extensionOf } from "../base/locations";
 import { MOST_IMAGE_BYTES } from "../media/common/limits";
 import type { Sniffed } from "../media/common/sniffed";
-import { problemOf } from "../media/decoders";
+import { problemOf, type Readable } from "../media/decoders";
 import { IMAGE_EXTENSIONS, kindOfExtension, kindOfType } from "../media/kinds";
+import { describePointer } from "../media/pointers";
 import { sniff, SNIFF_BYTES } from "../media/sniff";
-import { chunksOf, withFile } from "../storage/port/reading";
-import type { Storages } from "../storage/port/storage";
+import { chunksOf } from "../storage/port/reading";
+import type { Problem } from "./findings";
 
-interface Fault {
-  problem: "corrupt" | "wrong-extension" | "unreadable";
+export interface Fault {
+  problem: Problem;
   detail: string;
 }
 
 export interface Inspection {
   faults: Fault[];
   hash?: string;
+  /** Of a picture that could be drawn. */
+  signature?: Int8Array;
+  /** What the file is, if its content could not be judged: "JPEG XL image". */
+  notExamined?: string;
 }
+
+/** Too many for two files to share by chance, and few enough to keep for a million. */
+const HASH_BYTES = 18;
 
 /** Only a clear contradiction counts: many formats are another inside, and go by their own names. */
 function contradicts(extension: string, { type, mime }: Sniffed): boolean {
@@ -65,31 +73,33 @@ async function hashOf(
     signal?.throwIfAborted();
     hash.update(chunk);
   }
-  return hash.digest("base64");
+  return hash.digest().toString("base64", 0, HASH_BYTES);
 }
 
-export function inspectFile(
-  storages: Storages,
-  path: string,
+/** `name` is empty for a cell that has none. */
+export async function inspect(
+  file: Readable,
+  name: string,
   withHash: boolean,
   signal?: AbortSignal,
 ): Promise<Inspection> {
-  return withFile(storages, path, async (file) => {
-    const extension = extensionOf(nameOf(path));
-    const namedAsImage = IMAGE_EXTENSIONS.has(extension);
-    const fitsDecoder = file.size <= MOST_IMAGE_BYTES;
-    // A picture will be wanted whole, so one read serves both needs.
-    const headSize = namedAsImage && fitsDecoder ? file.size : Math.min(file.size, SNIFF_BYTES);
-    const head = await file.read(0, headSize);
-    const sniffed = await sniff(head);
-    const faults = faultsOfName(extension, sniffed);
+  if (!file.size) return { faults: [{ problem: "empty", detail: "it has no bytes" }] };
+  const extension = extensionOf(name);
+  const namedAsImage = IMAGE_EXTENSIONS.has(extension);
+  const fitsDecoder = file.size <= MOST_IMAGE_BYTES;
+  // A picture will be wanted whole, so one read serves both needs.
+  const headSize = namedAsImage && fitsDecoder ? file.size : Math.min(file.size, SNIFF_BYTES);
+  const head = await file.read(0, headSize);
+  const pointer = describePointer(head);
+  if (pointer) return { faults: [{ problem: "not-downloaded", detail: pointer }] };
+  const sniffed = await sniff(head);
+  const faults = faultsOfName(extension, sniffed);
 
-    let whole = head.length === file.size ? head : undefined;
-    if (fitsDecoder && canVerify(sniffed.type, namedAsImage)) {
-      whole ??= await file.read(0, file.size);
-      faults.push(...(await faultsOfContent(whole, sniffed.type, signal)));
-    }
-    if (!withHash) return { faults };
-    return { faults, hash: await hashOf(whole ? [whole] : chunksOf(file), signal) };
-  });
+  let whole = head.length === file.size ? head : undefined;
+  if (fitsDecoder && canVerify(sniffed.type, namedAsImage)) {
+    whole ??= await file.read(0, file.size);
+    faults.push(...(await faultsOfContent(whole, sniffed.type, signal)));
+  }
+  if (!withHash) return { faults };
+  return { faults, hash: await hashOf(whole ? [whole] : chunksOf(file), signal) };
 }

@@ -22,6 +22,21 @@ import { field, type Value } from "../table/types";
 
 export const MOST_SIDECAR_BYTES = 16_000_000;
 
+/** The usual ones. */
+export const SIDECAR_EXTENSIONS = [
+  "txt",
+  "caption",
+  "cls",
+  "lab",
+  "json",
+  "xml",
+  "yaml",
+  "srt",
+  "vtt",
+  "csv",
+  "md",
+];
+
 export interface Sidecars {
   extension: string;
   /** The sidecars themselves. They may lie outside the inputs. */

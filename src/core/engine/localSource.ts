@@ -1,8 +1,26 @@
+import { BinaryFileError } from "../base/errors";
+import type { ExportTarget } from "../base/query";
+import type { Finding } from "../check/findings";
 import type { LoadedDataset } from "../dataset/load";
-import type { ExportSummary } from "../export/summary";
+import type { ExportOptions, ExportSummary } from "../export/summary";
 import { selectColumns } from "../table/columns";
 import { filterRows } from "../table/filter";
 import type { Source } from "./source";
+
+async function checkIfAsked(
+  loaded: LoadedDataset,
+  rows: Uint32Array,
+  target: ExportTarget,
+  options: ExportOptions,
+): Promise<{ rows: Uint32Array; leftOut: Finding[] } | undefined> {
+  if (target.near && !target.withoutProblems)
+    throw new BinaryFileError(
+      "An export looks for near-duplicates only with --without-problems (the option withoutProblems).",
+    );
+  if (!target.withoutProblems) return undefined;
+  const { withoutProblems } = await import("./withoutProblems");
+  return withoutProblems(loaded, rows, target.near, options);
+}
 
 export function localSource(loaded: LoadedDataset): Source {
   const { table } = loaded;
@@ -24,8 +42,10 @@ export function localSource(loaded: LoadedDataset): Source {
       const columns = selectColumns(table, select);
       const skipped: ExportSummary["skipped"] = [];
       const rows = await filterRows(table, where, exportLoading(target, options, skipped));
-      const summary = await exportRows(loaded, columns, rows, target, options);
-      return { ...summary, skipped: skipped.concat(summary.skipped) };
+      const checked = await checkIfAsked(loaded, rows, target, options);
+      const summary = await exportRows(loaded, columns, checked?.rows ?? rows, target, options);
+      const leftOut = checked && { leftOut: checked.leftOut };
+      return { ...summary, ...leftOut, skipped: skipped.concat(summary.skipped) };
     },
     close: async () => {},
   };

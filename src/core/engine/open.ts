@@ -3,7 +3,7 @@ import type { Query } from "../base/query";
 import { loadDataset, type LoadedDataset } from "../dataset/load";
 import type { LoadSettings } from "../sources/load";
 import { localSource } from "./localSource";
-import type { Source } from "./source";
+import { needsLocalFiles, type Source } from "./source";
 
 /** Passes on what was assumed in loading it. */
 export function openLoaded(loaded: LoadedDataset, { onNote }: LoadSettings): Source {
@@ -20,6 +20,7 @@ function refusingLocalOptions(source: Source): Source {
         throw new BinaryFileError(
           "--relative-paths (relativePaths) works on this machine only, not with --remote.",
         );
+      if (target.withoutProblems || target.near) throw needsLocalFiles("--without-problems");
       if (target.labelFromFolder || target.classColumn !== undefined)
         throw new BinaryFileError(
           "Class labels need a Hugging Face export, which runs on this machine only, not on a cluster.",

@@ -13,6 +13,7 @@ import { fileAt } from "../table/fileIndex";
 import { asLoaded, isLazy } from "../table/lazy";
 import { keepRows, type Column, type LoadOptions, type ReadOptions } from "../table/table";
 import { holdsBinary, sameName } from "../table/types";
+import { absentNotes } from "./absentNotes";
 import type {
   Destination,
   DestinationModule,
@@ -152,6 +153,7 @@ async function writeTo(
   const unreadable: ExportSummary["skipped"] = [];
   const loading = exportLoading(request.target, options, unreadable);
   const rows = withoutUnreadable({ ...request, rows: fresh }, loading);
+  for (const note of await absentNotes(request.loaded, rows)) options.onNote?.(note);
   const ready = await withLazyLoaded({ ...request, rows }, loading);
   const { skipped, ...outcome } = await stageAndPublish(ready, destination, options);
   return {

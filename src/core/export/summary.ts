@@ -21,6 +21,8 @@ export interface ExportSummary extends DatasetFacts {
   seconds: number;
   /** The files that could not be read, and were left out on request. */
   skipped: { path: string; cause: string }[];
+  /** With `withoutProblems`: the rows that were left out, and why. */
+  leftOut?: { path: string; problem: string; detail: string }[];
   /** Rows left out because the destination already held their files. */
   alreadyThere: number;
   /** The destination existed and the mode was `ignore`. */
@@ -41,6 +43,7 @@ export function formatSummary({
   written,
   seconds,
   skipped,
+  leftOut,
   alreadyThere,
   ignored,
   splits = [],
@@ -56,6 +59,7 @@ export function formatSummary({
       `${formatCount(alreadyThere)} ${alreadyThere === 1 ? "was" : "were"} already there.`,
     );
   if (skipped.length) sentences.push(`Skipped ${plural(skipped.length, "unreadable file")}.`);
+  if (leftOut) sentences.push(`Left out ${plural(leftOut.length, "row")} with problems.`);
   const sizes = splits.map(({ name, rows }) => `${name} (${formatCount(rows)})`);
   if (sizes.length) sentences.push(`${plural(sizes.length, "split")}: ${sizes.join(", ")}.`);
   if (classes.length) sentences.push(describeClasses(classes));

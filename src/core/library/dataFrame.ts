@@ -8,6 +8,7 @@ import {
   type Query,
 } from "../base/query";
 import type { Finding } from "../check/findings";
+import { describeNotExamined } from "../check/words";
 import { labelGaps, type LabelGap } from "../dataset/gaps";
 import { requireLocal, showText, withLimit, type Source } from "../engine/source";
 import type { SkippedFile } from "../scan/reasons";
@@ -23,6 +24,12 @@ import { DataFrameWriter } from "./writer";
 
 export interface Cancellable {
   signal?: AbortSignal;
+}
+
+export interface CheckOptions extends Cancellable {
+  /** Also finds pictures that are nearly the same. */
+  near?: boolean;
+  onNote?(note: string): void;
 }
 
 /** A row by column name. Times are Dates, content is a Uint8Array, and a long is a bigint only past 2^53. */
@@ -189,15 +196,20 @@ export class DataFrame implements AsyncIterable<Row> {
     return labelGaps(table.files, dataset?.joins ?? []).flatMap((group) => [...group.gaps()]);
   }
 
-  /** Corrupt, mislabelled, unreadable and duplicate files. */
-  async check(options?: Cancellable): Promise<Finding[]> {
+  /** Damaged, missing and duplicate files. `onNote` hears which kinds could not be examined. */
+  async check(options?: CheckOptions): Promise<Finding[]> {
     const loaded = requireLocal(this.#source, "check");
-    const { signal } = this.#reading(options);
-    const { checkFiles } = await import("../check/check");
-    const findings: Finding[] = [];
-    const rows = await filterRows(loaded.table, this.#query.where, this.#reading(options));
-    for await (const { finding } of checkFiles(loaded, rows, { signal })) findings.push(finding);
-    return findings;
+    const reading = this.#reading(options);
+    const { checkRows } = await import("../check/check");
+    const rows = await filterRows(loaded.table, this.#query.where, reading);
+    const { signal } = reading;
+    const { findings, notExamined } = await checkRows(loaded, rows, {
+      signal,
+      near: options?.near,
+    });
+    const note = describeNotExamined(notExamined);
+    if (note) (options?.onNote ?? reading.onNote)?.(note);
+    return findings.map(({ finding }) => finding);
   }
 
   /** Spark code that gives the same rows. */

@@ -1,7 +1,7 @@
 // The library. Everything here is public, and stays compatible.
 export { BinaryFileError } from "../base/errors";
 export type { ExportProgress, ExportSummary } from "../export/summary";
-export type { Cancellable, DataFrame, MediaFacts, Row } from "./dataFrame";
+export type { Cancellable, CheckOptions, DataFrame, MediaFacts, Row } from "./dataFrame";
 export { read, type DataFrameReader, type OptionValue } from "./reader";
 export type { DataFrameWriter, SaveOptions } from "./writer";
 export type { Finding, Problem } from "../check/findings";

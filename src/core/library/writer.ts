@@ -10,6 +10,8 @@ type Save = (target: ExportTarget, options?: SaveOptions) => Promise<ExportSumma
 
 const FLAGS = [
   "skipUnreadable",
+  "withoutProblems",
+  "near",
   "onlyNew",
   "overwriteSchema",
   "labelFromFolder",
@@ -46,7 +48,7 @@ export class DataFrameWriter {
     return this;
   }
 
-  /** `compression`, `skipUnreadable`, `onlyNew`, `overwriteSchema`, `relativePaths`, `labelFromFolder` or `classColumn`. */
+  /** `compression`, `skipUnreadable`, `withoutProblems`, `near`, `onlyNew`, `overwriteSchema`, `relativePaths`, `labelFromFolder` or `classColumn`. */
   option(name: string, value: string | boolean): this {
     this.#options.push([name, String(value)]);
     return this;

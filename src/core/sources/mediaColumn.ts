@@ -22,7 +22,7 @@ export function factsProgress(done: number, total: number): { fraction: number; 
 }
 
 /** Where a Parquet or Delta table keeps files: `content`, a Hugging Face struct's `bytes`, or else its first binary column. */
-function cellsOf({ schema }: Table): Column | undefined {
+export function cellsOf({ schema }: Table): Column | undefined {
   const columns = schema.map(wholeColumn);
   const binary = [
     ...columns.filter(({ name }) => name === "content"),

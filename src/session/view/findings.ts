@@ -1,5 +1,6 @@
 // Runs Check Files, and keeps what it finds by row so that the panel can filter by it.
-import { checkFiles, type CheckOptions } from "../../core/check/check";
+import { checkRows } from "../../core/check/check";
+import type { CheckOptions } from "../../core/check/result";
 import type { LoadedQuery } from "../../core/sources/load";
 import { allRows } from "../../core/table/table";
 import type { FindingCounts } from "../../protocol/data";
@@ -38,8 +39,8 @@ export async function runCheck(
 ): Promise<Findings> {
   const { rowCount } = loaded.table;
   const findings = noFindings(rowCount);
-  const results = checkFiles(loaded, allRows(rowCount), options);
-  for await (const { finding, row, firstRow, crosses } of results) {
+  const result = await checkRows(loaded, allRows(rowCount), options);
+  for (const { finding, row, firstRow, crosses } of result.findings) {
     const { path, problem, detail, of } = finding;
     if (row === undefined) {
       findings.unlisted.push(`${path}: ${detail}`);

@@ -1,22 +1,9 @@
 // The extensions whose files belong each to one data file.
 import { mapLimited } from "../../base/threads/ordered";
 import type { Storages } from "../../storage/port/storage";
-import { findSidecars, mirrorOf, type Sidecars } from "../sidecars";
+import { findSidecars, mirrorOf, SIDECAR_EXTENSIONS, type Sidecars } from "../sidecars";
 import { groupBy, type Survey } from "./survey";
 
-const SIDECAR_EXTENSIONS = [
-  "txt",
-  "caption",
-  "cls",
-  "lab",
-  "json",
-  "xml",
-  "yaml",
-  "srt",
-  "vtt",
-  "csv",
-  "md",
-];
 /** Fewer pairs than both of these are a coincidence. */
 const LEAST_PAIRS = 10;
 const LEAST_SHARE = 0.2;

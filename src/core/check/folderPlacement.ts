@@ -1,0 +1,72 @@
+// Splits and labels from plain folder names, at any depth. Each level is judged by the names that
+// stand side by side there, as guessing does.
+import {
+  isNoClass,
+  isPlainSplitName,
+  isStructureName,
+  isUnlabelledName,
+  judgeSiblings,
+  type Siblings,
+} from "../dataset/guess/folderNames";
+import type { Subjects } from "./subjects";
+
+export interface Placement {
+  split?: string;
+  /** By what gives it: a column's name, or `folder`. */
+  labels: Record<string, string>;
+}
+
+export type PlacementOf = (row: number) => Placement;
+
+interface Folder {
+  inside: Map<string, Folder>;
+  /** What the folders inside it are. */
+  holds?: Siblings | "one";
+}
+
+function treeOf({ foldersOf }: Subjects, rowCount: number): Folder {
+  const root: Folder = { inside: new Map() };
+  for (let row = 0; row < rowCount; row++) {
+    let folder = root;
+    for (const name of foldersOf(row)) {
+      if (!folder.inside.has(name)) folder.inside.set(name, { inside: new Map() });
+      folder = folder.inside.get(name)!;
+    }
+  }
+  return root;
+}
+
+/** Also gathers every class's name in `classes`. */
+function judge(folder: Folder, name: string, underSplit: boolean, classes: Set<string>): void {
+  const names = [...folder.inside.keys()];
+  if (!names.length) return;
+  if (names.length > 1) folder.holds = judgeSiblings(names, name, underSplit);
+  else folder.holds = !underSplit && isPlainSplitName(names[0]) ? "splits" : "one";
+  for (const [childName, child] of folder.inside) {
+    if (folder.holds === "classes") classes.add(childName);
+    judge(child, childName, underSplit || folder.holds === "splits", classes);
+  }
+}
+
+function couldBeClass(name: string): boolean {
+  return !isStructureName(name) && !isUnlabelledName(name) && !isPlainSplitName(name);
+}
+
+export function placementByFolders(subjects: Subjects, rowCount: number): PlacementOf {
+  const root = treeOf(subjects, rowCount);
+  const classes = new Set<string>();
+  judge(root, "", false, classes);
+  return (row) => {
+    const placement: Placement = { labels: {} };
+    let folder = root;
+    for (const name of subjects.foldersOf(row)) {
+      // A split may hold only one of the classes.
+      const isLoneClass = classes.has(name) || (placement.split && couldBeClass(name));
+      const isClass = folder.holds === "classes" || (folder.holds === "one" && isLoneClass);
+      if (folder.holds === "splits") placement.split = name;
+      else if (isClass && !isNoClass(name)) placement.labels.folder = name;
+      folder = folder.inside.get(name)!;
+    }
+    return placement;
+  };
+}
