@@ -3,8 +3,6 @@
 import {
   isNoClass,
   isPlainSplitName,
-  isStructureName,
-  isUnlabelledName,
   judgeSiblings,
   type Siblings,
 } from "../dataset/guess/folderNames";
@@ -36,33 +34,41 @@ function treeOf({ foldersOf }: Subjects, rowCount: number): Folder {
   return root;
 }
 
-/** Also gathers every class's name in `classes`. */
-function judge(folder: Folder, name: string, underSplit: boolean, classes: Set<string>): void {
+interface Names {
+  classes: Set<string>;
+  /** Those that are the only folder in theirs, below a split. */
+  lone: Set<string>;
+}
+
+function judge(folder: Folder, name: string, underSplit: boolean, found: Names): void {
   const names = [...folder.inside.keys()];
   if (!names.length) return;
   if (names.length > 1) folder.holds = judgeSiblings(names, name, underSplit);
   else folder.holds = !underSplit && isPlainSplitName(names[0]) ? "splits" : "one";
   for (const [childName, child] of folder.inside) {
-    if (folder.holds === "classes") classes.add(childName);
-    judge(child, childName, underSplit || folder.holds === "splits", classes);
+    if (folder.holds === "classes") found.classes.add(childName);
+    if (folder.holds === "one" && underSplit && !child.inside.size) found.lone.add(childName);
+    judge(child, childName, underSplit || folder.holds === "splits", found);
   }
 }
 
-function couldBeClass(name: string): boolean {
-  return !isStructureName(name) && !isUnlabelledName(name) && !isPlainSplitName(name);
+/** Judges every folder, and gives the names of the classes. A split may hold only one of them. */
+function findClasses(root: Folder): Set<string> {
+  const found: Names = { classes: new Set(), lone: new Set() };
+  judge(root, "", false, found);
+  const { classes, lone } = found;
+  const areClasses = lone.size > 1 && judgeSiblings([...lone], "", true) === "classes";
+  return areClasses ? new Set([...classes, ...lone]) : classes;
 }
 
 export function placementByFolders(subjects: Subjects, rowCount: number): PlacementOf {
   const root = treeOf(subjects, rowCount);
-  const classes = new Set<string>();
-  judge(root, "", false, classes);
+  const classes = findClasses(root);
   return (row) => {
     const placement: Placement = { labels: {} };
     let folder = root;
     for (const name of subjects.foldersOf(row)) {
-      // A split may hold only one of the classes.
-      const isLoneClass = classes.has(name) || (placement.split && couldBeClass(name));
-      const isClass = folder.holds === "classes" || (folder.holds === "one" && isLoneClass);
+      const isClass = folder.holds === "classes" || (folder.holds === "one" && classes.has(name));
       if (folder.holds === "splits") placement.split = name;
       else if (isClass && !isNoClass(name)) placement.labels.folder = name;
       folder = folder.inside.get(name)!;

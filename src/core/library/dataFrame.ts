@@ -29,7 +29,6 @@ export interface Cancellable {
 export interface CheckOptions extends Cancellable {
   /** Also finds pictures that are nearly the same. */
   near?: boolean;
-  onNote?(note: string): void;
 }
 
 /** A row by column name. Times are Dates, content is a Uint8Array, and a long is a bigint only past 2^53. */
@@ -196,7 +195,7 @@ export class DataFrame implements AsyncIterable<Row> {
     return labelGaps(table.files, dataset?.joins ?? []).flatMap((group) => [...group.gaps()]);
   }
 
-  /** Damaged, missing and duplicate files. `onNote` hears which kinds could not be examined. */
+  /** Damaged, missing and duplicate files. A warning says which kinds could not be examined. */
   async check(options?: CheckOptions): Promise<Finding[]> {
     const loaded = requireLocal(this.#source, "check");
     const reading = this.#reading(options);
@@ -208,7 +207,7 @@ export class DataFrame implements AsyncIterable<Row> {
       near: options?.near,
     });
     const note = describeNotExamined(notExamined);
-    if (note) (options?.onNote ?? reading.onNote)?.(note);
+    if (note) reading.onNote?.(note);
     return findings.map(({ finding }) => finding);
   }
 

@@ -25,10 +25,12 @@ export async function readFile(storages: Storages, path: string, size = 0): Prom
 }
 
 /** The whole file in pieces, each valid until the next. */
-export async function* chunksOf(file: Pick<OpenFile, "size" | "read">): AsyncGenerator<Uint8Array> {
+export async function* chunksOf(
+  file: Pick<OpenFile, "size" | "read"> & Partial<OpenFile>,
+): AsyncGenerator<Uint8Array> {
   const scratch = new Uint8Array(Math.min(file.size, CHUNK_BYTES));
   for (let start = 0; start < file.size; start += CHUNK_BYTES) {
     yield await file.read(start, Math.min(file.size, start + CHUNK_BYTES), scratch);
   }
-  await file.confirmUnchanged();
+  await file.confirmUnchanged?.();
 }
