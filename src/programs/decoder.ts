@@ -6,7 +6,7 @@ import { toSparkLayout } from "../core/media/common/raster";
 import type { DecoderJob } from "../core/media/decoders";
 import { readManyFacts } from "../core/media/factsJob";
 import { parentChannel, withMediaFile, type RangeReply } from "../core/media/fileSource";
-import { drawPicture, verifyFile } from "../core/media/pictures";
+import { drawPicture, examineFile } from "../core/media/pictures";
 import { decodePixels } from "../core/media/pixels";
 
 const MS_BETWEEN_MEMORY_CHECKS = 250;
@@ -18,7 +18,7 @@ function run(job: DecoderJob): Promise<unknown> {
   if (job.kind === "picture")
     return withMediaFile(job.source, parent.ask, (file) => drawPicture(file, job.request));
   if (job.kind === "verify")
-    return withMediaFile(job.source, parent.ask, (file) => verifyFile(file, job.type));
+    return withMediaFile(job.source, parent.ask, (file) => examineFile(file, job.type));
   if (job.kind === "facts") return readManyFacts(job.sources, parent.ask);
   // Swapping red and blue is its own inverse.
   return drawRaster(toSparkLayout(job.raster, job.raster.channels), job.size);

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { fileOfBytes } from "../../src/core/media/common/file";
-import { drawPicture, readFacts, verifyFile } from "../../src/core/media/pictures";
+import { drawPicture, readFacts } from "../../src/core/media/pictures";
+import { verifyFile } from "./verifying.mjs";
 
 export const fixture = (name) =>
   fs.readFileSync(new URL(`../fixtures/media/${name}`, import.meta.url));

@@ -2,8 +2,9 @@
 import { createHash } from "node:crypto";
 import { extensionOf } from "../base/locations";
 import { MOST_IMAGE_BYTES } from "../media/common/limits";
+import { fileOfBytes } from "../media/common/file";
 import type { Sniffed } from "../media/common/sniffed";
-import { problemOf, type Readable } from "../media/decoders";
+import { examine, type Readable } from "../media/decoders";
 import { IMAGE_EXTENSIONS, kindOfExtension, kindOfType } from "../media/kinds";
 import { describePointer } from "../media/pointers";
 import { sniff, SNIFF_BYTES } from "../media/sniff";
@@ -48,20 +49,8 @@ function faultsOfName(extension: string, sniffed: Sniffed): Fault[] {
 
 function canVerify(type: string, namedAsImage: boolean): boolean {
   const kind = kindOfType(type);
-  if (!kind?.verify && !(kind?.preview && kind.medium === "image")) return false;
+  if (!kind?.verify) return false;
   return namedAsImage || !kind.hasLookalikes;
-}
-
-async function faultsOfContent(
-  bytes: Uint8Array,
-  type: string,
-  signal?: AbortSignal,
-): Promise<Fault[]> {
-  const problem = await problemOf(bytes, type, { signal });
-  if (!problem) return [];
-  return [
-    { problem: problem.kind === "damaged" ? "corrupt" : "unreadable", detail: problem.reason },
-  ];
 }
 
 async function hashOf(
@@ -95,11 +84,12 @@ export async function inspect(
   const sniffed = await sniff(head);
   const faults = faultsOfName(extension, sniffed);
 
-  let whole = head.length === file.size ? head : undefined;
-  if (fitsDecoder && canVerify(sniffed.type, namedAsImage)) {
-    whole ??= await file.read(0, file.size);
-    faults.push(...(await faultsOfContent(whole, sniffed.type, signal)));
-  }
-  if (!withHash) return { faults };
-  return { faults, hash: await hashOf(whole ? [whole] : chunksOf(file), signal) };
+  const whole = head.length === file.size ? head : undefined;
+  const { problem, signature } = canVerify(sniffed.type, namedAsImage)
+    ? await examine(whole ? fileOfBytes(whole) : file, sniffed.type, { signal })
+    : {};
+  if (problem?.kind === "damaged") faults.push({ problem: "corrupt", detail: problem.reason });
+  const notExamined = problem && problem.kind !== "damaged" ? sniffed.label : undefined;
+  const hash = withHash ? await hashOf(whole ? [whole] : chunksOf(file), signal) : undefined;
+  return { faults, hash, signature, notExamined };
 }

@@ -10,7 +10,7 @@ import { fileOfBytes } from "./common/file";
 import type { MediaProblem, PreviewRequest } from "./common/preview";
 import type { Raster } from "./common/raster";
 import type { FileSource, RangeReply, RangeRequest } from "./fileSource";
-import type { Picture } from "./pictures";
+import type { Examination, Picture } from "./pictures";
 import { sniff, SNIFF_BYTES } from "./sniff";
 
 export type DecoderJob =
@@ -108,16 +108,16 @@ export async function pictureOf(
   }
 }
 
-/** What is wrong with a file, if anything. `type` is what `sniff` said of it. */
-export async function problemOf(
-  bytes: Uint8Array,
+/** `type` is what `sniff` said of the file. */
+export async function examine(
+  file: Readable,
   type: string,
   options?: RunOptions,
-): Promise<MediaProblem | undefined> {
-  const job: DecoderJob = { kind: "verify", source: { bytes }, type };
+): Promise<Examination> {
+  const job: DecoderJob = { kind: "verify", source: await sourceOf(file), type };
   try {
-    return await runDecoder<MediaProblem | undefined>(job, options);
+    return await runDecoder<Examination>(job, servingRanges([file], options));
   } catch (error) {
-    return problemOfLostDecoder(error);
+    return { problem: problemOfLostDecoder(error) };
   }
 }

@@ -1,9 +1,9 @@
 // Has a file's kind draw it, verify it or read its facts. This runs in a decoder process.
-import { VERIFYING_SIZE } from "./common/drawing";
 import { photoDetails } from "./common/exif";
 import type { MediaFile } from "./common/file";
 import type { Kind } from "./common/kind";
 import type { Drawing, Facts, MediaProblem, PreviewRequest } from "./common/preview";
+import { signatureOf } from "./common/signature";
 import type { Sniffed } from "./common/sniffed";
 import { decoderMessage, isUnsupported } from "./common/vips";
 import { kindOfType } from "./kinds";
@@ -12,6 +12,12 @@ import { sniff, SNIFF_BYTES } from "./sniff";
 export interface Picture extends Drawing {
   /** What the file is. */
   sniffed: Sniffed;
+}
+
+export interface Examination {
+  problem?: MediaProblem;
+  /** Of a sound picture that is not blank. */
+  signature?: Int8Array;
 }
 
 function toProblem(error: unknown): MediaProblem {
@@ -47,16 +53,16 @@ export async function drawPicture(file: MediaFile, request: PreviewRequest): Pro
   }
 }
 
-/** What is wrong with a file, if anything. `type` is what `sniff` said of it. */
-export async function verifyFile(file: MediaFile, type: string): Promise<MediaProblem | undefined> {
+/** `type` is what `sniff` said of the file. */
+export async function examineFile(file: MediaFile, type: string): Promise<Examination> {
   const kind = kindOfType(type);
   await kind?.loadDecoder?.();
   try {
-    if (kind?.verify) return await kind.verify(file);
-    const drawing = await kind?.preview?.(file, { size: VERIFYING_SIZE, raw: true });
-    return drawing?.problem;
+    const verdict = await kind?.verify?.(file);
+    if (verdict && "gray" in verdict) return { signature: signatureOf(verdict.gray) };
+    return { problem: verdict };
   } catch (error) {
-    return toProblem(error);
+    return { problem: toProblem(error) };
   }
 }
 

@@ -1,13 +1,12 @@
 // Draws with sharp, for the kinds' `preview` and `verify`.
 import type { Sharp, SharpOptions } from "sharp";
 import { readWhole, type MediaFile } from "./file";
+import { glanceAt, openRaster, type Glance } from "./glance";
 import { MOST_PIXELS } from "./limits";
-import type { Drawing, MediaProblem, PreviewImage, PreviewRequest } from "./preview";
+import type { Drawing, PreviewImage, PreviewRequest } from "./preview";
 import type { Raster } from "./raster";
 import { checkedMetadata, decoderMessage, isUnsupported, openImage } from "./vips";
 
-/** Decoding at this size still reads every compressed byte. */
-export const VERIFYING_SIZE = 16;
 /** Below this a picture is an icon or a mask, which JPEG would smear. */
 const LEAST_PHOTO_SIDE = 64;
 
@@ -27,13 +26,11 @@ interface Rendering {
 interface Reading {
   /** As libvips counts them. */
   page?: number;
-  /** Decodes all of an animation, to find damage past its first frame. */
-  everyFrame?: boolean;
   /** The decoder's warnings that mean damage. Without it, only errors do. */
   damageWarnings?: RegExp;
 }
 
-type Draw = (failOn: SharpOptions["failOn"]) => Promise<PreviewImage>;
+type Draw<Result> = (failOn: SharpOptions["failOn"]) => Promise<Result>;
 
 export async function render(
   image: Sharp,
@@ -49,15 +46,12 @@ export async function render(
   return { bytes: data, mime: asPng ? "image/png" : "image/jpeg", width, height };
 }
 
-export async function drawRaster(
-  { data, width, height, channels }: Raster,
-  size: number,
-): Promise<PreviewImage> {
-  const image = await openImage(data, { raw: { width, height, channels: channels as 1 | 3 | 4 } });
-  return render(image, { size, width, height, lossless: channels === 4 });
+export async function drawRaster(raster: Raster, size: number): Promise<PreviewImage> {
+  const { width, height, channels } = raster;
+  return render(await openRaster(raster), { size, width, height, lossless: channels === 4 });
 }
 
-async function drawUndamaged(draw: Draw, damageWarnings?: RegExp): Promise<PreviewImage> {
+async function drawUndamaged<Result>(draw: Draw<Result>, damageWarnings?: RegExp): Promise<Result> {
   if (!damageWarnings) return draw("error");
   try {
     return await draw("warning");
@@ -71,14 +65,13 @@ async function drawUndamaged(draw: Draw, damageWarnings?: RegExp): Promise<Previ
 export async function drawWithSharp(
   file: MediaFile,
   { size }: PreviewRequest,
-  { page, everyFrame, damageWarnings }: Reading = {},
+  { page, damageWarnings }: Reading = {},
 ): Promise<Drawing> {
   const bytes = await readWhole(file);
-  const { autoOrient, hasAlpha, pages = 1 } = await checkedMetadata(bytes, page);
+  const { autoOrient, hasAlpha } = await checkedMetadata(bytes, page);
   const { width, height } = autoOrient;
-  const animated = everyFrame && pages > 1 && width * height * pages <= MOST_PIXELS;
-  const draw: Draw = async (failOn) => {
-    const image = await openImage(bytes, { failOn, animated, page });
+  const draw: Draw<PreviewImage> = async (failOn) => {
+    const image = await openImage(bytes, { failOn, page });
     return render(image, { size, width, height, lossless: hasAlpha });
   };
   try {
@@ -91,7 +84,18 @@ export async function drawWithSharp(
   }
 }
 
-export async function verifyEveryFrame(file: MediaFile): Promise<MediaProblem | undefined> {
-  const { problem } = await drawWithSharp(file, { size: VERIFYING_SIZE }, { everyFrame: true });
-  return problem;
+/** Decodes every compressed byte, and throws for damage. */
+export async function verifyStill(bytes: Uint8Array, damageWarnings?: RegExp): Promise<Glance> {
+  return drawUndamaged(
+    async (failOn) =>
+      glanceAt(await openImage(bytes, { failOn, autoOrient: true, ignoreIcc: true })),
+    damageWarnings,
+  );
+}
+
+export async function verifyEveryFrame(file: MediaFile): Promise<Glance> {
+  const bytes = await readWhole(file);
+  const { width, height, pages = 1 } = await checkedMetadata(bytes);
+  if (pages === 1 || width * height * pages > MOST_PIXELS) return verifyStill(bytes);
+  return glanceAt(await openImage(bytes, { failOn: "error", animated: true, ignoreIcc: true }));
 }

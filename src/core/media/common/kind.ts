@@ -1,6 +1,7 @@
 // What a module in `media/kinds` says about its kind of file.
 import type { MediaFile, WholeFile } from "./file";
-import type { Drawing, Facts, MediaProblem, PreviewRequest } from "./preview";
+import type { Verdict } from "./glance";
+import type { Drawing, Facts, PreviewRequest } from "./preview";
 import type { Raster, Shape } from "./raster";
 import type { Sniffed } from "./sniffed";
 
@@ -56,8 +57,8 @@ interface Readers {
   /** Awaited before each of those below, so that a library's failure to load is not blamed on a file. */
   loadDecoder?(): Promise<unknown>;
   preview?(file: MediaFile, request: PreviewRequest): Promise<Drawing>;
-  /** Finds damage anywhere in the file. Without it, a small preview serves. */
-  verify?(file: MediaFile): Promise<MediaProblem | undefined>;
+  /** Finds damage anywhere in the file. The decode that shows a picture sound also gives its glance. */
+  verify?(file: MediaFile): Promise<Verdict>;
   /** The pixels of Spark's `image` source, which are those of Java's ImageIO, in Spark's layout. */
   sparkPixels?(file: WholeFile): Promise<Raster>;
 }

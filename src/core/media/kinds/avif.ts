@@ -1,8 +1,8 @@
 import type { Metadata } from "sharp";
-import { drawWithSharp } from "../common/drawing";
+import { drawWithSharp, verifyStill } from "../common/drawing";
 import { readWhole, type MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
-import { openImage, sharpLibrary } from "../common/vips";
+import { checkedMetadata, openImage, sharpLibrary } from "../common/vips";
 
 async function metadataOf(file: MediaFile): Promise<Metadata> {
   const image = await openImage(await readWhole(file), { failOn: "none" });
@@ -21,4 +21,9 @@ export const avif: Kind = {
   exif: async (file) => (await metadataOf(file)).exif,
   loadDecoder: sharpLibrary,
   preview: drawWithSharp,
+  async verify(file) {
+    const bytes = await readWhole(file);
+    await checkedMetadata(bytes);
+    return verifyStill(bytes);
+  },
 };

@@ -2,6 +2,7 @@
 import { asBuffer } from "../common/bytes";
 import { drawRaster } from "../common/drawing";
 import { readWhole } from "../common/file";
+import { glanceAtRaster } from "../common/glance";
 import type { Kind } from "../common/kind";
 import { refuseHugeImage, toSparkLayout, Undecodable, type Raster } from "../common/raster";
 import { sharpLibrary } from "../common/vips";
@@ -243,6 +244,7 @@ export const bmp: Kind = {
     const bytes = await readWhole(file);
     return { image: await drawRaster(decodeBmp(bytes), size) };
   },
+  verify: async (file) => glanceAtRaster(decodeBmp(await readWhole(file))),
   async sparkPixels({ bytes }) {
     const raster = decodeBmp(bytes);
     return toSparkLayout(raster, raster.channels);

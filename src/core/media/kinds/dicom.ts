@@ -1,11 +1,12 @@
 import { asBuffer } from "../common/bytes";
 import { render } from "../common/drawing";
 import type { MediaFile, WholeFile } from "../common/file";
+import { glanceAtRaster, openRaster, type Glance } from "../common/glance";
 import type { Kind } from "../common/kind";
 import type { Drawing, Facts, MediaProblem, PreviewRequest } from "../common/preview";
 import type { Raster } from "../common/raster";
 import type { Sniffed } from "../common/sniffed";
-import { decoderMessage, isUnsupported, openImage, sharpLibrary } from "../common/vips";
+import { decoderMessage, isUnsupported, sharpLibrary } from "../common/vips";
 import { hasPalette, toRgb } from "./dicom/colour";
 import { detailsOf } from "./dicom/details";
 import { checkPixels, readFrame } from "./dicom/frames";
@@ -42,22 +43,30 @@ function problemOf(error: unknown): MediaProblem {
   return { kind: isUnsupported(error) ? "unsupported" : "damaged", reason: decoderMessage(error) };
 }
 
+async function paintFrame(
+  header: Header,
+  pixels: PixelData,
+  index: number,
+  raw: boolean,
+): Promise<{ raster: Raster; gray?: ReturnType<typeof toGray> }> {
+  const frame = await readFrame(header, pixels, index);
+  const { width, height } = frame;
+  const isGray = frame.samples === 1 && !hasPalette(frame);
+  const gray = isGray ? toGray(header.set, index, frame, raw) : undefined;
+  const { buffer } = gray?.pixels ?? toRgb(header.set, frame);
+  return { raster: { width, height, channels: gray ? 1 : 3, data: new Uint8Array(buffer) }, gray };
+}
+
 async function drawFrame(
   header: Header,
   pixels: PixelData,
   index: number,
   { size, raw = false, detailed = false }: PreviewRequest,
 ): Promise<Drawing> {
-  const frame = await readFrame(header, pixels, index);
-  const { width, height } = frame;
-  const isGray = frame.samples === 1 && !hasPalette(frame);
-  const gray = isGray ? toGray(header.set, index, frame, raw) : undefined;
-  const { buffer } = gray?.pixels ?? toRgb(header.set, frame);
-  const image = await openImage(new Uint8Array(buffer), {
-    raw: { width, height, channels: gray ? 1 : 3 },
-  });
+  const { raster, gray } = await paintFrame(header, pixels, index, raw);
+  const { width, height } = raster;
   return {
-    image: await render(image, { size, width, height, lossless: detailed }),
+    image: await render(await openRaster(raster), { size, width, height, lossless: detailed }),
     treatment: gray?.isStretched ? "stretched" : undefined,
     samples: gray && detailed ? { bands: 1, range: gray.range } : undefined,
   };
@@ -85,13 +94,16 @@ async function preview(file: MediaFile, request: PreviewRequest): Promise<Drawin
 }
 
 /** Every frame must be there. The first and the last are decoded. */
-async function verify(file: MediaFile): Promise<undefined> {
+async function verify(file: MediaFile): Promise<Glance | undefined> {
   const header = await readHeader(file);
   const { set, pixels } = header;
-  if (!pixels) return;
+  if (!pixels) return undefined;
   await checkPixels(header, pixels, true);
-  for (const index of new Set([0, layoutOf(set).frames - 1]))
-    await readFrame(header, pixels, index);
+  const { frames } = layoutOf(set);
+  if (frames > 1) await readFrame(header, pixels, frames - 1);
+  const { raster } = await paintFrame(header, pixels, 0, false);
+  // Two series that start alike are no copies.
+  return frames > 1 ? undefined : glanceAtRaster(raster);
 }
 
 /** Spark knows no DICOM, but reads a file whose preamble makes it a TIFF too. */

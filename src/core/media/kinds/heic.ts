@@ -1,6 +1,7 @@
 import { asBuffer } from "../common/bytes";
 import { drawWithSharp, verifyEveryFrame } from "../common/drawing";
 import { readWhole, type MediaFile } from "../common/file";
+import { glanceAtRaster, type Verdict } from "../common/glance";
 import type { Kind } from "../common/kind";
 import type { Drawing, MediaProblem, PreviewRequest } from "../common/preview";
 import { Undecodable } from "../common/raster";
@@ -56,10 +57,11 @@ async function preview(file: MediaFile, request: PreviewRequest): Promise<Drawin
   return { ...drawing, problem: CUT };
 }
 
-async function verify(file: MediaFile): Promise<MediaProblem | undefined> {
+async function verify(file: MediaFile): Promise<Verdict> {
   if (await isCut(file)) return CUT;
   if (await holdsAv1(file)) return verifyEveryFrame(file);
-  return (await decodeWhatThereIs(file)).problem;
+  const { decoded, problem } = await decodeWhatThereIs(file);
+  return problem ?? glanceAtRaster(decoded.raster);
 }
 
 export const heic: Kind = {

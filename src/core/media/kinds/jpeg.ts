@@ -1,6 +1,7 @@
 import { decodeWithSharp, srgbOfInks } from "../common/decoding";
-import { drawWithSharp } from "../common/drawing";
-import type { WholeFile } from "../common/file";
+import { drawWithSharp, verifyStill } from "../common/drawing";
+import { readWhole, type MediaFile, type WholeFile } from "../common/file";
+import type { Glance } from "../common/glance";
 import type { Kind } from "../common/kind";
 import { hasDecodableSize, toSparkLayout, type Raster, type Shape } from "../common/raster";
 import { checkedMetadata, openImage, sharpLibrary } from "../common/vips";
@@ -52,6 +53,13 @@ async function sparkPixels({ bytes }: WholeFile): Promise<Raster> {
   return toSparkLayout(raster, gray ? 1 : 3);
 }
 
+async function verify(file: MediaFile): Promise<Glance> {
+  const bytes = await readWhole(file);
+  const { frame } = surveyJpeg(bytes);
+  if (!frame || !hasDecodableSize(frame)) await checkedMetadata(bytes);
+  return verifyStill(bytes, LOST_PIXELS);
+}
+
 export const jpeg: Kind = {
   type: "jpg",
   name: "JPEG",
@@ -63,5 +71,6 @@ export const jpeg: Kind = {
   sparkShape,
   loadDecoder: sharpLibrary,
   preview: (file, request) => drawWithSharp(file, request, { damageWarnings: LOST_PIXELS }),
+  verify,
   sparkPixels,
 };

@@ -1,5 +1,6 @@
 import { render } from "../common/drawing";
 import { readWhole, type MediaFile } from "../common/file";
+import { glanceAt } from "../common/glance";
 import type { Kind } from "../common/kind";
 import type { Drawing, Facts, PreviewRequest } from "../common/preview";
 import { Undecodable } from "../common/raster";
@@ -46,4 +47,5 @@ export const svg: Kind = {
   facts,
   loadDecoder: sharpLibrary,
   preview,
+  verify: async (file) => glanceAt(await openImage(selfContained(await readWhole(file)), {})),
 };

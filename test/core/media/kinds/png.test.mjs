@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { fileOfBytes } from "../../../../src/core/media/common/file";
-import { drawPicture, verifyFile } from "../../../../src/core/media/pictures";
+import { drawPicture } from "../../../../src/core/media/pictures";
+import { verifyFile } from "../../../support/verifying.mjs";
 import { pixelsOf, png, pngRows, tiff } from "../../../support/rasters.mjs";
 
 const draw = (bytes, request) =>

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { pictureOf } from "../../../../src/core/media/decoders";
-import { drawPicture, readFacts, verifyFile } from "../../../../src/core/media/pictures";
+import { drawPicture, readFacts } from "../../../../src/core/media/pictures";
+import { verifyFile } from "../../../support/verifying.mjs";
 import { sniff } from "../../../../src/core/media/sniff";
 import { createThumbnailCache } from "../../../../src/session/content/thumbnailCache";
 import { temporaryFolder } from "../../../support/files.mjs";

@@ -1,7 +1,8 @@
 import sharp from "sharp";
 import { expect, test } from "vitest";
 import { fileOfBytes } from "../../../../src/core/media/common/file";
-import { drawPicture, readFacts, verifyFile } from "../../../../src/core/media/pictures";
+import { drawPicture, readFacts } from "../../../../src/core/media/pictures";
+import { verifyFile } from "../../../support/verifying.mjs";
 import { BLUE, GREEN, quadrants, quarterColours, RED, WHITE } from "../../../support/pictures.mjs";
 import { pixelsOf, tiff, valuesOf } from "../../../support/rasters.mjs";
 

@@ -1,9 +1,9 @@
 // Looks for damage in a PNG, and in the later frames of an animated one, which libvips passes over.
-import { drawWithSharp, VERIFYING_SIZE } from "../../common/drawing";
-import { fileOfBytes, readWhole, type MediaFile } from "../../common/file";
+import { verifyStill } from "../../common/drawing";
+import { readWhole, type MediaFile } from "../../common/file";
+import type { Glance } from "../../common/glance";
 import { MOST_PIXELS } from "../../common/limits";
-import type { MediaProblem } from "../../common/preview";
-import { Undecodable } from "../../common/raster";
+import { refuseHugeImage, Undecodable } from "../../common/raster";
 import {
   checksumOf,
   dataOf,
@@ -45,11 +45,6 @@ function asStill(structure: Structure, { control, parts }: Frame): Uint8Array {
   return writePng(chunks);
 }
 
-async function verifyStill(bytes: Uint8Array): Promise<MediaProblem | undefined> {
-  const { problem } = await drawWithSharp(fileOfBytes(bytes), { size: VERIFYING_SIZE });
-  return problem;
-}
-
 async function verifyFrames(structure: Structure, promised: number): Promise<void> {
   const frames = framesOf(structure);
   if (frames.length < promised) throw new Error("it ends before its last frame");
@@ -62,16 +57,17 @@ async function verifyFrames(structure: Structure, promised: number): Promise<voi
     if (i === 0 && !parts.length) continue;
     pixels += control.data.readUInt32BE(4) * control.data.readUInt32BE(8);
     if (pixels > MOST_ANIMATION_PIXELS) throw new Undecodable("its animation is too long to check");
-    if (await verifyStill(asStill(structure, frame)).catch(() => true)) throw damage;
+    await verifyStill(asStill(structure, frame)).catch(() => Promise.reject(damage));
   }
 }
 
-export async function verifyPng(file: MediaFile): Promise<MediaProblem | undefined> {
+export async function verifyPng(file: MediaFile): Promise<Glance> {
   const bytes = await readWhole(file);
-  const problem = await verifyStill(bytes);
-  if (problem) return problem;
   const structure = readStructure(bytes);
-  const animation = structure && dataOf(structure, "acTL");
+  if (!structure) throw new Error("its header is damaged");
+  refuseHugeImage(structure.width, structure.height);
+  const glance = await verifyStill(bytes);
+  const animation = dataOf(structure, "acTL");
   if (animation && animation.length >= 4) await verifyFrames(structure, animation.readUInt32BE());
-  return undefined;
+  return glance;
 }
