@@ -14,6 +14,7 @@ import {
 } from "../protocol/methods";
 import { restoreState, type PanelSource, type PanelState, type Reading } from "../protocol/state";
 import type { SessionSettings } from "../session/api";
+import { checkActions } from "./checkActions";
 import { pickConnection, withSecrets } from "./connections";
 import { datasetActions } from "./datasetActions";
 import type { Environment } from "./environment";
@@ -24,7 +25,7 @@ import type { Panel } from "./panel";
 import { pickColumns, pickOption } from "./pickers";
 import { rowActions } from "./rowActions";
 import { startSessionProcess, type SessionProcess } from "./sessionProcess";
-import { adjustsOptions, savedReading, thumbnailCacheBytes } from "./settings";
+import { adjustsOptions, cacheBytes, savedReading } from "./settings";
 
 let lastId = 0;
 
@@ -33,10 +34,19 @@ function titleOf({ paths }: PanelSource): string {
   return paths.length > 1 ? `${name} and ${paths.length - 1} more` : name;
 }
 
-function cacheSettings({ globalStorageUri }: vscode.ExtensionContext): SessionSettings["cache"] {
+function cacheSettings({
+  globalStorageUri,
+  extension,
+}: vscode.ExtensionContext): Pick<SessionSettings, "cache" | "checkCache"> {
+  const folderOf = (name: string): string => vscode.Uri.joinPath(globalStorageUri, name).fsPath;
+  const { version } = extension.packageJSON as { version: string };
   return {
-    folder: vscode.Uri.joinPath(globalStorageUri, "thumbnails").fsPath,
-    bytes: thumbnailCacheBytes(),
+    cache: { folder: folderOf("thumbnails"), bytes: cacheBytes("thumbnailCacheSize") },
+    checkCache: {
+      folder: folderOf("checks"),
+      bytes: cacheBytes("checkCacheSize"),
+      release: version,
+    },
   };
 }
 
@@ -117,7 +127,7 @@ export async function attachPanel(
     if (closed) return;
     const { facts } = status ?? initial;
     onStatus({ source, facts, reading: beginning.reading, phase: "listing", found: 0 });
-    const settings = { ...beginning, source, facts, connection, cache: cacheSettings(context) };
+    const settings = { ...beginning, source, facts, connection, ...cacheSettings(context) };
     session = startSessionProcess(settings, onStatus);
   }
 
@@ -136,6 +146,7 @@ export async function attachPanel(
 
   const handlers: Handlers<HostApi> = {
     ...rowActions(panel),
+    ...checkActions(panel),
     ...exportActions(environment, panel),
     ...datasetActions(panel, offered),
     ...choiceHandlers(context, panel, (source) => start(source, asGiven(status.reading))),

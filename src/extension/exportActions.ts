@@ -29,6 +29,8 @@ export function exportActions(
     else log.info(outcome.message);
     if (summary?.skipped.length)
       log.warn(summary.skipped.map(({ path, cause }) => `Skipped ${path}: ${cause}`).join("\n"));
+    if (summary?.leftOut?.length)
+      log.info(summary.leftOut.map(({ path, detail }) => `Left out ${path}: ${detail}`).join("\n"));
     if (panel.view.visible) return;
     const show = outcome.failed
       ? vscode.window.showErrorMessage

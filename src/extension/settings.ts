@@ -62,8 +62,12 @@ export async function saveReading(source: PanelSource, reading: Reading): Promis
   await settings.update("datasets", withEntry(entries, place, reading), target);
 }
 
-export function thumbnailCacheBytes(): number {
-  const setting = vscode.workspace.getConfiguration("binaryFile").get("thumbnailCacheSize");
+export function findsNearDuplicates(source: PanelSource): boolean {
+  return settingsFor(source).get("nearDuplicates", true);
+}
+
+export function cacheBytes(name: "thumbnailCacheSize" | "checkCacheSize"): number {
+  const setting = vscode.workspace.getConfiguration("binaryFile").get(name);
   const megabytes = Math.max(0, Number(setting) || 0);
   return megabytes * 1e6;
 }

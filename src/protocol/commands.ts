@@ -4,6 +4,8 @@ export const PANEL_COMMANDS = [
   "exportParquet",
   "export",
   "check",
+  "saveFindings",
+  "findSimilar",
   "copyCode",
   "changeLabels",
   "addFacts",

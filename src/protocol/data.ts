@@ -1,4 +1,5 @@
 // What the webview is told. It travels as JSON, apart from the Uint8Arrays.
+import type { NotExamined, Problem } from "../core/check/findings";
 import type { Drawing, MediaProblem } from "../core/media/common/preview";
 import type { Sniffed } from "../core/media/common/sniffed";
 import type { Fix, SkippedGroup } from "../core/scan/reasons";
@@ -42,6 +43,8 @@ export interface TableInfo {
   schemaText: string;
   /** Whether each row is a file that this machine can read. */
   ofFiles: boolean;
+  /** Whether Check Files and Find Similar can read the rows' content. */
+  checkable?: boolean;
   searchable: boolean;
   /** The columns of `_media`. Absent if it can have none. */
   facts?: "offered" | "shown";
@@ -56,12 +59,27 @@ export interface Outcome {
   message: string;
   /** Such as the files that an export skipped. */
   details: string[];
+  /** The rows that Export without problems left out, and why. */
+  leftOut?: string[];
   actions: ("open" | "reveal" | "skip-unreadable")[];
 }
 
-export interface FindingCounts {
+/** Findings about files or folders that give no row, so that no filter can show them. */
+export interface RowlessFindings {
+  problem: Problem;
+  count: number;
+  explanation: string;
+  examples: string[];
+}
+
+export interface FindingsInfo {
+  /** Differs for each check. */
+  id: string;
   checked: number;
+  /** Of the findings that have a row. */
   counts: Record<FindingKind, number>;
+  rowless: RowlessFindings[];
+  notExamined: NotExamined;
 }
 
 export interface Status {
@@ -80,11 +98,15 @@ export interface Status {
   facts?: boolean;
   task?: { title: string; message: string; fraction: number };
   outcome?: Outcome;
-  findings?: FindingCounts;
+  findings?: FindingsInfo;
+  /** The picture that Find Similar was asked about. */
+  similar?: { row: number; name: string };
 }
 
 export interface Group {
   label: string;
+  /** Of copies: their leak, or their conflict. */
+  warning?: string;
   count: number;
 }
 
@@ -112,12 +134,27 @@ export interface Cell {
   items?: string[];
 }
 
+/** A row as one of a group of copies. */
+export interface CopyInfo {
+  /** The same for all of the group. */
+  group: number;
+  /** Export without problems keeps this one. */
+  kept: boolean;
+  /** It has a problem of its own, so it cannot be kept. */
+  faulty: boolean;
+  split?: string;
+  label?: string;
+  /** Absent for a table's cell, whose size takes reading it. */
+  bytes?: number;
+}
+
 export interface RowData {
   /** The same for the same content, in any view. */
   key: string;
   name: string;
   cells: Cell[];
   problems?: string[];
+  copy?: CopyInfo;
 }
 
 export interface Bar {

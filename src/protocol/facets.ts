@@ -2,6 +2,8 @@
 import type { Filter } from "../core/base/query";
 
 export const FINDING_KINDS = [
+  "leak",
+  "conflict",
   "corrupt",
   "wrong-extension",
   "unreadable",
@@ -14,17 +16,12 @@ export const FINDING_KINDS = [
 ] as const;
 export type FindingKind = (typeof FINDING_KINDS)[number];
 
-export const FINDING_TITLES: Record<FindingKind, string> = {
-  corrupt: "corrupt",
-  "wrong-extension": "with a wrong extension",
-  unreadable: "unreadable",
-  empty: "empty",
-  "broken-link": "broken link",
-  "not-downloaded": "not downloaded",
-  duplicate: "duplicate",
-  "near-duplicate": "near-duplicate",
-  crossing: "duplicated across partitions or top folders",
-};
+const OF_COPIES: FindingKind[] = ["leak", "conflict", "duplicate", "near-duplicate", "crossing"];
+
+/** Whether its rows come in groups of copies. */
+export function showsCopies(kind: FindingKind | undefined): boolean {
+  return !!kind && OF_COPIES.includes(kind);
+}
 
 export function columnFacet(column: string): string {
   return `column:${column}`;

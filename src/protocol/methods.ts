@@ -10,7 +10,8 @@ const upTo = (most: number) => v.pipe(whole, v.maxValue(most));
 const nothing = v.object({});
 const inView = { view: whole };
 const ofSelection = { ...inView, selection: v.array(v.tuple([whole, whole])) };
-const ofCell = { ...inView, position: whole, column: v.string() };
+const ofRow = { ...inView, position: whole };
+const ofCell = { ...ofRow, column: v.string() };
 
 /** Answered by the panel's own process, which holds the table. */
 export const SESSION_REQUESTS = {
@@ -22,6 +23,8 @@ export const SESSION_REQUESTS = {
     filters: v.array(FILTER),
     finding: v.optional(FINDING),
     sort: v.optional(SORT),
+    /** In the order that Find Similar last gave, in place of `sort`. */
+    byLikeness: v.optional(v.boolean()),
     groupBy: v.optional(v.string()),
     timeZone: v.string(),
   }),
@@ -42,10 +45,12 @@ export const SESSION_REQUESTS = {
   contentStart: v.object(ofCell),
   /** A few megabytes of the content, from `offset`. */
   contentPiece: v.object({ ...ofCell, offset: whole }),
-  check: nothing,
+  findSimilar: v.object(ofRow),
+  /** Makes the row the one that its group of copies keeps. */
+  keepCopy: v.object(ofRow),
   setFacts: v.object({ wanted: v.boolean() }),
   lookForChanges: nothing,
-  dismiss: v.object({ what: v.picklist(["outcome", "adjustment", "findings"]) }),
+  dismiss: v.object({ what: v.picklist(["outcome", "adjustment", "findings", "similar"]) }),
 };
 
 /** Answered by the extension host, with VS Code's own dialogs. */
@@ -56,6 +61,8 @@ export const HOST_REQUESTS = {
   copyPaths: v.object(ofSelection),
   copyRows: v.object({ ...ofSelection, columns: v.array(v.string()) }),
   copyCode: v.object(inView),
+  checkFiles: nothing,
+  askToSaveFindings: v.object(inView),
   export: v.object({
     ...ofSelection,
     flow: v.picklist(["parquet", "choose", "selected", "clean"]),
@@ -81,6 +88,8 @@ interface Results {
   page: RowData[];
   facets: Facet[];
   cellText: string;
+  /** False if it was cancelled, or failed as the status says. */
+  findSimilar: boolean;
   tryChoices: Trial;
   browseLabels: string[];
   preview: Preview;

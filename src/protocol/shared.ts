@@ -8,5 +8,6 @@ export {
   withoutSecretOptions,
   type DatasetChoices,
 } from "../core/base/query";
+export { describeCounts, describeNotExamined } from "../core/check/words";
 export type { Fix, SkippedGroup } from "../core/scan/reasons";
 export { formatBytes, formatCount, hexByte, plural } from "../core/base/words";

@@ -6,6 +6,7 @@ import type { SessionApi } from "../protocol/methods";
 import type { Selection } from "../protocol/selection";
 import type { PanelSource, Reading } from "../protocol/state";
 import type { Trial } from "../protocol/trial";
+import type { CheckCacheSettings } from "./check/recordFiles";
 import type { CacheSettings } from "./content/thumbnailCache";
 import type { ListedReason } from "./load/tableNotes";
 import type { Scope } from "./view/panelTable";
@@ -29,6 +30,8 @@ export interface SessionSettings {
   /** Whether the columns of `_media` are wanted. */
   facts?: boolean;
   cache: CacheSettings;
+  /** Without it, a check's results are remembered only until the panel closes. */
+  checkCache?: CheckCacheSettings;
 }
 
 /** Some rows of a view. */
@@ -62,6 +65,8 @@ export interface ProcessApi extends SessionApi {
     classColumns: string[];
     filtered: number;
   };
+  check(params: { near?: boolean }): void;
+  saveFindings(params: { path: string }): void;
   exists(params: { path: string }): boolean;
   runExport(params: ExportRequest): ExportResult;
   close(params: object): void;

@@ -74,8 +74,9 @@ export function createCurrentTable(
     }
     clearTimeout(timer);
     timer = undefined;
-    const findings = panelTable?.findings;
-    status.findings = findings && { checked: findings.checked, counts: findings.counts };
+    const likeness = panelTable?.likeness;
+    status.findings = panelTable?.findings?.info;
+    status.similar = likeness && { row: likeness.row, name: likeness.name };
     announce(status);
   }
 

@@ -40,6 +40,17 @@ function hasSameFiles(a: PanelTable, b: PanelTable): boolean {
   );
 }
 
+/** Leaks and conflicts hold only while the splits and labels do. */
+function carryOver(before: PanelTable, next: PanelTable): void {
+  const placing = ({ query, loaded }: PanelTable): unknown[] => [
+    tidyChoices(query.dataset),
+    loaded!.table.partitionColumns,
+  ];
+  next.signatures = before.signatures;
+  next.likeness = before.likeness;
+  if (isDeepStrictEqual(placing(before), placing(next))) next.findings = before.findings;
+}
+
 function opened({ loaded, note, doubts }: LoadResult, complete: boolean): Opened {
   return { next: localTable(loaded, complete, doubts), adjustment: describeGuess(note, loaded) };
 }
@@ -66,8 +77,7 @@ export function createOpener(
     if (request.guess) chosen = { reading, note, doubts };
     const words = isDeepStrictEqual(reading, chosen.reading) ? chosen : { doubts: [] };
     const result = opened({ ...words, loaded }, true);
-    if (before?.findings && hasSameFiles(before, result.next))
-      result.next.findings = before.findings;
+    if (before?.loaded && hasSameFiles(before, result.next)) carryOver(before, result.next);
     return result;
   };
 }

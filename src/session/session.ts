@@ -13,6 +13,7 @@ import { isScalar } from "../core/table/types";
 import type { Handlers } from "../protocol/channel";
 import type { Status } from "../protocol/data";
 import type { ProcessApi, SessionSettings } from "./api";
+import { checkHandlers } from "./checker";
 import { readPiece, readStart, type CellPlace } from "./content/cellBytes";
 import { createPreviews } from "./content/previews";
 import type { CacheSettings } from "./content/thumbnailCache";
@@ -79,6 +80,7 @@ function loadHandlers({
     dismiss({ what }) {
       if (what === "adjustment") return current.dismissAdjustment();
       if (what === "findings") tableSoFar(current).findings = undefined;
+      if (what === "similar") tableSoFar(current).likeness = undefined;
       current.update({ [what]: undefined });
     },
     async close() {
@@ -177,9 +179,8 @@ function taskHandlers({
   views,
   tasks,
   facts,
-}: Parts): HandlersOf<"check" | "setFacts" | "exportFacts" | "exists" | "runExport"> {
+}: Parts): HandlersOf<"setFacts" | "exportFacts" | "exists" | "runExport"> {
   return {
-    check: () => tasks.check(wholeTable(current)),
     setFacts: ({ wanted }) => facts.set(wanted),
     exportFacts({ view: id }) {
       const view = views.getWhole(id);
@@ -220,5 +221,6 @@ export function createSession(
     ...contentHandlers(parts, settings.cache),
     ...textHandlers(parts),
     ...taskHandlers(parts),
+    ...checkHandlers(settings, current, views, tasks),
   };
 }

@@ -1,17 +1,17 @@
 // The long jobs of a panel. They belong to its process, so they go on while the tab is hidden.
 import { BinaryFileError, isCancellation, messageOf } from "../core/base/errors";
+import { joinPath } from "../core/base/locations";
 import { formatCount } from "../core/base/words";
 import { formatSummary, type ExportProgress, type ExportSummary } from "../core/export/summary";
 import type { Outcome, Status } from "../protocol/data";
 import type { ExportRequest, ExportResult } from "./api";
-import { runCheck } from "./view/findings";
+import { relativeTo } from "./view/columns";
 import type { PanelTable, View } from "./view/panelTable";
 import { selectedRows } from "./view/views";
 
 export interface Tasks {
   run(task: Task): Promise<Outcome | undefined>;
   export(view: View, request: ExportRequest): Promise<ExportResult>;
-  check(panelTable: PanelTable): Promise<void>;
   /** Resolves once the task has cleaned up. False if there was none. */
   stop(): Promise<boolean>;
 }
@@ -32,12 +32,24 @@ export function limited(lines: string[]): string[] {
   return [...lines.slice(0, MOST_DETAILS), rest];
 }
 
-function exportOutcome(summary: ExportSummary, notes: string[], onCluster: boolean): Outcome {
-  const isOnDisk = !onCluster && !/^\w\w+:/.test(summary.path);
+function exportOutcome(
+  summary: ExportSummary,
+  notes: string[],
+  { loaded, base }: PanelTable,
+): Outcome {
+  const isOnDisk = !!loaded && !/^\w\w+:/.test(summary.path);
   return {
     failed: false,
     message: [formatSummary(summary), ...notes].join(" "),
     details: limited(summary.skipped.map(({ path, cause }) => `${path}: ${cause}`)),
+    leftOut:
+      summary.leftOut &&
+      limited(
+        summary.leftOut.map(({ path, detail }) => {
+          const words = base ? detail.replace(joinPath(base, ""), "") : detail;
+          return `${relativeTo(base, path)}: ${words}`;
+        }),
+      ),
     actions: isOnDisk ? ["open", "reveal"] : ["open"],
   };
 }
@@ -53,30 +65,6 @@ function errorOutcome(error: unknown, ifCancelled: string): Outcome {
     message: messageOf(error),
     details: [],
     actions: ofOneFile ? ["skip-unreadable"] : [],
-  };
-}
-
-/** The findings go to the table. There is an outcome only if something could not be checked. */
-async function checkTable(
-  panelTable: PanelTable,
-  signal: AbortSignal,
-  report: Report,
-): Promise<Outcome | undefined> {
-  if (!panelTable.loaded)
-    throw new BinaryFileError(
-      "Checking needs files that this machine can read, so it cannot run on a cluster.",
-    );
-  const findings = await runCheck(panelTable.loaded, panelTable.base, {
-    signal,
-    onProgress: report,
-  });
-  panelTable.findings = findings;
-  if (!findings.unlisted.length) return undefined;
-  return {
-    failed: true,
-    message: "Some files or folders could not be listed, so they were not checked.",
-    details: findings.unlisted.slice(0, MOST_DETAILS),
-    actions: [],
   };
 }
 
@@ -117,17 +105,10 @@ export function createTasks(update: (changes: Partial<Status>, soon?: boolean) =
             onProgress,
             onNote: (note) => notes.add(note),
           });
-          return exportOutcome(summary, [...notes], onCluster);
+          return exportOutcome(summary, [...notes], view.panelTable);
         },
       });
       return { outcome: outcome!, summary };
-    },
-    async check(panelTable) {
-      await run({
-        title: "Checking files",
-        ifCancelled: "The check was cancelled.",
-        work: (signal, report) => checkTable(panelTable, signal, report),
-      });
     },
     async stop() {
       if (!running) return false;

@@ -162,7 +162,7 @@ test.each([
 test("findings filter the rows, and each scope exports its own", async () => {
   const session = await openSession(root);
   await session.call("check");
-  expect(session.status().findings.counts).toEqual({
+  expect(session.status().findings.counts).toMatchObject({
     corrupt: 0,
     "wrong-extension": 1,
     unreadable: 0,

@@ -10,11 +10,13 @@ const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
 export function useRows(): { rows?: Rows; busy: boolean } {
   const { status, state } = store;
   const { filters, finding, sort, layout } = state;
+  const similar = layout === "gallery" ? status.similar : undefined;
   const request = {
     filters,
     finding,
     sort,
     timeZone,
+    byLikeness: !!similar,
     groupBy: layout === "gallery" ? state.groupBy : undefined,
   };
   const awaitsFacts = !!status.facts && status.table?.facts !== "shown";
@@ -37,7 +39,8 @@ export function useRows(): { rows?: Rows; busy: boolean } {
       status.table?.id,
       status.source.remote,
       JSON.stringify(request),
-      !!status.findings,
+      status.findings?.id,
+      similar?.row,
       awaitsFacts,
     ],
   );

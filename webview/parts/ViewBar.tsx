@@ -4,7 +4,7 @@ import type { PanelState } from "../../src/protocol/state";
 import { captionChoices, captionColumn, mayShowPictures } from "../model/columns";
 import type { Rows } from "../model/rows";
 import { runCommand } from "../state/commands";
-import { change, rearrange, setFilters, store } from "../state/store";
+import { ask, change, rearrange, setFilters, store } from "../state/store";
 import { Chip, Select, Toggle } from "./controls";
 import { Button, TextField } from "./toolkit";
 
@@ -22,13 +22,19 @@ const THUMBNAIL_SLIDER = {
 } as const;
 
 function showAs(layout: PanelState["layout"]): void {
-  // Groups put the rows in another order, and only the gallery has them.
-  if (store.state.groupBy && layout !== store.state.layout) rearrange({ layout });
+  // Groups and likeness put the rows in another order, and only the gallery has them.
+  const reorders = store.state.groupBy || store.status.similar;
+  if (reorders && layout !== store.state.layout) rearrange({ layout });
   else change({ layout });
 }
 
+function stopSortingByLikeness(): void {
+  rearrange({});
+  ask("dismiss", { what: "similar" });
+}
+
 function FilterControls({ rows, summaryOpen }: ViewBarProps): JSX.Element {
-  const { source, table, phase, task } = store.status;
+  const { source, table, phase, task, similar } = store.status;
   const search = store.state.filters.find((filter) => filter.kind === "search")?.text ?? "";
   return (
     <div class="group grows" role="group" aria-label="Filters">
@@ -49,15 +55,18 @@ function FilterControls({ rows, summaryOpen }: ViewBarProps): JSX.Element {
           onCommit={(text) => setFilters("search", text ? [{ kind: "search", text }] : [])}
         />
       )}
-      {table?.ofFiles !== false && (
+      {(!table || table.checkable) && (
         <Button
           look="quiet"
           icon="shield"
           label="Check Files"
-          title="Find corrupt, mislabelled and duplicate files"
+          title="Find damaged files, copies, and leaks between splits"
           disabled={phase !== "ready" || !!task}
           onClick={() => runCommand("check", rows)}
         />
+      )}
+      {similar && store.state.layout === "gallery" && (
+        <Chip text={`Similar to ${similar.name}`} onRemove={stopSortingByLikeness} />
       )}
       {rows?.view.chips.map(({ facet, text }) => (
         <Chip key={facet} text={text} onRemove={() => setFilters(facet, [])} />

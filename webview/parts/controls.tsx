@@ -66,6 +66,24 @@ export function Chip({ text, onRemove }: { text: string; onRemove(): void }): JS
   );
 }
 
+/** A link that opens more below its line. */
+export function Disclosure({
+  text,
+  open,
+  onToggle,
+}: {
+  text: string;
+  open: boolean;
+  onToggle(open: boolean): void;
+}): JSX.Element {
+  return (
+    <button class="link" aria-expanded={open} onClick={() => onToggle(!open)}>
+      {text}
+      <Icon name={open ? "chevron-up" : "chevron-down"} />
+    </button>
+  );
+}
+
 export function Link({
   children,
   onClick,

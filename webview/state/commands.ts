@@ -4,6 +4,7 @@ import { span } from "../../src/protocol/selection";
 import { READ_FORMATS } from "../../src/protocol/shared";
 import { placeColumns, withMoved, withPinned, withWidth } from "../model/columns";
 import type { Rows } from "../model/rows";
+import { findSimilar } from "./copies";
 import { call } from "./host";
 import { ask, change, setEditing, showError, store } from "./store";
 import { fittingWidth } from "./widths";
@@ -91,7 +92,12 @@ export function runCommand(command: PanelCommand, rows: Rows | undefined, column
     case "exportSelection":
       return startExport(rows, "selected");
     case "check":
-      return ask("check", {});
+      return ask("checkFiles", {});
+    case "saveFindings":
+      return ask("askToSaveFindings", { view });
+    case "findSimilar":
+      findSimilar(rows, cursor).catch(showError);
+      return;
     case "copyCode":
       return ask("copyCode", { view });
     case "openRows":

@@ -5,6 +5,7 @@ export function menuContext(section: "row" | "column", more: object = {}): strin
   return JSON.stringify({
     webviewSection: section,
     panel: store.panel,
+    comparable: !!store.status.table?.checkable,
     preventDefaultContextMenuItems: true,
     ...more,
   });

@@ -8,7 +8,10 @@ import type { LoadedQuery } from "../sources/load";
 import { keepRows } from "../table/table";
 
 /** One for each row that is left out: its first fault, or else the copy that is kept in its place. */
-function listLeftOut({ findings, groups, pathOf }: CheckResult, clean: Uint8Array): Finding[] {
+export function listLeftOut(
+  { findings, groups, pathOf }: CheckResult,
+  clean: Uint8Array,
+): Finding[] {
   const byRow = new Map<number, Finding>();
   for (const { row, finding } of findings) {
     if (row !== undefined && !isCopy(finding) && !byRow.has(row)) byRow.set(row, finding);

@@ -26,7 +26,7 @@ function onDisk(size: number): number {
 }
 
 /** Removes what was used longest ago. */
-async function trim(folder: string, bytes: number): Promise<void> {
+export async function trim(folder: string, bytes: number): Promise<void> {
   const files = await mapLimited(await fs.readdir(folder), 2, async (name) => {
     const file = path.join(folder, name);
     const { size, mtimeMs } = await fs.stat(file).catch(() => ({ size: 0, mtimeMs: 0 }));

@@ -1,17 +1,20 @@
 // A panel's table whose files this machine reads itself, from a disk or S3.
 import { createHash } from "node:crypto";
+import { BinaryFileError } from "../../core/base/errors";
 import { READ_FORMATS } from "../../core/base/formats";
 import { commonAncestor, parentOf, sparkPath, toLocation } from "../../core/base/locations";
 import type { LoadedDataset } from "../../core/dataset/load";
 import { exportRows } from "../../core/export/export";
 import type { LoadedQuery } from "../../core/sources/load";
+import { cellsOf } from "../../core/sources/mediaColumn";
 import { selectColumns } from "../../core/table/columns";
 import { entryName, fileAt } from "../../core/table/fileIndex";
 import { withLazyShown } from "../../core/table/lazy";
 import { findPathColumn } from "../../core/table/pathVectors";
-import { allRows, keepRows, type Table } from "../../core/table/table";
+import { allRows, type Table } from "../../core/table/table";
 import { formatSchema } from "../../core/table/text";
 import type { ColumnInfo } from "../../protocol/data";
+import { cleanRows, type CleanRows } from "../view/cleanRows";
 import { lookOfFiles, shownColumns } from "../view/columns";
 import { localFacets } from "../view/facets";
 import { factColumns } from "../view/factColumns";
@@ -63,14 +66,19 @@ function rowKeys({ files, rowPerFile }: Table): (row: number) => string {
   };
 }
 
-async function rowsInScope(view: View, scope: Scope, selected: Uint32Array): Promise<Uint32Array> {
+async function rowsInScope(
+  view: View,
+  scope: Scope,
+  selected: Uint32Array,
+): Promise<{ rows: Uint32Array } & Partial<CleanRows>> {
   const { table, filters, panelTable } = view;
-  if (scope === "selected") return selected;
-  if (scope === "filtered") return view.rows;
-  const all = allRows(table.rowCount);
-  if (scope === "all") return all;
-  const clean = await combinedMask(table, filters, panelTable.findings, "clean");
-  return clean ? keepRows(all, (row) => clean[row] === 1) : all;
+  if (scope === "selected") return { rows: selected };
+  if (scope === "filtered") return { rows: view.rows };
+  if (scope === "all") return { rows: allRows(table.rowCount) };
+  if (!panelTable.findings)
+    throw new BinaryFileError("There are no findings to leave out. Run Check Files first.");
+  const passes = await combinedMask(table, filters, undefined, undefined);
+  return cleanRows(panelTable.findings, table.rowCount, passes);
 }
 
 /** `complete` is false for the rows found so far, of which only what is cheap is worked out. */
@@ -94,6 +102,8 @@ export function localTable(
   function withFacts(shown: boolean): PanelTable {
     const next = localTable(plain, complete, doubts, shown);
     next.findings = panelTable.findings;
+    next.signatures = panelTable.signatures;
+    next.likeness = panelTable.likeness;
     next.hasChanged = panelTable.hasChanged;
     return next;
   }
@@ -108,6 +118,7 @@ export function localTable(
     info: {
       ofFiles,
       searchable,
+      checkable: ofFiles || !!cellsOf(table),
       facts: table.lazy && (showsFacts ? "shown" : "offered"),
       rowCount: table.rowCount,
       schemaText: formatSchema(table.schema),
@@ -121,8 +132,16 @@ export function localTable(
     facets: localFacets,
     keyOf: (_, row) => keyOfRow(row),
     async export(view, scope, selected, target, options) {
-      const rows = await rowsInScope(view, scope, selected);
-      return exportRows(loaded, selectColumns(table), rows.toSorted(), target, options);
+      const { rows, leftOut, notes = [] } = await rowsInScope(view, scope, selected);
+      for (const note of notes) options.onNote?.(note);
+      const summary = await exportRows(
+        loaded,
+        selectColumns(table),
+        rows.toSorted(),
+        target,
+        options,
+      );
+      return leftOut ? { ...summary, leftOut } : summary;
     },
     withFacts: table.lazy && withFacts,
     hasChanged: complete ? watchForChanges(loaded, root) : undefined,

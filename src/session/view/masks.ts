@@ -41,7 +41,7 @@ export async function combinedMask(
   table: Table,
   filters: PanelFilter[],
   findings: Findings | undefined,
-  finding: FindingKind | "clean" | undefined,
+  finding: FindingKind | undefined,
   signal?: AbortSignal,
 ): Promise<Uint8Array | undefined> {
   const masks = findings && finding ? [findings.masks[finding]] : [];

@@ -36,6 +36,10 @@ export interface PanelTable {
   /** Absent on a cluster. */
   loaded?: LoadedDataset;
   findings?: Findings;
+  /** Of the pictures, by row, once a check or Find Similar has read them. */
+  signatures?: Int8Array;
+  /** All the rows, from the most like this one to the least. */
+  likeness?: { row: number; name: string; order: Uint32Array };
   match(
     filters: PanelFilter[],
     finding: FindingKind | undefined,

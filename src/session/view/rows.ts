@@ -10,6 +10,8 @@ import type { Value } from "../../core/table/types";
 import type { RowData } from "../../protocol/data";
 import type { PanelFilter } from "../../protocol/state";
 import { isBinary, toCell, type ShownColumn } from "./columns";
+import { copyInfo } from "./copies";
+import { problemsOf } from "./findings";
 import type { View } from "./panelTable";
 
 export const MOST_COPIED_ROWS = 100_000;
@@ -59,7 +61,7 @@ export async function readPage(
   signal: AbortSignal,
 ): Promise<RowData[]> {
   const wanted = rows.subarray(start, start + count);
-  const { columns, base } = panelTable;
+  const { columns, base, findings } = panelTable;
   const asText = columns.filter((shown) => !isBinary(shown));
   const fromListing = asText.filter(isFromListing);
   const fromContent = asText.filter((shown) => !isFromListing(shown));
@@ -80,7 +82,8 @@ export async function readPage(
         cells,
         key: await panelTable.keyOf(table, row),
         name: path?.full ? nameOf(path.text) : `Row ${formatCount(row + 1)}`,
-        problems: panelTable.findings?.problems.get(row),
+        problems: findings && problemsOf(findings, row, base),
+        copy: findings && copyInfo(findings, table, row),
       };
     }),
   );
@@ -127,11 +130,15 @@ export async function filterForRows({ table }: View, rows: Uint32Array): Promise
   };
 }
 
-/** A spreadsheet would run what starts like a formula, and split at a tab or a line break. */
+/** A spreadsheet would run what starts like a formula. */
+export function inertText(text: string): string {
+  return /^\s*[=+\-@＝＋－＠]/.test(text) ? `'${text}` : text;
+}
+
+/** A spreadsheet would split at a tab or a line break. */
 function spreadsheetCell(text: string, isNumber = false): string {
   const isNegative = isNumber && /^-\d/.test(text);
-  const isFormula = /^\s*[=+\-@＝＋－＠]/.test(text) && !isNegative;
-  const inert = isFormula ? `'${text}` : text;
+  const inert = isNegative ? text : inertText(text);
   return /["\t\r\n]/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
 }
 

@@ -1,17 +1,17 @@
 // From a panel's table to the rows on screen: filtered, sorted and grouped.
 import { optionValue } from "../../core/base/query";
 import { resolveZone } from "../../core/base/time/zone";
-import { plural } from "../../core/base/words";
 import { SESSION_ZONE } from "../../core/scan/options";
 import { findColumn } from "../../core/table/columns";
 import { sortRows } from "../../core/table/sort";
 import { allRows, keepRows, type Table, type Vector } from "../../core/table/table";
 import type { Group } from "../../protocol/data";
-import { facetOf } from "../../protocol/facets";
+import { facetOf, showsCopies } from "../../protocol/facets";
 import type { ViewRequest } from "../../protocol/methods";
 import type { Selection } from "../../protocol/selection";
 import type { Sort } from "../../protocol/state";
 import { columnInfo, isFileSize } from "./columns";
+import { groupedByCopies } from "./copies";
 import {
   describeFilters,
   facetVector,
@@ -20,7 +20,6 @@ import {
   wordingOf,
   type ViewBasis,
 } from "./facetSubjects";
-import type { Findings } from "./findings";
 import { firstItems, isList, itemsOf, listTexts } from "./lists";
 import type { PanelTable, View } from "./panelTable";
 import { recentByOwner } from "./recent";
@@ -78,11 +77,6 @@ function grouped(
   return { rows: ordered, groups };
 }
 
-function groupedByCopies(rows: Uint32Array, { firstCopies }: Findings): Arranged {
-  const firstCopy: Vector = { at: (row) => firstCopies.get(row) ?? row };
-  return grouped(rows, firstCopy, (_, count) => `The same bytes in ${plural(count, "file")}`);
-}
-
 async function groupedByFacet(
   rows: Uint32Array,
   facet: string,
@@ -126,11 +120,12 @@ export async function makeView(
   const filters = request.filters.filter((filter) => !ignored.includes(facetOf(filter)));
   const finding = findings && request.finding;
   const { table, passes, beyond } = await panelTable.match(filters, finding, signal);
-  const order = await sorted(panelTable, table, request.sort, signal);
+  const likeness = request.byLikeness ? panelTable.likeness : undefined;
+  const order = likeness?.order ?? (await sorted(panelTable, table, request.sort, signal));
   const kept = passes ? keepRows(order, (row) => passes[row] === 1) : order;
   const grouping = info.groupings.find(({ facet }) => facet === request.groupBy);
   let arranged: Arranged = { rows: kept };
-  if (finding === "duplicate" || finding === "crossing") {
+  if (showsCopies(finding)) {
     arranged = groupedByCopies(kept, findings!);
   } else if (grouping) {
     arranged = await groupedByFacet(kept, grouping.facet, table, basis, signal);

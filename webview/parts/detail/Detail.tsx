@@ -3,9 +3,11 @@ import { Fragment, type JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { Cell, RowData, ViewInfo } from "../../../src/protocol/data";
 import { formatCount } from "../../../src/protocol/shared";
+import { usePreview, type CellRef } from "../../hooks/usePreview";
 import { useRowsBetween } from "../../hooks/useRows";
 import { contentColumns, isBinary } from "../../model/columns";
 import type { Rows } from "../../model/rows";
+import { findSimilar } from "../../state/copies";
 import { moveCursor } from "../../state/cursor";
 import { consume } from "../../state/events";
 import { call } from "../../state/host";
@@ -13,15 +15,38 @@ import { change, showError, store } from "../../state/store";
 import { Tags } from "../CellText";
 import { Link } from "../controls";
 import { Button, Icon } from "../toolkit";
-import { Viewer } from "./Viewer";
+import { STAND_IN_PIXELS, Viewer } from "./Viewer";
+
+function FindSimilar({ rows, cell }: { rows: Rows; cell: CellRef }): JSX.Element | null {
+  const preview = usePreview(cell, STAND_IN_PIXELS);
+  const { table, phase, task } = store.status;
+  if (!table?.checkable || !preview?.image || !preview.sniffed.mime.startsWith("image/"))
+    return null;
+  return (
+    <Button
+      look="icon"
+      icon="search-fuzzy"
+      label="Find Similar"
+      disabled={phase !== "ready" || !!task}
+      onClick={() => findSimilar(rows, cell.position).catch(showError)}
+    />
+  );
+}
 
 function Heading({ rows, position }: { rows: Rows; position: number }): JSX.Element {
   const row = rows.at(position);
+  const [content] = contentColumns(rows.view.columns, store.state.columns);
   return (
     <div class="detail-head">
       <h2 class="clipped" title={row?.name}>
         {row?.name}
       </h2>
+      {row && content && (
+        <FindSimilar
+          rows={rows}
+          cell={{ view: rows.view.id, position, column: content.id, key: row.key }}
+        />
+      )}
       {row && (
         <span class="dim">
           {formatCount(position + 1)} of {formatCount(rows.view.rowCount)}

@@ -10,7 +10,7 @@ import { Bytes } from "./Bytes";
 import { Picture } from "./Picture";
 import { isPlayable, Player } from "./Player";
 
-const STAND_IN_PIXELS = 192;
+export const STAND_IN_PIXELS = 192;
 const RECORDING_PIXELS = 768;
 
 interface PartProps {

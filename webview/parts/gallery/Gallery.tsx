@@ -1,6 +1,7 @@
 // The same rows as tiles. Only those on screen exist in the page.
 import type { JSX } from "preact";
 import { useMemo, useRef } from "preact/hooks";
+import { showsCopies } from "../../../src/protocol/facets";
 import { useRowsBetween } from "../../hooks/useRows";
 import { useSize } from "../../hooks/useSize";
 import { useVirtualScroll, type Lines } from "../../hooks/useVirtualScroll";
@@ -8,10 +9,12 @@ import { captionColumn, contentColumns } from "../../model/columns";
 import { range } from "../../model/numbers";
 import type { Rows } from "../../model/rows";
 import { layTiles, type Section, type Tiles } from "../../model/tiles";
+import { keepCopy } from "../../state/copies";
 import { handleRowKey } from "../../state/cursor";
-import { consume } from "../../state/events";
+import { consume, holdsCtrlOrCmd } from "../../state/events";
 import { menuContext } from "../../state/menuContext";
-import { store } from "../../state/store";
+import { showError, store } from "../../state/store";
+import { COPY_LINES } from "./CopyLines";
 import { GAP, groupHeading, HEADING_HEIGHT, tile } from "./galleryItems";
 
 const CAPTION_LINE = 18;
@@ -32,17 +35,20 @@ function keyTargets(tiles: Tiles, cursor: number, pageHeight: number): Record<st
 export function Gallery({ rows }: { rows: Rows }): JSX.Element {
   const { view } = rows;
   const { tileSize, finding } = store.state;
+  const ofCopies = showsCopies(finding);
+  const showsFolder = !ofCopies && (!!finding || !!store.status.similar);
   const cursor = Math.min(store.state.cursor, view.rowCount - 1);
   const [content] = contentColumns(view.columns, store.state.columns);
   const pathCell = view.columns.findIndex(({ look }) => look === "path");
-  const caption = captionColumn(view.columns, store.state.caption);
+  // A copy says its own split and label.
+  const caption = ofCopies ? undefined : captionColumn(view.columns, store.state.caption);
   const captionCell = caption ? view.columns.indexOf(caption) : -1;
 
   const ref = useRef<HTMLDivElement>(null);
   const size = useSize(ref);
   const columns = Math.max(1, Math.floor((size.width - GAP) / (tileSize + GAP)));
   const tileWidth = (size.width - GAP) / columns;
-  const textLines = 1 + Number(!!caption) + Number(!!finding);
+  const textLines = 1 + Number(!!caption) + Number(showsFolder) + (ofCopies ? COPY_LINES : 0);
   const lineHeight = tileSize + GAP + CAPTION_LINE * textLines;
   const tiles = useMemo(() => {
     if (view.groups) return layTiles(view.groups, columns, lineHeight, HEADING_HEIGHT);
@@ -63,7 +69,10 @@ export function Gallery({ rows }: { rows: Rows }): JSX.Element {
   useRowsBetween(rows, start, end);
 
   function onKeyDown(event: KeyboardEvent): void {
-    if (handleRowKey(event, rows, keyTargets(tiles, cursor, size.height))) consume(event);
+    const keeps =
+      ofCopies && event.key.toLowerCase() === "k" && !holdsCtrlOrCmd(event) && !event.altKey;
+    if (keeps) keepCopy(rows, cursor).catch(showError);
+    if (keeps || handleRowKey(event, rows, keyTargets(tiles, cursor, size.height))) consume(event);
   }
 
   const { shift } = scroll;
@@ -77,6 +86,8 @@ export function Gallery({ rows }: { rows: Rows }): JSX.Element {
     content,
     pathCell,
     captionCell,
+    ofCopies,
+    showsFolder,
   };
   const headingIsInSight = ({ top }: Section): boolean =>
     top > scroll.from - HEADING_HEIGHT && top < scroll.to;

@@ -1,17 +1,19 @@
 // The gallery's tiles, and the heading of each group.
 // Plain functions, not components, so that scrolling renders no component for a tile itself.
 import type { JSX } from "preact";
-import type { ColumnInfo } from "../../../src/protocol/data";
+import type { ColumnInfo, CopyInfo } from "../../../src/protocol/data";
 import { isSelected } from "../../../src/protocol/selection";
 import { formatCount } from "../../../src/protocol/shared";
 import type { Rows } from "../../model/rows";
 import type { Section, Tiles } from "../../model/tiles";
+import { keepCopy } from "../../state/copies";
 import { pointerHandlers } from "../../state/cursor";
-import { store } from "../../state/store";
+import { showError, store } from "../../state/store";
 import { CellText } from "../CellText";
 import { Problems } from "../Problems";
 import { Thumbnail } from "../Thumbnail";
 import { Badge, Icon } from "../toolkit";
+import { CopyLines } from "./CopyLines";
 
 export const GAP = 12;
 export const HEADING_HEIGHT = 34;
@@ -31,13 +33,23 @@ interface GalleryContext {
   pathCell: number;
   /** The same for the column under each tile. */
   captionCell: number;
+  /** The tiles come in groups of copies. */
+  ofCopies: boolean;
+  showsFolder: boolean;
 }
 
 function folderOf(path: string): string {
   return path.replace(/\/?[^/]*$/, "");
 }
 
-export function groupHeading({ label, count, top, first }: Section, shift: number): JSX.Element {
+function describeCopy({ split, label, kept }: CopyInfo): string {
+  return [split, label, kept ? "kept" : "left out"].filter(Boolean).join(", ");
+}
+
+export function groupHeading(
+  { label, warning, count, top, first }: Section,
+  shift: number,
+): JSX.Element {
   return (
     <div
       key={`heading ${first}`}
@@ -45,7 +57,13 @@ export function groupHeading({ label, count, top, first }: Section, shift: numbe
       aria-hidden
       style={{ top: top + shift, height: HEADING_HEIGHT }}
     >
-      <span class="clipped">{label}</span>
+      {warning && <Icon name="warning" />}
+      {warning && (
+        <span class="clipped" title={warning}>
+          {warning}
+        </span>
+      )}
+      <span class={warning ? "clipped dim" : "clipped"}>{label}</span>
       {!store.state.finding && <Badge>{formatCount(count)}</Badge>}
     </div>
   );
@@ -54,12 +72,15 @@ export function groupHeading({ label, count, top, first }: Section, shift: numbe
 export function tile(gallery: GalleryContext, position: number): JSX.Element {
   const { rows, tiles, cursor, tileWidth, lineHeight, shift, content, pathCell } = gallery;
   const { view } = rows;
-  const { tileSize, selection, finding } = store.state;
+  const { tileSize, selection } = store.state;
   const row = rows.at(position);
   const { top, column } = tiles.placeOf(position);
   const path = row?.cells[pathCell]?.text ?? row?.name;
   const caption = row?.cells[gallery.captionCell];
-  const about = caption ? `${path}\n${caption.text.trim()}` : path;
+  const copy = gallery.ofCopies ? row?.copy : undefined;
+  const more = copy ? describeCopy(copy) : caption?.text.trim();
+  const about = more === undefined ? path : `${path}\n${more}`;
+  const cell = row && content && { view: view.id, position, column: content.id, key: row.key };
   return (
     <div
       key={position}
@@ -80,9 +101,9 @@ export function tile(gallery: GalleryContext, position: number): JSX.Element {
       {...pointerHandlers(rows, position)}
     >
       <div class="frame" style={{ height: tileSize }}>
-        {row && content && (
+        {cell && (
           <Thumbnail
-            cell={{ view: view.id, position, column: content.id, key: row.key }}
+            cell={cell}
             name={row.name}
             look={content.look === "pictures" ? "pictures" : "either"}
             width={tileSize}
@@ -97,10 +118,18 @@ export function tile(gallery: GalleryContext, position: number): JSX.Element {
         </div>
       )}
       <div class={caption ? "caption dim" : "caption"}>
-        <Problems problems={row?.problems} />
+        {(!copy || copy.faulty) && <Problems problems={row?.problems} />}
         <span class="clipped">{row?.name}</span>
       </div>
-      {finding && (
+      {copy && (
+        <CopyLines
+          copy={copy}
+          cell={cell}
+          folder={path && folderOf(path)}
+          onKeep={() => keepCopy(rows, position).catch(showError)}
+        />
+      )}
+      {gallery.showsFolder && (
         <div class="caption dim">
           <span class="clipped">{path && folderOf(path)}</span>
         </div>

@@ -1,8 +1,9 @@
 // How a task ended, and what can be done next.
 import type { JSX } from "preact";
+import { useState } from "preact/hooks";
 import type { Outcome } from "../../../src/protocol/data";
 import { ask } from "../../state/store";
-import { Link } from "../controls";
+import { Disclosure, Link } from "../controls";
 import { Notice, type NoticeKind } from "./Notice";
 
 const ACTION_LABELS: Record<Outcome["actions"][number], string> = {
@@ -18,15 +19,17 @@ function kindOf({ failed, details, actions }: Outcome): NoticeKind {
 }
 
 export function OutcomeNotice(outcome: Outcome): JSX.Element {
-  const { message, details, actions } = outcome;
+  const { message, details, leftOut = [], actions } = outcome;
+  const [open, setOpen] = useState(false);
+  const lines = open ? [...details, ...leftOut] : details;
   return (
     <Notice
       kind={kindOf(outcome)}
       onDismiss={() => ask("dismiss", { what: "outcome" })}
       more={
-        details.length > 0 && (
+        lines.length > 0 && (
           <ul class="paths">
-            {details.map((line) => (
+            {lines.map((line) => (
               <li key={line}>{line}</li>
             ))}
           </ul>
@@ -34,6 +37,7 @@ export function OutcomeNotice(outcome: Outcome): JSX.Element {
       }
     >
       <span>{message}</span>
+      {leftOut.length > 0 && <Disclosure text="What was left out" open={open} onToggle={setOpen} />}
       {actions.map((action) => (
         <Link key={action} onClick={() => ask("followOutcome", { action })}>
           {ACTION_LABELS[action]}

@@ -5,8 +5,7 @@ import type { Gap, TableInfo } from "../../../src/protocol/data";
 import { formatCount, plural } from "../../../src/protocol/shared";
 import { setOptions } from "../../state/store";
 import { countSkipped, Gaps, Skipped } from "../Skipped";
-import { Link } from "../controls";
-import { Icon } from "../toolkit";
+import { Disclosure, Link } from "../controls";
 import { Notice } from "./Notice";
 
 const IN_SHORT: Record<TableInfo["skipped"][number]["reason"], string> = {
@@ -58,10 +57,7 @@ export function SkippedNotice({ skipped, gaps, remarks }: TableInfo): JSX.Elemen
         )
       }
     >
-      <button class="link" aria-expanded={open} onClick={() => setOpen(!open)}>
-        {words}
-        <Icon name={open ? "chevron-up" : "chevron-down"} />
-      </button>
+      <Disclosure text={words} open={open} onToggle={setOpen} />
       {!open && (
         <span class="dim">
           {skipped
