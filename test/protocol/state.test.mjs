@@ -64,3 +64,8 @@ test("a dataset's choices are saved, and a state without them gets none", () => 
   expect(restoreState(saved)).toMatchObject(saved);
   expect(restoreState(VERSION_1).reading).toEqual(VERSION_1.reading);
 });
+
+test.each(["crossing", "duplicate"])("a state saved with the finding %s opens", (finding) => {
+  const source = { paths: ["/data"], literal: true };
+  expect(restoreState({ version: 1, source, finding })).toMatchObject({ source, finding });
+});
