@@ -52,6 +52,14 @@ function failed(reading: Reading, error: unknown): Partial<Status> {
   return { reading, phase: "failed", failure };
 }
 
+function resultsOf(panelTable: PanelTable | undefined): Pick<Status, "findings" | "similar"> {
+  const { findings, likeness } = panelTable ?? {};
+  return {
+    findings: findings?.info,
+    similar: likeness && { row: likeness.row, name: likeness.name },
+  };
+}
+
 export function createCurrentTable(
   settings: SessionSettings,
   walks: Walks,
@@ -74,9 +82,7 @@ export function createCurrentTable(
     }
     clearTimeout(timer);
     timer = undefined;
-    const likeness = panelTable?.likeness;
-    status.findings = panelTable?.findings?.info;
-    status.similar = likeness && { row: likeness.row, name: likeness.name };
+    Object.assign(status, resultsOf(panelTable));
     announce(status);
   }
 
