@@ -5,20 +5,31 @@ import { MOST_DECODER_BYTES } from "../core/media/common/limits";
 import { toSparkLayout } from "../core/media/common/raster";
 import type { DecoderJob } from "../core/media/decoders";
 import { readManyFacts } from "../core/media/factsJob";
-import { parentChannel, withMediaFile, type RangeReply } from "../core/media/fileSource";
+import {
+  parentChannel,
+  withMediaFile,
+  withSignsOfLife,
+  type RangeReply,
+} from "../core/media/fileSource";
 import { drawPicture, examineFile } from "../core/media/pictures";
 import { decodePixels } from "../core/media/pixels";
 
 const MS_BETWEEN_MEMORY_CHECKS = 250;
 
-const parent = parentChannel((progress) => process.send!({ progress }));
+function report(progress: unknown): void {
+  process.send!({ progress });
+}
+
+const parent = parentChannel(report);
 
 function run(job: DecoderJob): Promise<unknown> {
   if (job.kind === "pixels") return decodePixels(job.bytes, job.withData);
   if (job.kind === "picture")
     return withMediaFile(job.source, parent.ask, (file) => drawPicture(file, job.request));
   if (job.kind === "verify")
-    return withMediaFile(job.source, parent.ask, (file) => examineFile(file, job.type));
+    return withMediaFile(job.source, parent.ask, (file) =>
+      examineFile(withSignsOfLife(file, report), job.type),
+    );
   if (job.kind === "facts") return readManyFacts(job.sources, parent.ask);
   // Swapping red and blue is its own inverse.
   return drawRaster(toSparkLayout(job.raster, job.raster.channels), job.size);

@@ -2,6 +2,7 @@
 import { causeOf } from "../base/errors";
 import { commonAncestor, joinPath, nameOf, sparkPath } from "../base/locations";
 import { mapOrdered } from "../base/threads/ordered";
+import { LibraryFailure } from "../media/common/libraries";
 import { decoders } from "../media/decoders";
 import { concernsOneFile } from "../sources/contents";
 import type { LoadedQuery } from "../sources/load";
@@ -37,7 +38,7 @@ export function fileSubjects({ table, scan, storages }: LoadedQuery): Subjects {
       return inspection;
     } catch (error) {
       // A failure that concerns this file alone is a finding. Any other ends the check.
-      if (!concernsOneFile(path, error)) throw error;
+      if (error instanceof LibraryFailure || !concernsOneFile(path, error)) throw error;
       return { faults: [{ problem: "unreadable", detail: causeOf(error) }] };
     }
   }

@@ -1,8 +1,8 @@
 // What `check` learns from one file.
 import { createHash } from "node:crypto";
 import { extensionOf } from "../base/locations";
-import { MOST_IMAGE_BYTES } from "../media/common/limits";
 import { fileOfBytes } from "../media/common/file";
+import type { Kind } from "../media/common/kind";
 import type { Sniffed } from "../media/common/sniffed";
 import { examine, type Readable } from "../media/decoders";
 import { IMAGE_EXTENSIONS, kindOfExtension, kindOfType } from "../media/kinds";
@@ -10,6 +10,7 @@ import { describePointer } from "../media/pointers";
 import { sniff, SNIFF_BYTES } from "../media/sniff";
 import { chunksOf } from "../storage/port/reading";
 import type { Problem } from "./findings";
+import { faultOfName } from "./names";
 
 export interface Fault {
   problem: Problem;
@@ -27,30 +28,40 @@ export interface Inspection {
 
 /** Too many for two files to share by chance, and few enough to keep for a million. */
 const HASH_BYTES = 18;
+/** Up to this size, one read serves a file that will be wanted whole. */
+const MOST_READ_AT_ONCE = 16 << 20;
 
-/** Only a clear contradiction counts: many formats are another inside, and go by their own names. */
-function contradicts(extension: string, { type, mime }: Sniffed): boolean {
+/** The kind that can tell whether the file is damaged. */
+function judgeOf(extension: string, { type }: Sniffed): Kind | undefined {
   const named = kindOfExtension(extension);
+  // Some kinds may start as any text does.
+  if (type === "txt" && named?.verify && named.maySniffAs?.includes(type)) return named;
   const found = kindOfType(type);
-  if (!named || !type) return false;
-  if (found?.extensions.includes(extension) || named.maySniffAs?.includes(type)) return false;
-  if (named.medium === "image") return true;
-  if (named.medium === "text") return mime.startsWith("image/");
-  return found !== undefined && !found.inconclusive && !named.inconclusive;
+  if (!found?.verify) return undefined;
+  return !found.hasLookalikes || IMAGE_EXTENSIONS.has(extension) ? found : undefined;
 }
 
-function faultsOfName(extension: string, sniffed: Sniffed): Fault[] {
-  if (contradicts(extension, sniffed))
-    return [{ problem: "wrong-extension", detail: `${sniffed.label} named .${extension}` }];
-  if (IMAGE_EXTENSIONS.has(extension) && !sniffed.type)
-    return [{ problem: "corrupt", detail: "it does not start like any image" }];
-  return [];
+/** What to call a file that no kind can judge. Of a text, there is no more to know. */
+function nameOfUnjudged(extension: string, { type, label }: Sniffed): string | undefined {
+  const found = kindOfType(type);
+  const isText = found?.medium === "text";
+  if (isText && kindOfExtension(extension)?.medium === "text") return undefined;
+  if (type && !isText && !found?.hasLookalikes) return label;
+  return extension ? `.${extension} file` : "file without an extension";
 }
 
-function canVerify(type: string, namedAsImage: boolean): boolean {
-  const kind = kindOfType(type);
-  if (!kind?.verify) return false;
-  return namedAsImage || !kind.hasLookalikes;
+async function inspectContent(
+  file: Readable,
+  { type }: Kind,
+  { label }: Sniffed,
+  signal?: AbortSignal,
+): Promise<Inspection> {
+  const { problem, refusal, unjudged, signature } = await examine(file, type, { signal });
+  if (refusal) return { faults: [{ problem: "unreadable", detail: refusal }] };
+  if (!problem) return { faults: [], signature };
+  if (problem.kind === "damaged")
+    return { faults: [{ problem: "corrupt", detail: problem.reason }] };
+  return { faults: [], notExamined: unjudged ?? `${label} that cannot be decoded here` };
 }
 
 async function hashOf(
@@ -74,22 +85,23 @@ export async function inspect(
 ): Promise<Inspection> {
   if (!file.size) return { faults: [{ problem: "empty", detail: "it has no bytes" }] };
   const extension = extensionOf(name);
-  const namedAsImage = IMAGE_EXTENSIONS.has(extension);
-  const fitsDecoder = file.size <= MOST_IMAGE_BYTES;
-  // A picture will be wanted whole, so one read serves both needs.
-  const headSize = namedAsImage && fitsDecoder ? file.size : Math.min(file.size, SNIFF_BYTES);
-  const head = await file.read(0, headSize);
+  const isOnDisk = file.localPath !== undefined;
+  // A decoder reads from a disk by itself.
+  const wantsWhole = withHash || (!isOnDisk && IMAGE_EXTENSIONS.has(extension));
+  const readsWhole = wantsWhole && file.size <= MOST_READ_AT_ONCE;
+  const head = await file.read(0, readsWhole ? file.size : Math.min(file.size, SNIFF_BYTES));
   const pointer = describePointer(head);
   if (pointer) return { faults: [{ problem: "not-downloaded", detail: pointer }] };
   const sniffed = await sniff(head);
-  const faults = faultsOfName(extension, sniffed);
+  const isWhole = head.length === file.size;
+  const content = isWhole && !isOnDisk ? fileOfBytes(head) : file;
 
-  const whole = head.length === file.size ? head : undefined;
-  const { problem, signature } = canVerify(sniffed.type, namedAsImage)
-    ? await examine(whole ? fileOfBytes(whole) : file, sniffed.type, { signal })
-    : {};
-  if (problem?.kind === "damaged") faults.push({ problem: "corrupt", detail: problem.reason });
-  const notExamined = problem && problem.kind !== "damaged" ? sniffed.label : undefined;
-  const hash = withHash ? await hashOf(whole ? [whole] : chunksOf(file), signal) : undefined;
-  return { faults, hash, signature, notExamined };
+  const misnaming = await faultOfName(extension, sniffed, content, head);
+  const judge = judgeOf(extension, sniffed);
+  const inspection: Inspection = judge
+    ? await inspectContent(content, judge, sniffed, signal)
+    : { faults: [], notExamined: misnaming ? undefined : nameOfUnjudged(extension, sniffed) };
+  if (misnaming) inspection.faults.unshift(misnaming);
+  if (withHash) inspection.hash = await hashOf(isWhole ? [head] : chunksOf(file), signal);
+  return inspection;
 }

@@ -7,9 +7,10 @@ import { packError } from "../base/errors";
 import { createPool, RunnerLost, type Pool, type RunOptions } from "../base/threads/pool";
 import type { OpenFile } from "../storage/port/storage";
 import { fileOfBytes } from "./common/file";
+import { LibraryFailure } from "./common/libraries";
 import type { MediaProblem, PreviewRequest } from "./common/preview";
 import type { Raster } from "./common/raster";
-import type { FileSource, RangeReply, RangeRequest } from "./fileSource";
+import { STILL_READING, type FileSource, type RangeReply, type RangeRequest } from "./fileSource";
 import type { Examination, Picture } from "./pictures";
 import { sniff, SNIFF_BYTES } from "./sniff";
 
@@ -26,6 +27,8 @@ export type Readable = Pick<OpenFile, "size" | "read" | "localPath">;
 const MOST_DECODERS = 16;
 /** This much goes with the job. A decoder asks for the rest of a longer file as it needs it. */
 const SENT_BYTES = 256 << 10;
+/** A file up to this size is done with sooner than a decoder is replaced. */
+const QUICK_BYTES = 16 << 20;
 
 /** Processes, not threads: only a process can be stopped inside native code, or crash alone. */
 export const decoders: Pool = createPool({
@@ -88,6 +91,7 @@ export function servingRanges(files: Readable[], options?: RunOptions): RunOptio
   return {
     ...options,
     onProgress(request, respond) {
+      if (request === STILL_READING) return;
       void serve(request as RangeRequest).then(respond);
     },
   };
@@ -114,10 +118,13 @@ export async function examine(
   type: string,
   options?: RunOptions,
 ): Promise<Examination> {
-  const job: DecoderJob = { kind: "verify", source: await sourceOf(file), type };
-  try {
-    return await runDecoder<Examination>(job, servingRanges([file], options));
-  } catch (error) {
-    return { problem: problemOfLostDecoder(error) };
-  }
+  const sent = file.size <= QUICK_BYTES ? file.size : SENT_BYTES;
+  const job: DecoderJob = { kind: "verify", source: await sourceOf(file, 0, sent), type };
+  // An archive may take hours, and is given them for as long as it is being read.
+  const patiently = { ...options, patient: true, interruptible: file.size > QUICK_BYTES };
+  const examination = await runDecoder<Examination>(job, servingRanges([file], patiently)).catch(
+    (error: unknown): Examination => ({ problem: problemOfLostDecoder(error) }),
+  );
+  if (examination.libraryFailure) throw new LibraryFailure(examination.libraryFailure);
+  return examination;
 }

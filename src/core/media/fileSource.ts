@@ -30,6 +30,25 @@ interface Opened {
 /** One read of this much serves the headers of most files. */
 export const HEAD_BYTES = 16 << 10;
 
+/** A decoder's sign of life, which asks for nothing. */
+export const STILL_READING = "still reading";
+const MS_BETWEEN_SIGNS = 1000;
+
+/** The same file, which now and then tells the parent that it is being read. */
+export function withSignsOfLife(file: MediaFile, send: (sign: string) => void): MediaFile {
+  let lastSign = Date.now();
+  return {
+    ...file,
+    read(start, end) {
+      if (Date.now() - lastSign > MS_BETWEEN_SIGNS) {
+        lastSign = Date.now();
+        send(STILL_READING);
+      }
+      return file.read(start, end);
+    },
+  };
+}
+
 /** Pairs each request that is sent to the parent with its reply. */
 export function parentChannel(send: (request: RangeRequest) => void): {
   ask: AskParent;

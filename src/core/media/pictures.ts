@@ -2,7 +2,9 @@
 import { photoDetails } from "./common/exif";
 import type { MediaFile } from "./common/file";
 import type { Kind } from "./common/kind";
+import { LibraryFailure, needLibrary } from "./common/libraries";
 import type { Drawing, Facts, MediaProblem, PreviewRequest } from "./common/preview";
+import { Refused, Undecodable } from "./common/raster";
 import { signatureOf } from "./common/signature";
 import type { Sniffed } from "./common/sniffed";
 import { decoderMessage, isUnsupported } from "./common/vips";
@@ -16,6 +18,12 @@ export interface Picture extends Drawing {
 
 export interface Examination {
   problem?: MediaProblem;
+  /** With an unsupported file: what to call it, where its type does not say enough. */
+  unjudged?: string;
+  /** Why other tools stop at a file that is not damaged. */
+  refusal?: string;
+  /** Why no file of this kind can be examined. */
+  libraryFailure?: string;
   /** Of a sound picture that is not blank. */
   signature?: Int8Array;
 }
@@ -56,13 +64,16 @@ export async function drawPicture(file: MediaFile, request: PreviewRequest): Pro
 /** `type` is what `sniff` said of the file. */
 export async function examineFile(file: MediaFile, type: string): Promise<Examination> {
   const kind = kindOfType(type);
-  await kind?.loadDecoder?.();
   try {
+    if (kind?.loadDecoder) await needLibrary(kind.loadDecoder());
     const verdict = await kind?.verify?.(file);
     if (verdict && "gray" in verdict) return { signature: signatureOf(verdict.gray) };
     return { problem: verdict };
   } catch (error) {
-    return { problem: toProblem(error) };
+    if (error instanceof LibraryFailure) return { libraryFailure: error.reason };
+    if (error instanceof Refused) return { refusal: error.message };
+    const unjudged = error instanceof Undecodable ? error.what : undefined;
+    return { problem: toProblem(error), unjudged };
   }
 }
 

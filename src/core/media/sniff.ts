@@ -1,4 +1,5 @@
 // Tells a file's type by its first bytes, never by its name.
+import { needLibrary } from "./common/libraries";
 import type { Sniffed } from "./common/sniffed";
 import { decodeText } from "./common/text";
 import { kindOfType, KINDS } from "./kinds";
@@ -12,7 +13,7 @@ function labelOf(name: string, mime: string): string {
 }
 
 async function askFileType(head: Uint8Array, isText: boolean): Promise<Sniffed | undefined> {
-  const { fileTypeFromBuffer } = await import("file-type");
+  const { fileTypeFromBuffer } = await needLibrary(import("file-type"));
   const found = await fileTypeFromBuffer(head).catch(() => undefined);
   if (!found) return undefined;
   const kind = kindOfType(found.ext);

@@ -24,6 +24,8 @@ export interface RunOptions {
   signal?: AbortSignal;
   /** Lets `signal` also stop a job that has begun. */
   interruptible?: boolean;
+  /** Counts the time limit from the job's last progress. */
+  patient?: boolean;
   /** Goes ahead of the jobs that are waiting. */
   urgent?: boolean;
   /** `respond` sends the runner a message, unless the job has ended. */
@@ -48,6 +50,7 @@ interface Task extends RunOptions {
 interface Slot {
   runner: Runner;
   task?: Task;
+  deadline?: NodeJS.Timeout;
   /** Undoes the timer and listener of the current state. */
   disarm?(): void;
 }
@@ -88,6 +91,7 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
       const respond = (response: unknown): void => {
         if (slots.has(slot) && slot.task === task) slot.runner.send(response);
       };
+      if (task.patient) slot.deadline?.refresh();
       if ("progress" in reply) return task.onProgress?.(reply.progress, respond);
       makeIdle(slot);
       dispatch();
@@ -111,11 +115,11 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
     slot.task = task;
     const expire = (): void =>
       startRetiring(slot, new RunnerLost(`it took longer than ${timeoutMs! / 1000} s`));
-    const timer = timeoutMs ? setTimeout(expire, timeoutMs) : undefined;
+    slot.deadline = timeoutMs ? setTimeout(expire, timeoutMs) : undefined;
     const interrupt = (): void => startRetiring(slot, task.signal!.reason);
     if (task.interruptible) task.signal?.addEventListener("abort", interrupt);
     slot.disarm = () => {
-      clearTimeout(timer);
+      clearTimeout(slot.deadline);
       task.signal?.removeEventListener("abort", interrupt);
     };
     slot.runner.hold(true);

@@ -23,6 +23,9 @@ export function fileOfBytes(bytes: Uint8Array): MediaFile {
 
 /** For a decoder that needs all of a file. */
 export async function readWhole(file: MediaFile, most = MOST_IMAGE_BYTES): Promise<Uint8Array> {
-  if (file.size > most) throw new Undecodable(`it is larger than ${formatBytes(most)}`);
+  if (file.size > most)
+    throw new Undecodable(`it is larger than ${formatBytes(most)}`, {
+      what: `picture over ${formatBytes(most)}`,
+    });
   return file.read(0, file.size);
 }

@@ -39,6 +39,8 @@ interface Leniency {
   maySniffAs?: string[];
   /** Neither this name nor this content is evidence against a file that is no picture. */
   inconclusive?: boolean;
+  /** Whether a sound file of this size can be all zeros. */
+  mayBeZeros?(size: number): boolean;
   /** Other formats look like this one, so a file is verified only if it is named as a picture. */
   hasLookalikes?: boolean;
 }

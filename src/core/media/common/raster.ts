@@ -16,7 +16,18 @@ export interface Raster extends Shape {
 }
 
 /** The file may well be good, but we cannot decode it. */
-export class Undecodable extends Error {}
+export class Undecodable extends Error {
+  /** What Check Files' summary calls such a file: "PDF with a password". */
+  readonly what: string | undefined;
+
+  constructor(reason: string, { what, cause }: { what?: string; cause?: unknown } = {}) {
+    super(reason, { cause });
+    this.what = what;
+  }
+}
+
+/** The file is not damaged, but the tools that data is read with stop at it. */
+export class Refused extends Error {}
 
 export function hasDecodableSize({ width, height }: Pick<Shape, "width" | "height">): boolean {
   const pixels = width * height;
@@ -27,6 +38,7 @@ export function refuseHugeImage(width: number, height: number): void {
   if (width * height <= MOST_PIXELS) return;
   throw new Undecodable(
     `its ${formatCount(width)} x ${formatCount(height)} pixels are more than the limit of ${formatCount(MOST_PIXELS)}`,
+    { what: "picture with too many pixels" },
   );
 }
 

@@ -3,6 +3,7 @@ import { asBuffer } from "../common/bytes";
 import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import {
+  findCutFrame,
   findFrames,
   findZeroTail,
   measureDuration,
@@ -39,7 +40,8 @@ export async function readAac(file: MediaFile): Promise<Sound> {
     facts: { type: "audio/aac", sampleRate, channels: channels || undefined, duration },
     codec,
     bytes: frames.end - frames.start,
-    findDamage: () => findZeroTail(file, frames),
+    findDamage: async () =>
+      (await findZeroTail(file, frames)) ?? findCutFrame(file, frames, parseAdtsHeader),
   };
 }
 

@@ -1,4 +1,5 @@
 // Facts only: browsers play no AVI, and decode few of the codecs that it holds.
+import { isAllZeros } from "../common/bytes";
 import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import type { Drawing, Facts, MediaProblem, PreviewRequest } from "../common/preview";
@@ -9,7 +10,7 @@ import {
   passIfUnsupported,
   ZEROS_AFTER_HEADER,
 } from "../recordings/damage";
-import { isAllZeros, readAt, readHeader, textAt } from "../recordings/reading";
+import { readAt, readHeader, textAt } from "../recordings/reading";
 
 interface Stream {
   header: Buffer;

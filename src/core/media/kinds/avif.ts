@@ -3,6 +3,7 @@ import { drawWithSharp, verifyStill } from "../common/drawing";
 import { readWhole, type MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import { checkedMetadata, openImage, sharpLibrary } from "../common/vips";
+import { isCut } from "./heic/boxes";
 
 async function metadataOf(file: MediaFile): Promise<Metadata> {
   const image = await openImage(await readWhole(file), { failOn: "none" });
@@ -22,6 +23,7 @@ export const avif: Kind = {
   loadDecoder: sharpLibrary,
   preview: drawWithSharp,
   async verify(file) {
+    if (await isCut(file)) throw new Error("it is cut short");
     const bytes = await readWhole(file);
     await checkedMetadata(bytes);
     return verifyStill(bytes);

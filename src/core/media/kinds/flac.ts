@@ -1,3 +1,4 @@
+import { isAllZeros } from "../common/bytes";
 import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import { flacLibrary, openFlac } from "../recordings/codecs";
@@ -17,7 +18,7 @@ import {
 } from "../recordings/flacFrames";
 import { listenToStream } from "../recordings/listening";
 import { refuseEmptyFormat } from "../recordings/pcm";
-import { isAllZeros, readAt, readHeader } from "../recordings/reading";
+import { readAt, readHeader } from "../recordings/reading";
 import { soundReaders, type Sound } from "../recordings/sound";
 import { endOfLeadingTags, startOfTrailingTags } from "../recordings/tags";
 

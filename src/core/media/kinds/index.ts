@@ -3,6 +3,9 @@
 import type { Kind, Medium } from "../common/kind";
 import { aac } from "./aac";
 import { aiff } from "./aiff";
+import { gzip } from "./archives/gzip";
+import { tar } from "./archives/tar";
+import { zip } from "./archives/zip";
 import { au } from "./au";
 import { avi } from "./avi";
 import { avif } from "./avif";
@@ -12,11 +15,15 @@ import { flac } from "./flac";
 import { gif } from "./gif";
 import { heic } from "./heic";
 import { jpeg } from "./jpeg";
+import { jpeg2000 } from "./jpeg2000";
 import { KNOWN_BY_NAME } from "./knownByName";
 import { mkv, webm } from "./matroska";
 import { mp3 } from "./mp3";
 import { mp4 } from "./mp4";
+import { netpbm } from "./netpbm";
+import { npy } from "./npy";
 import { ogg } from "./ogg";
+import { parquet } from "./parquet";
 import { pdf } from "./pdf";
 import { png } from "./png";
 import { svg } from "./svg";
@@ -49,6 +56,13 @@ export const KINDS: readonly Kind[] = [
   webm,
   mkv,
   avi,
+  jpeg2000,
+  netpbm,
+  zip,
+  gzip,
+  tar,
+  parquet,
+  npy,
   ...KNOWN_BY_NAME,
   html,
   // Last, because it recognizes any text.

@@ -7,6 +7,7 @@ import { hasDecodableSize, toSparkLayout, type Raster, type Shape } from "../com
 import { checkedMetadata, openImage, sharpLibrary } from "../common/vips";
 import { claimJpeg, jpegExif, jpegFacts } from "./headers/jpeg";
 import { surveyJpeg, type Frame } from "./jpeg/segments";
+import { refuseZeroedPixels } from "./jpeg/zeros";
 
 const Components = { Gray: 1, Colour: 3 } as const;
 
@@ -57,6 +58,7 @@ async function verify(file: MediaFile): Promise<Glance> {
   const bytes = await readWhole(file);
   const { frame } = surveyJpeg(bytes);
   if (!frame || !hasDecodableSize(frame)) await checkedMetadata(bytes);
+  refuseZeroedPixels(bytes);
   return verifyStill(bytes, LOST_PIXELS);
 }
 

@@ -8,7 +8,5 @@ export const KNOWN_BY_NAME: Kind[] = [
   { type: "rtf", medium: "document", extensions: ["rtf"], confirm: evenIfText, inconclusive: true },
   { type: "ps", medium: "document", extensions: ["ps"], confirm: evenIfText, inconclusive: true },
   { type: "eps", medium: "document", extensions: ["eps"], confirm: evenIfText, inconclusive: true },
-  { type: "zip", medium: "archive", extensions: ["zip"] },
-  { type: "gz", medium: "archive", extensions: ["gz", "tgz"] },
-  { type: "parquet", medium: "table", extensions: ["parquet"] },
+  { type: "jxl", name: "JPEG XL", medium: "scan", extensions: ["jxl"] },
 ];

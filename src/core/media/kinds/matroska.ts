@@ -1,9 +1,10 @@
 // Matroska, and WebM, which is the same with fewer codecs.
+import { isAllZeros } from "../common/bytes";
 import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import { containerReaders } from "../recordings/container";
 import { missingBytes, ZEROS_AFTER_HEADER, ZEROS_AT_END, type Damage } from "../recordings/damage";
-import { isAllZeros, readAt } from "../recordings/reading";
+import { readAt } from "../recordings/reading";
 
 interface Element {
   id: string;

@@ -1,20 +1,22 @@
-import { asBuffer } from "../common/bytes";
+import { asBuffer, isAllZeros } from "../common/bytes";
 import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import type { Sniffed } from "../common/sniffed";
 import { mpegLibrary, openMpeg } from "../recordings/codecs";
 import { missingSeconds, type Damage } from "../recordings/damage";
 import {
+  findCutFrame,
   findFrames,
   findZeroTail,
   framesIn,
+  isCounted,
   measureDuration,
   startsRun,
   type Frames,
 } from "../recordings/frames";
 import { listenToStream, LOSSY_SETTLING } from "../recordings/listening";
 import { parseMpegHeader, readSummary, type Summary } from "../recordings/mpegFrames";
-import { isAllZeros, readAt, textAt } from "../recordings/reading";
+import { readAt, textAt } from "../recordings/reading";
 import { soundReaders, type Sound } from "../recordings/sound";
 import { endOfLeadingTags, id3Length } from "../recordings/tags";
 import { parseAdtsHeader, readAac } from "./aac";
@@ -22,6 +24,7 @@ import { readFlac } from "./flac";
 
 /** Encoders differ in which frames and tags they count, so a little may seem to be missing. */
 const LEAST_SHARE = 0.98;
+const MOST_MISCOUNTED_FRAMES = 1.5;
 
 /** Two bytes of signature are too few to go by. */
 function confirm(head: Uint8Array): boolean {
@@ -42,10 +45,13 @@ async function findCut(
   frames: Frames,
   summary?: Summary,
 ): Promise<Damage | undefined> {
-  if (!summary?.bytes || file.size - frames.start >= summary.bytes * LEAST_SHARE) return undefined;
+  if (!summary?.bytes || file.size - frames.start >= summary.bytes) return undefined;
   const measured = await measureDuration(file, frames, parseMpegHeader);
   const duration = Math.max(0, measured - summary.padding);
-  const isCut = duration < summary.duration * LEAST_SHARE;
+  const { samples, sampleRate } = frames.first;
+  const isCut = isCounted(frames)
+    ? duration < summary.duration - (MOST_MISCOUNTED_FRAMES * samples) / sampleRate
+    : duration < summary.duration * LEAST_SHARE && file.size < summary.bytes * LEAST_SHARE;
   return isCut ? missingSeconds(duration, summary.duration) : undefined;
 }
 
@@ -70,7 +76,10 @@ async function readMp3(file: MediaFile): Promise<Sound> {
     facts: { channels, sampleRate, duration },
     codec,
     bytes: end - start,
-    findDamage: async () => (await findZeroTail(file, frames)) ?? findCut(file, frames, summary),
+    findDamage: async () =>
+      (await findZeroTail(file, frames)) ??
+      (await findCut(file, frames, summary)) ??
+      findCutFrame(file, frames, parseMpegHeader),
     listen: async () =>
       listenToStream(file, { start, end, duration, split }, await openMpeg(), LOSSY_SETTLING),
   };

@@ -1,9 +1,10 @@
 // MP4, QuickTime and their relatives, which are a row of boxes.
+import { isAllZeros } from "../common/bytes";
 import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import { containerReaders } from "../recordings/container";
 import { missingBytes, ZEROS_AFTER_HEADER, ZEROS_AT_END, type Damage } from "../recordings/damage";
-import { isAllZeros, readAt, textAt } from "../recordings/reading";
+import { readAt, textAt } from "../recordings/reading";
 
 interface Box {
   name: string;

@@ -1,13 +1,14 @@
+import { isAllZeros } from "../common/bytes";
 import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import { Undecodable } from "../common/raster";
 import { opusLibrary, vorbisLibrary } from "../recordings/codecs";
-import { ZEROS_AFTER_HEADER, ZEROS_AT_END, type Damage } from "../recordings/damage";
+import { END_CUT, ZEROS_AFTER_HEADER, ZEROS_AT_END, type Damage } from "../recordings/damage";
 import { listenToStream, LOSSY_SETTLING, type Packet } from "../recordings/listening";
 import { identifyCodec, type OggCodec } from "../recordings/oggCodecs";
 import { LONGEST_PAGE, packetsIn, pagesIn, type Page } from "../recordings/oggPages";
 import { refuseEmptyFormat } from "../recordings/pcm";
-import { isAllZeros, readAt } from "../recordings/reading";
+import { readAt } from "../recordings/reading";
 import { soundReaders, type Sound } from "../recordings/sound";
 
 interface Opening {
@@ -56,9 +57,11 @@ async function readOpening(file: MediaFile): Promise<Opening> {
 
 /** Recorders often leave out the mark of the last page, so only an incomplete page proves a cut. */
 function findDamage(tail: Buffer, last: Page | undefined): Damage | undefined {
-  if (last && last.end > tail.length) return { reason: "its end is cut off" };
+  if (last && last.end > tail.length) return { reason: END_CUT };
   if (last?.isLast) return undefined;
   const rest = tail.subarray(last?.end);
+  const startsPage = rest.length > 0 && "OggS".startsWith(rest.toString("latin1", 0, 4));
+  if (startsPage) return { reason: END_CUT };
   return rest.length >= ZERO_TAIL_BYTES && isAllZeros(rest) ? { reason: ZEROS_AT_END } : undefined;
 }
 

@@ -79,6 +79,12 @@ function findMissingPage({ library, handle, pages }: OpenDocument): MediaProblem
   });
 }
 
+async function verify(file: MediaFile): Promise<MediaProblem | undefined> {
+  const head = asBuffer(await file.read(0, 2 * MOST_LEADING_BYTES));
+  if (!head.includes("%PDF-")) throw new Error("it does not start like a PDF");
+  return (await isCut(file)) ? CUT : withDocument(file, findMissingPage);
+}
+
 export const pdf: Kind = {
   type: "pdf",
   medium: "document",
@@ -89,5 +95,5 @@ export const pdf: Kind = {
   facts: (file) => withDocument(file, ({ pages }) => ({ pages })),
   loadDecoder: () => Promise.all([pdfiumLibrary(), sharpLibrary()]),
   preview,
-  verify: async (file) => ((await isCut(file)) ? CUT : withDocument(file, findMissingPage)),
+  verify,
 };

@@ -1,8 +1,9 @@
 // The chunks of WAV, AVI and AIFF: a name, a length, and that many bytes padded to an even number.
+import { isAllZeros } from "../common/bytes";
 import type { MediaFile } from "../common/file";
 import { Undecodable } from "../common/raster";
 import { ZEROS_AFTER_HEADER } from "./damage";
-import { isAllZeros, readAt, textAt } from "./reading";
+import { readAt, textAt } from "./reading";
 
 export interface Chunk {
   name: string;

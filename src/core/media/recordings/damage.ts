@@ -9,6 +9,7 @@ export interface Damage {
   duration?: number;
 }
 
+export const END_CUT = "its end is cut off";
 export const ZEROS_AFTER_HEADER = "it is all zeros after its header";
 export const ZEROS_AT_END = "its end is all zeros";
 
@@ -19,7 +20,7 @@ export function missingBytes(size: number, declared: number): Damage | undefined
 
 export function missingSeconds(duration: number, declared: number): Damage {
   const [left, all] = [duration, declared].map((seconds) => seconds.toFixed(1));
-  const reason = left === all ? "its end is cut off" : `it is cut short at ${left} of ${all} s`;
+  const reason = left === all ? END_CUT : `it is cut short at ${left} of ${all} s`;
   return { reason, duration };
 }
 

@@ -1,9 +1,10 @@
 // MP3 and raw AAC are bare frames, each with a header that gives its length.
 import { mapLimited } from "../../base/threads/ordered";
+import { isAllZeros } from "../common/bytes";
 import type { MediaFile } from "../common/file";
 import { Undecodable } from "../common/raster";
-import { ZEROS_AFTER_HEADER, ZEROS_AT_END, type Damage } from "./damage";
-import { isAllZeros, readAt } from "./reading";
+import { END_CUT, ZEROS_AFTER_HEADER, ZEROS_AT_END, type Damage } from "./damage";
+import { readAt } from "./reading";
 import { endOfLeadingTags, startOfTrailingTags } from "./tags";
 
 export interface FrameHeader {
@@ -28,6 +29,7 @@ export interface Frames {
   end: number;
 }
 
+const TRAILING_TAG = /LYRICS|APETAGEX/;
 const SYNC = 0xff;
 const SEARCHED_BYTES = [8 << 10, 256 << 10];
 const COUNTED_BYTES = 2 << 20;
@@ -112,4 +114,27 @@ export async function findZeroTail(
   if (end - start < ZERO_TAIL_BYTES) return undefined;
   const tail = await readAt(file, end - ZERO_TAIL_BYTES, ZERO_TAIL_BYTES);
   return isAllZeros(tail) ? { reason: ZEROS_AT_END } : undefined;
+}
+
+/** A tag at the end shows that the file is whole, even if it has replaced a part of the last frame. */
+export async function findCutFrame(
+  file: MediaFile,
+  { first, start, end }: Frames,
+  parse: HeaderParser,
+): Promise<Damage | undefined> {
+  if (end < file.size) return undefined;
+  const from = Math.max(start, end - EXCERPT_BYTES);
+  const tail = await readAt(file, from, end - from);
+  const last = [...framesIn(tail, parse)].at(-1);
+  if (!last) return undefined;
+  const rest = tail.subarray(last.at + last.length);
+  // The first frame's header completes one that is itself cut.
+  const header = parse(Buffer.concat([rest, first.bytes.subarray(rest.length)]), 0);
+  const isCut = rest.length > 0 && header?.sampleRate === first.sampleRate;
+  return isCut && !TRAILING_TAG.test(rest.toString("latin1")) ? { reason: END_CUT } : undefined;
+}
+
+/** Whether `measureDuration` counts every frame. */
+export function isCounted({ start, end }: Frames): boolean {
+  return end - start <= COUNTED_BYTES;
 }

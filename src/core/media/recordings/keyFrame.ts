@@ -1,10 +1,10 @@
 // Chooses the frame that stands for a video.
 import type { EncodedPacket, EncodedPacketSink, InputVideoTrack } from "mediabunny";
 import { formatBytes } from "../../base/words";
+import { isAllZeros } from "../common/bytes";
 import type { KeyFrame } from "../common/preview";
 import { Undecodable } from "../common/raster";
 import { codecNameOf, demuxerLibrary, descriptionOf } from "./demuxing";
-import { isAllZeros } from "./reading";
 
 /** Videos often open with black or a title. */
 const SHARE_OF_DURATION = 1 / 3;

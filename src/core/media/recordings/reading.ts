@@ -18,7 +18,3 @@ export async function readHeader(file: MediaFile, start: number, length: number)
 export function textAt(bytes: Buffer, start: number, length = 4): string {
   return bytes.toString("latin1", start, start + length);
 }
-
-export function isAllZeros(bytes: Uint8Array): boolean {
-  return bytes.length > 0 && bytes.every((byte) => byte === 0);
-}

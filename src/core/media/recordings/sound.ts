@@ -2,7 +2,7 @@
 import type { MediaFile } from "../common/file";
 import type { Kind } from "../common/kind";
 import type { Drawing, Facts, PreviewRequest } from "../common/preview";
-import { asProblem, passIfUnsupported, type Damage } from "./damage";
+import { asProblem, type Damage } from "./damage";
 import { drawWaveform, type Extent, type Listener, type Waveform } from "./waveform";
 
 export interface Sound {
@@ -69,8 +69,8 @@ export function soundReaders(
     facts: async (file) => (await read(file)).facts,
     preview: async (file, request) => drawSound(await read(file), request),
     async verify(file) {
-      const sound = await read(file).catch(passIfUnsupported);
-      return asProblem(await sound?.findDamage?.());
+      const sound = await read(file);
+      return asProblem(await sound.findDamage?.());
     },
   };
 }

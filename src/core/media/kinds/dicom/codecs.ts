@@ -1,6 +1,7 @@
 // Decodes a compressed frame. Each library is loaded for the first frame that needs it.
 import { inflateRawSync } from "node:zlib";
 import { decodeWithSharp } from "../../common/decoding";
+import { needLibrary } from "../../common/libraries";
 import { refuseHugeImage, Undecodable, type Raster } from "../../common/raster";
 import { checkedMetadata } from "../../common/vips";
 import { isTrap, readWasm } from "../../common/wasm";
@@ -53,7 +54,7 @@ async function decodeJpeg(bytes: Uint8Array, layout: Layout): Promise<Frame> {
 }
 
 async function decodeLosslessJpeg(bytes: Uint8Array, layout: Layout): Promise<Frame> {
-  const { Decoder } = await import("jpeg-lossless-decoder-js");
+  const { Decoder } = await needLibrary(import("jpeg-lossless-decoder-js"));
   const decoder = new Decoder();
   let decoded;
   try {
@@ -99,9 +100,7 @@ function wasmCodec(
     return (await create({ wasmBinary, print: quiet, printErr: quiet }))[className];
   }
   return async (bytes, layout) => {
-    Decoder ??= await load().catch(() => {
-      throw new Undecodable("its decoder could not be loaded");
-    });
+    Decoder ??= await needLibrary(load());
     try {
       const frame = runDecoder(Decoder, bytes, layout);
       if (frame.values.length > MOST_KEPT_SAMPLES) Decoder = undefined;

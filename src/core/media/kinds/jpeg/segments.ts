@@ -23,7 +23,7 @@ export interface Survey {
 }
 
 const START_OF_IMAGE = 0xffd8;
-const Marker = {
+export const Marker = {
   Temporary: 0x01,
   Baseline: 0xc0,
   Progressive: 0xc2,
@@ -54,7 +54,7 @@ function hasRestartAfter(jpeg: Buffer, from: number): boolean {
 }
 
 /** Where the code of the next marker is, past pixels and restart markers, or -1. */
-function nextMarker(jpeg: Buffer, from: number): number {
+export function nextMarker(jpeg: Buffer, from: number): number {
   for (let at = jpeg.indexOf(0xff, from); at >= 0; at = jpeg.indexOf(0xff, at + 1)) {
     const code = jpeg[at + 1];
     if (code > Marker.Temporary && code < 0xff && !isRestart(code)) return at + 1;

@@ -61,7 +61,8 @@ export function withMemory<Result>(
 }
 
 function errorOfOpening(code: number): Error {
-  if (code === PASSWORD_ERROR) return new Undecodable("it needs a password");
+  if (code === PASSWORD_ERROR)
+    return new Undecodable("it needs a password", { what: "PDF with a password" });
   if (code === SECURITY_ERROR)
     return new Undecodable("it is encrypted for a certificate or a rights server");
   return new Error("its pages cannot be found");

@@ -1,9 +1,10 @@
 // Looks for damage in a PNG, and in the later frames of an animated one, which libvips passes over.
+import { asBuffer } from "../../common/bytes";
 import { verifyStill } from "../../common/drawing";
 import { readWhole, type MediaFile } from "../../common/file";
 import type { Glance } from "../../common/glance";
 import { MOST_PIXELS } from "../../common/limits";
-import { refuseHugeImage, Undecodable } from "../../common/raster";
+import { Refused, refuseHugeImage, Undecodable } from "../../common/raster";
 import {
   checksumOf,
   dataOf,
@@ -13,6 +14,7 @@ import {
   type StoredChunk,
   type Structure,
 } from "./chunks";
+import { verifyMetadata } from "./metadata";
 
 interface Frame {
   control: StoredChunk;
@@ -64,10 +66,14 @@ async function verifyFrames(structure: Structure, promised: number): Promise<voi
 export async function verifyPng(file: MediaFile): Promise<Glance> {
   const bytes = await readWhole(file);
   const structure = readStructure(bytes);
+  if (!structure && asBuffer(bytes).toString("latin1", 12, 16) === "CgBI")
+    throw new Refused("Pillow refuses it, as it is in Apple's own form of PNG");
   if (!structure) throw new Error("its header is damaged");
   refuseHugeImage(structure.width, structure.height);
+  verifyMetadata(structure);
   const glance = await verifyStill(bytes);
   const animation = dataOf(structure, "acTL");
   if (animation && animation.length >= 4) await verifyFrames(structure, animation.readUInt32BE());
+  if (!dataOf(structure, "IEND")) throw new Error("its end is cut off");
   return glance;
 }

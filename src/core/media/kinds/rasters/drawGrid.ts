@@ -1,8 +1,8 @@
 // Draws samples that may not be colours: a mask coloured, and deep or many bands stretched.
 import { render } from "../../common/drawing";
+import { glanceAt, openRaster, type Glance } from "../../common/glance";
 import type { Drawing, PreviewImage, PreviewRequest } from "../../common/preview";
 import type { Raster } from "../../common/raster";
-import { openImage } from "../../common/vips";
 import { cssOf, type Colour } from "./colours";
 import { shrinkGrid, type Grid, type Range } from "./grid";
 import { findLabels, type Label } from "./masks";
@@ -63,8 +63,7 @@ async function encode(
   size: number,
   exact: boolean,
 ): Promise<PreviewImage> {
-  const { data, ...raw } = raster;
-  const image = await openImage(data, { raw: { ...raw, channels: raw.channels as 1 | 3 | 4 } });
+  const image = await openRaster(raster);
   const [mirrored, degrees] = UPRIGHTING[meaning.orientation] ?? [false, 0];
   const turned = degrees % 180 !== 0;
   const [width, height] = turned
@@ -76,7 +75,7 @@ async function encode(
     size,
     width,
     height,
-    lossless: exact || raw.channels === 4,
+    lossless: exact || raster.channels === 4,
     exactly,
     nearest: exact,
   });
@@ -170,6 +169,24 @@ async function drawAny(grid: Grid, meaning: Meaning, request: PreviewRequest): P
   const small = shrinkGrid(grid, ...fitted(meaning, request.size * MOST_AVERAGED));
   const raster = colourIn(small, new Map(palette.entries()));
   return { image: await encode(raster, meaning, request.size, false) };
+}
+
+function paintForGlance(grid: Grid, meaning: Meaning): Raster {
+  const { palette, noData, limits, model, hasAlpha } = meaning;
+  if (palette) return colourIn(grid, new Map(palette.entries()));
+  const colours = hasAlpha ? grid.planes.slice(0, -1) : grid.planes;
+  const range = isPlainPicture(meaning) ? undefined : rangeOf(colours, noData);
+  const [low, high] =
+    range && range[1] > range[0] ? stretchOf(colours, range, noData) : rawLevels(meaning, range);
+  const levels: Range = model === "inverted" ? [high, low] : [low, high];
+  return shade(grid, { levels, opaque: hasAlpha ? (limits?.[1] ?? 1) : undefined, noData });
+}
+
+/** Deep samples are stretched, but a mask is not coloured. */
+export async function glanceAtGrid(grid: Grid, meaning: Meaning): Promise<Glance> {
+  const image = await openRaster(paintForGlance(grid, meaning));
+  const [mirrored, degrees] = UPRIGHTING[meaning.orientation] ?? [false, 0];
+  return glanceAt(image.flop(mirrored).rotate(degrees));
 }
 
 /** `grid` holds the bands that `shownBands` names. */

@@ -1,5 +1,6 @@
 // The compressions of a TIFF that turn bytes into bytes.
 import { constants, inflateSync } from "node:zlib";
+import { needLibrary } from "../../common/libraries";
 import { decodeLzw } from "./lzw";
 import { Compression } from "./pages";
 
@@ -70,7 +71,7 @@ export function isZstd(stored: Uint8Array): boolean {
 }
 
 export async function decodeZstd(stored: Uint8Array): Promise<Uint8Array> {
-  const { decompressZstd } = await import("hyparquet-compressors");
+  const { decompressZstd } = await needLibrary(import("hyparquet-compressors"));
   try {
     return decompressZstd(stored);
   } catch (cause) {

@@ -1,4 +1,5 @@
 // A block in Esri's LERC, which may lie inside Deflate or Zstandard.
+import { needLibrary } from "../../common/libraries";
 import { Undecodable } from "../../common/raster";
 import type { Values } from "../rasters/grid";
 import { decodeZstd, inflate, isZstd } from "./compressions";
@@ -18,7 +19,7 @@ async function unwrap(stored: Uint8Array, length: number): Promise<Uint8Array> {
 }
 
 export async function decodeLerc(stored: Uint8Array, length: number): Promise<Values> {
-  const { default: lerc } = await import("lerc");
+  const { default: lerc } = await needLibrary(import("lerc"));
   const blob = new Uint8Array(await unwrap(stored, length));
   const version = blob[SIGNATURE.length];
   if (isLerc(blob) && version > NEWEST_VERSION)

@@ -13,6 +13,13 @@ const MOST_DECODED_BYTES = 256_000_000;
 /** For each block along one side, the grid's places and the block's own that go there. */
 type Picks = Map<number, { to: number; from: number[] }>;
 
+interface Filling {
+  grid: Grid;
+  coverage?: number;
+  blocks: Iterable<Block>;
+  put: (block: Block, values: Values) => void;
+}
+
 export interface Reading {
   grid: Grid;
   /** The share of the page that the sampled blocks cover, if they are too few to draw all of it. */
@@ -74,14 +81,8 @@ function countOf(picks: Picks): number {
   return [...picks.values()].reduce((sum, { from }) => sum + from.length, 0);
 }
 
-/** `side` is the grid's longest. With `Infinity` it has every pixel, whatever that costs. */
-export async function readGrid(
-  file: MediaFile,
-  layout: Layout,
-  bands: number[],
-  side: number,
-): Promise<Reading> {
-  refuseUndecodable(layout);
+/** An empty grid, the blocks that it needs, and a way to put each into it. */
+export async function startGrid(layout: Layout, bands: number[], side: number): Promise<Filling> {
   const { page, blockWidth, blockHeight, blockBands } = layout;
   const planes = planesOf(layout, bands);
   const { rows, columns, coverage } = pickPlaces(layout, planes.length, side);
@@ -98,23 +99,39 @@ export async function readGrid(
         for (const column of columns.keys()) yield layout.blockAt(plane, row, column);
   }
   function copy(values: Values, block: Block, band: number, plane: Values): void {
-    const down = rows.get(block.top / blockHeight)!;
-    const across = columns.get(block.left / blockWidth)!;
+    const down = rows.get(block.top / blockHeight);
+    const across = columns.get(block.left / blockWidth);
+    if (!down || !across) return;
     down.from.forEach((y, i) => {
       const from = y * blockWidth * blockBands + band;
       let to = (down.to + i) * width + across.to;
       for (const x of across.from) plane[to++] = values[from + x * blockBands];
     });
   }
+  function put(block: Block, values: Values): void {
+    bands.forEach((band, i) => {
+      if (!page.planar) copy(values, block, band, grid.planes[i]);
+      else if (band === block.plane) copy(values, block, 0, grid.planes[i]);
+    });
+  }
+  return { grid, coverage, blocks: blocks(), put };
+}
 
+/** `side` is the grid's longest. With `Infinity` it has every pixel, whatever that costs. */
+export async function readGrid(
+  file: MediaFile,
+  layout: Layout,
+  bands: number[],
+  side: number,
+): Promise<Reading> {
+  refuseUndecodable(layout);
+  const { grid, coverage, blocks, put } = await startGrid(layout, bands, side);
   let failure: unknown;
   let decoded = 0;
-  for await (const { block, stored } of readBlocks(file, blocks())) {
+  for await (const { block, stored } of readBlocks(file, blocks)) {
     if (!stored.length) continue;
     try {
-      const values = await decodeBlock(layout, block, stored);
-      if (page.planar) copy(values, block, 0, grid.planes[bands.indexOf(block.plane)]);
-      else bands.forEach((band, i) => copy(values, block, band, grid.planes[i]));
+      put(block, await decodeBlock(layout, block, stored));
       decoded++;
     } catch (error) {
       if (isUnsupported(error)) throw error;
