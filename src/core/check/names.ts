@@ -5,7 +5,7 @@ import type { Sniffed } from "../media/common/sniffed";
 import type { Readable } from "../media/decoders";
 import { kindOfExtension, kindOfType } from "../media/kinds";
 import { chunksOf } from "../storage/port/reading";
-import type { Fault } from "./inspect";
+import type { Finding } from "./findings";
 
 /** Texts that are never a web page, as a note or a template may be. */
 const DATA_EXTENSIONS = ["csv", "tsv", "json", "jsonl", "yaml", "yml"];
@@ -46,7 +46,7 @@ export async function faultOfName(
   sniffed: Sniffed,
   file: Readable,
   head: Uint8Array,
-): Promise<Fault | undefined> {
+): Promise<Pick<Finding, "problem" | "detail"> | undefined> {
   const named = kindOfExtension(extension);
   if (!named) return undefined;
   if (!sniffed.type) {
