@@ -162,6 +162,15 @@ test("a later check examines only what changed, after a refresh and in another p
   expect(await inspected(() => checked(source, upgraded))).toHaveLength(9);
 });
 
+test("a file that was mended or removed is examined again without a refresh", async () => {
+  const source = layOut(files);
+  const session = await checked(source);
+  fs.writeFileSync(`${source}/train/cat/cut.jpg`, await scene(7));
+  fs.rmSync(`${source}/train/dog/c.jpg`);
+  expect(await inspected(() => session.call("check"))).toEqual(["cut.jpg"]);
+  expect(session.status().findings.counts).toMatchObject({ corrupt: 0, unreadable: 1 });
+});
+
 test("the results on disk stay within their limit, and the panel still has them all", async () => {
   const checkCache = { folder: temporaryFolder(), bytes: 5000, release: "1" };
   await checked(layOut(files), { checkCache });

@@ -1,5 +1,6 @@
 // How the rows are narrowed and shown.
 import type { JSX } from "preact";
+import { showsCopies } from "../../src/protocol/facets";
 import type { PanelState } from "../../src/protocol/state";
 import { captionChoices, captionColumn, mayShowPictures } from "../model/columns";
 import type { Rows } from "../model/rows";
@@ -92,10 +93,12 @@ function LayoutControls({ rows }: { rows?: Rows }): JSX.Element {
   const { state } = store;
   const { table } = store.status;
   const gallery = state.layout === "gallery";
+  // Copies come in their own groups, with their own captions.
+  const arranges = gallery && !showsCopies(state.finding);
   const slider = gallery ? TILE_SLIDER : THUMBNAIL_SLIDER;
   return (
     <div class="group" role="group" aria-label="View">
-      {gallery && !!table?.groupings.length && (
+      {arranges && !!table?.groupings.length && (
         <Select
           label="Group by"
           value={state.groupBy ?? ""}
@@ -106,7 +109,7 @@ function LayoutControls({ rows }: { rows?: Rows }): JSX.Element {
           onChange={(facet) => rearrange({ groupBy: facet || undefined })}
         />
       )}
-      {gallery && rows && <CaptionSelect {...rows} />}
+      {arranges && rows && <CaptionSelect {...rows} />}
       {(gallery || rows?.view.columns.some(mayShowPictures)) && (
         <input
           type="range"

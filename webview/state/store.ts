@@ -90,13 +90,14 @@ export function setOptions(changes: Fix["options"]): void {
 function takeStatus(status: Status): void {
   store.status = status;
   const { source, reading, phase, findings, facts } = status;
+  const { finding } = store.state;
   // What the panel chooses while it lists is not yet its last word.
   const decided = phase === "ready" || !store.state.undecided;
   change({
     source,
     facts: facts || undefined,
     ...(decided && { reading, undecided: false }),
-    ...(!findings && { finding: undefined }),
+    ...(finding && !findings?.counts[finding] && { finding: undefined }),
   });
 }
 

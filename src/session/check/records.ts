@@ -50,9 +50,22 @@ function indexByKey(bytes: Buffer): Uint32Array {
   return slots;
 }
 
+function inspectionOf(record: Buffer, verdict: string): Inspection {
+  const inspection = JSON.parse(verdict) as Inspection;
+  if (record[HASH_LENGTH_AT])
+    inspection.hash = record.toString("latin1", HASH_AT, HASH_AT + record[HASH_LENGTH_AT]);
+  if (record[SIGNED_AT])
+    inspection.signature = new Int8Array(
+      record.buffer,
+      record.byteOffset + SIGNATURE_AT,
+      SIGNATURE_BYTES,
+    );
+  return inspection;
+}
+
 export interface RowMemory extends Memory {
-  /** Undefined if nothing was learned. */
-  changed(): Records | undefined;
+  /** Gives the records, unless nothing was learned. Inspections that end later are ignored. */
+  close(): Records | undefined;
 }
 
 /** `keyOf` must change whenever a row's content may have. */
@@ -70,6 +83,7 @@ export function rememberByRow(
   const verdicts = new Map<string, number>();
   const texts: string[] = [];
   let hasChanged = false;
+  let isClosed = false;
 
   function setVerdict(record: Buffer, verdict: string): void {
     if (!verdicts.has(verdict)) verdicts.set(verdict, texts.push(verdict));
@@ -107,24 +121,15 @@ export function rememberByRow(
 
   return {
     recall(row) {
+      if (isClosed) return undefined;
       const record = recordOf(row);
       const verdict = record.readUInt32LE(VERDICT_AT);
-      if (!verdict) return undefined;
-      const inspection = JSON.parse(texts[verdict - 1]) as Inspection;
-      if (record[HASH_LENGTH_AT])
-        inspection.hash = record.toString("latin1", HASH_AT, HASH_AT + record[HASH_LENGTH_AT]);
-      if (record[SIGNED_AT])
-        inspection.signature = new Int8Array(
-          record.buffer,
-          record.byteOffset + SIGNATURE_AT,
-          SIGNATURE_BYTES,
-        );
-      return inspection;
+      return verdict ? inspectionOf(record, texts[verdict - 1]) : undefined;
     },
     keep(row, { hash = "", signature, ...verdict }) {
       // What could not be read may be readable next time, with the same size and time.
       if (verdict.faults.some(({ problem }) => problem === "unreadable")) return;
-      if (hash.length > LONGEST_HASH) return;
+      if (isClosed || hash.length > LONGEST_HASH) return;
       const record = recordOf(row);
       setVerdict(record, JSON.stringify(verdict));
       record[HASH_LENGTH_AT] = record.write(hash, HASH_AT, "latin1");
@@ -132,6 +137,9 @@ export function rememberByRow(
       if (signature) record.set(signature, SIGNATURE_AT);
       hasChanged = true;
     },
-    changed: () => (hasChanged ? { bytes: withUntaken(), verdicts: texts } : undefined),
+    close() {
+      isClosed = true;
+      return hasChanged ? { bytes: withUntaken(), verdicts: texts } : undefined;
+    },
   };
 }

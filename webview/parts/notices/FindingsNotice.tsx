@@ -20,6 +20,7 @@ import { Notice, type NoticeKind } from "./Notice";
 const HINTS: Partial<Record<FindingKind, string>> = {
   leak: "Copies in different splits",
   conflict: "Copies with different labels",
+  "not-downloaded": "Pointers in place of files. The details of each say how to fetch it.",
   duplicate: "The same bytes",
   "near-duplicate": "The same picture, but not the same bytes",
   crossing: "Copies in different partitions or top folders",
