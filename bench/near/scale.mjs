@@ -14,7 +14,7 @@ const { outputFiles } = await esbuild.build({
   format: "esm",
 });
 const code = Buffer.from(outputFiles[0].contents).toString("base64");
-const { groupNearCopies, packTerms, CONTRAST_AT, SIGNATURE_BYTES, WEIGHTS } = await import(
+const { groupNearCopies, packTerms, SIGNATURE_BYTES, WEIGHTS } = await import(
   `data:text/javascript;base64,${code}`
 );
 
@@ -33,7 +33,6 @@ for (let i = 0; i < count; i++) {
     terms[at] = isCopy ? terms[at] + COPY_NOISE * fresh : fresh;
   }
   signatures.set(packTerms(terms), i * SIGNATURE_BYTES);
-  signatures[i * SIGNATURE_BYTES + CONTRAST_AT] = 50;
 }
 
 const members = new Uint32Array(count).map((_, i) => i);

@@ -1,13 +1,12 @@
 // Decides which neighbours are copies. No one limit suits both photographs and digits, so a pair
 // must be much nearer to each other than to the pictures around them.
-import { CONTRAST_AT } from "../../media/common/signature";
+import { Tone, TONE_AT } from "../../media/common/signature";
 import { croppedDistance, distance, signatureAt } from "./distance";
 import { findNeighbours, NEIGHBOURS, NO_NEIGHBOUR, type Pause } from "./neighbours";
 
 /** No copy is farther than this. */
 const FARTHEST_COPY = 0.2;
-/** Pages and masks are faint when small, and differ in little, so theirs is a stricter limit. */
-const FAINT_CONTRAST = 20;
+/** Pages and masks differ in little, so theirs is a stricter limit. */
 const FARTHEST_FAINT_COPY = 0.01;
 /** This near is a copy even in a crowd, as of one placeholder saved many times. */
 const SURELY_A_COPY = 0.005;
@@ -23,7 +22,7 @@ function reachWithin(background: number): number {
 }
 
 function isFaint(signature: Int8Array): boolean {
-  return signature[CONTRAST_AT] < FAINT_CONTRAST;
+  return signature[TONE_AT] === Tone.Faint;
 }
 
 function distanceWithCrops(a: Int8Array, b: Int8Array): number {

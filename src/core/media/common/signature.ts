@@ -6,9 +6,12 @@ export const GLANCE_SIDE = 32;
 /** The terms kept in each direction. */
 export const TERMS = 14;
 export const SIGNATURE_BYTES = TERMS * TERMS;
-/** The first term would be the mean brightness, which says nothing. The contrast takes its place. */
-export const CONTRAST_AT = 0;
+/** The first term would be the mean brightness, which a copy may change. The picture's `Tone` takes its place. */
+export const TONE_AT = 0;
+/** Pages and masks are faint when small: nearly all white, or nearly all black. */
+export const Tone = { Ordinary: 1, Faint: 2 } as const;
 
+const FAINT = { contrast: 20, darkerThan: 30, lighterThan: 160 };
 const LARGEST_TERM = 127;
 
 /** Weighs a term by its frequency, as a photograph's terms shrink with it. */
@@ -64,22 +67,24 @@ export function unpackTerms(signature: Int8Array): Float64Array {
   return terms;
 }
 
-function deviationOf(gray: Uint8Array): number {
+function brightnessOf(gray: Uint8Array): { mean: number; contrast: number } {
   let sum = 0;
   let squares = 0;
   for (const value of gray) {
     sum += value;
     squares += value * value;
   }
-  return Math.sqrt(squares / gray.length - (sum / gray.length) ** 2);
+  const mean = sum / gray.length;
+  return { mean, contrast: Math.sqrt(squares / gray.length - mean ** 2) };
 }
 
 /** Undefined for a blank picture, which is like nothing. */
 export function signatureOf(gray: Uint8Array): Int8Array | undefined {
-  const contrast = deviationOf(gray);
+  const { mean, contrast } = brightnessOf(gray);
   if (!contrast) return undefined;
   const across = transformRows(gray, GLANCE_SIDE, COSINES);
   const signature = packTerms(transformRows(across, GLANCE_SIDE, COSINES));
-  signature[CONTRAST_AT] = Math.min(LARGEST_TERM, Math.ceil(contrast));
+  const isExtreme = mean < FAINT.darkerThan || mean > FAINT.lighterThan;
+  signature[TONE_AT] = isExtreme && contrast < FAINT.contrast ? Tone.Faint : Tone.Ordinary;
   return signature;
 }
