@@ -82,6 +82,8 @@ test("check ends with 3 when it finds a problem", async () => {
         detail: expect.any(String),
         of: `file:${copies}/a`,
         across: [],
+        leak: false,
+        conflict: false,
       },
     ],
   ]);

@@ -38,10 +38,11 @@ export function localSource(loaded: LoadedDataset): Source {
       );
     },
     async export({ select, where }, target, options = {}) {
-      const { exportLoading, exportRows } = await import("../export/export");
+      const { exportLoading, exportRows, refuseEarly } = await import("../export/export");
       const columns = selectColumns(table, select);
       const skipped: ExportSummary["skipped"] = [];
       const rows = await filterRows(table, where, exportLoading(target, options, skipped));
+      if (target.withoutProblems) await refuseEarly({ loaded, columns, rows, target });
       const checked = await checkIfAsked(loaded, rows, target, options);
       const summary = await exportRows(loaded, columns, checked?.rows ?? rows, target, options);
       const leftOut = checked && { leftOut: checked.leftOut };

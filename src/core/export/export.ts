@@ -20,7 +20,7 @@ import type {
   ExportRequest,
   NamedPart,
 } from "./common/destination";
-import { refuseToAppendItself } from "./common/existing";
+import { alreadyExists, inspectDestination, refuseToAppendItself } from "./common/existing";
 import { keepNewRows, keyColumns } from "./common/onlyNew";
 import { DESTINATIONS } from "./destinations";
 import { markPaths } from "./parts/relativePaths";
@@ -164,27 +164,51 @@ async function writeTo(
   };
 }
 
+async function checkedRequest(
+  asked: ExportRequest,
+): Promise<{ module: DestinationModule; request: ExportRequest }> {
+  const { loaded, rows, target: given } = asked;
+  refuseNothingRead(loaded.scan, "export");
+  const path = toLocation(given.path);
+  const compression = given.compression ?? loaded.options.compression ?? "none";
+  const target = { ...given, path, compression };
+  const module = await DESTINATIONS[target.format]();
+  const request = module.adaptSource?.({ ...asked, target }) ?? { ...asked, target };
+  if (target.relativePaths) request.columns = await markPaths(request.loaded, request.columns);
+  refuseMisuse(request.columns, target);
+  refusePartialOverwrite(target, loaded.query.options);
+  if (target.mode === "append") refuseToAppendItself(loaded, rows, path);
+  return { module, request };
+}
+
+/** Fails now, before a long check, if the export would be refused. It writes nothing. */
+export async function refuseEarly(asked: ExportRequest): Promise<void> {
+  const { request } = await checkedRequest(asked);
+  const { path, mode } = request.target;
+  if (mode !== "error") return;
+  const existing = await inspectDestination(asked.loaded.storages, path);
+  if (existing?.hasDeltaLog || existing?.parts.length) throw alreadyExists(path);
+}
+
 /** Whatever happens, the destination afterwards holds its old rows or its new ones, whole. */
 export async function exportRows(
   loaded: LoadedQuery,
   columns: Column[],
   rows: Uint32Array,
-  given: ExportTarget,
+  target: ExportTarget,
   options: ExportOptions = {},
 ): Promise<ExportSummary> {
-  refuseNothingRead(loaded.scan, "export");
   const started = performance.now();
-  const path = toLocation(given.path);
-  const compression = given.compression ?? loaded.options.compression ?? "none";
-  const target = { ...given, path, compression };
-  const module = await DESTINATIONS[target.format]();
   const { signal, onNote } = options;
-  const asked: ExportRequest = { loaded, columns, rows, target, signal, onNote };
-  const request = module.adaptSource?.(asked) ?? asked;
-  if (target.relativePaths) request.columns = await markPaths(request.loaded, request.columns);
-  refuseMisuse(request.columns, target);
-  refusePartialOverwrite(target, loaded.query.options);
-  if (target.mode === "append") refuseToAppendItself(loaded, rows, path);
+  const { module, request } = await checkedRequest({
+    loaded,
+    columns,
+    rows,
+    target,
+    signal,
+    onNote,
+  });
+  const { path } = request.target;
   const outcome = await withPathInErrors("write", path, () => writeTo(module, request, options));
   return { path, ...outcome, seconds: (performance.now() - started) / 1000 };
 }

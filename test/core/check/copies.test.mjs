@@ -130,6 +130,17 @@ describe("an export without problems", () => {
     ]);
   });
 
+  test("an existing destination is refused before any file is checked", async () => {
+    const df = await deep().load(layOut(files));
+    const out = `${layOut({})}/out.parquet`;
+    await df.write.save(out);
+    const onProgress = vi.fn();
+    await expect(
+      df.write.option("withoutProblems", true).save(out, { onProgress }),
+    ).rejects.toThrow(/already exists/);
+    expect(onProgress).not.toHaveBeenCalled();
+  });
+
   test("`near` alone is refused", async () => {
     const df = await deep().load(layOut(files));
     await expect(df.write.option("near", true).save(`${layOut({})}/out`)).rejects.toThrow(
