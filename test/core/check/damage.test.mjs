@@ -132,6 +132,7 @@ test("a PNG that Pillow refuses for its other chunks is a finding", async () => 
   expect(await outcome("a.png", having("zTXt", packed(1 << 20)))).toBe("sound");
   expect(await outcome("a.png", having("zTXt", packed(2 << 20)))).toBe("unreadable");
   expect(await outcome("a.png", having("iCCP", packed(2 << 20)))).toBe("unreadable");
+  expect(await outcome("a.png", having("eXIf", Buffer.from("not a TIFF")))).toBe("unreadable");
   const noted = having("tEXt", Buffer.from("k\0note"));
   expect(await outcome("a.png", zeroed(noted, noted.indexOf("note"), 1))).toBe("corrupt");
 });

@@ -1,6 +1,7 @@
 import { decodeWithSharp, srgbOfInks } from "../common/decoding";
 import { drawWithSharp, verifyStill } from "../common/drawing";
-import { readWhole, type MediaFile, type WholeFile } from "../common/file";
+import { refuseBrokenExif } from "../common/exifHeader";
+import { fileOfBytes, readWhole, type MediaFile, type WholeFile } from "../common/file";
 import type { Glance } from "../common/glance";
 import type { Kind } from "../common/kind";
 import { hasDecodableSize, toSparkLayout, type Raster, type Shape } from "../common/raster";
@@ -59,7 +60,9 @@ async function verify(file: MediaFile): Promise<Glance> {
   const { frame } = surveyJpeg(bytes);
   if (!frame || !hasDecodableSize(frame)) await checkedMetadata(bytes);
   refuseZeroedPixels(bytes);
-  return verifyStill(bytes, LOST_PIXELS);
+  const glance = await verifyStill(bytes, LOST_PIXELS);
+  refuseBrokenExif(await jpegExif(fileOfBytes(bytes)));
+  return glance;
 }
 
 export const jpeg: Kind = {

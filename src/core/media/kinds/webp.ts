@@ -1,5 +1,6 @@
 import { decodeByMetadata } from "../common/decoding";
 import { drawWithSharp, verifyEveryFrame } from "../common/drawing";
+import { refuseBrokenExif } from "../common/exifHeader";
 import type { Kind } from "../common/kind";
 import { sharpLibrary } from "../common/vips";
 import { webpExif, webpFacts } from "./headers/webp";
@@ -13,6 +14,10 @@ export const webp: Kind = {
   exif: webpExif,
   loadDecoder: sharpLibrary,
   preview: drawWithSharp,
-  verify: verifyEveryFrame,
+  async verify(file) {
+    const glance = await verifyEveryFrame(file);
+    refuseBrokenExif(await webpExif(file));
+    return glance;
+  },
   sparkPixels: ({ bytes }) => decodeByMetadata(bytes, { applyProfile: false }),
 };

@@ -1,6 +1,7 @@
 // Looks for damage in a PNG, and in the later frames of an animated one, which libvips passes over.
 import { asBuffer } from "../../common/bytes";
 import { verifyStill } from "../../common/drawing";
+import { refuseBrokenExif } from "../../common/exifHeader";
 import { readWhole, type MediaFile } from "../../common/file";
 import type { Glance } from "../../common/glance";
 import { MOST_PIXELS } from "../../common/limits";
@@ -75,5 +76,6 @@ export async function verifyPng(file: MediaFile): Promise<Glance> {
   const animation = dataOf(structure, "acTL");
   if (animation && animation.length >= 4) await verifyFrames(structure, animation.readUInt32BE());
   if (!dataOf(structure, "IEND")) throw new Error("its end is cut off");
+  refuseBrokenExif(dataOf(structure, "eXIf"));
   return glance;
 }
