@@ -242,7 +242,7 @@ test("among other files a picture has its thumbnail, and mimeType says what all 
   const panel = await code.open("mixed");
   const mimeType = panel.getByRole("textbox", { name: "mimeType" });
   await code.expectPictures(5);
-  await code.see(/^\[77 6F 72 /);
+  await panel.locator(".first-lines").getByText(/^wor/).waitFor();
   expect(await panel.locator(".broken").count()).toBe(0);
   await mimeType.fill("image/*");
   await panel.locator(".broken").waitFor();

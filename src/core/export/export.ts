@@ -164,8 +164,10 @@ async function writeTo(
   };
 }
 
+type Asked = Omit<ExportRequest, "target"> & { target: ExportTarget };
+
 async function checkedRequest(
-  asked: ExportRequest,
+  asked: Asked,
 ): Promise<{ module: DestinationModule; request: ExportRequest }> {
   const { loaded, rows, target: given } = asked;
   refuseNothingRead(loaded.scan, "export");
@@ -182,7 +184,7 @@ async function checkedRequest(
 }
 
 /** Fails now, before a long check, if the export would be refused. It writes nothing. */
-export async function refuseEarly(asked: ExportRequest): Promise<void> {
+export async function refuseEarly(asked: Asked): Promise<void> {
   const { request } = await checkedRequest(asked);
   const { path, mode } = request.target;
   if (mode !== "error") return;
