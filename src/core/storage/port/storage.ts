@@ -30,11 +30,17 @@ export interface ListedEntry {
   detail?: string;
 }
 
+/** How many numbers say where a member lies in its archive. Only the archive's format knows what they mean. */
+export const PLACE_NUMBERS = 4;
+export type Place = ArrayLike<number>;
+
 /** A file as it was when listed. */
 export interface ListedFile {
   path: string;
   size: number;
   time: number;
+  /** Of a member of an archive. Two members may have one path, but not one place. */
+  place?: Place;
 }
 
 /** What `readFiles` needs of its scratch for each file, besides the file's own size. */
@@ -98,7 +104,8 @@ export interface Storage {
   list(folder: string, prefix?: string): Promise<Listing>;
   /** Whole files as they are now. One that still has its listed size may keep its listed time. `scratch` may hold the results. */
   readFiles(files: ListedFile[], scratch?: Uint8Array): Promise<(FileContent | Error)[]>;
-  open(path: string): Promise<OpenFile>;
+  /** `listed` spares an archive the search for its member. */
+  open(path: string, listed?: ListedFile): Promise<OpenFile>;
   stage(destination: string, how: Publication): Promise<Stage>;
   /** Finishes or clears what a killed export left. `committed` names the placed files to keep. */
   recover(destination: string, committed?: () => Promise<Set<string>>): Promise<void>;
@@ -113,5 +120,7 @@ export type Storages = (location: string) => Promise<Storage>;
 export interface StorageSettings {
   /** Sends S3 requests unsigned. */
   anonymous?: boolean;
+  /** Takes `x.zip!/a` for a member of an archive. */
+  archives?: boolean;
   signal?: AbortSignal;
 }
