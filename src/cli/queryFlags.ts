@@ -13,6 +13,7 @@ import {
 } from "../core/base/query";
 import { parseFolderPattern, parseNamePattern } from "../core/dataset/patterns";
 import { parseSidecar } from "../core/dataset/sidecars";
+import { ARCHIVE_OPTIONS } from "../core/scan/options";
 import { parseFormat } from "../core/sources/load";
 import { parseCondition } from "../core/table/conditions";
 
@@ -22,6 +23,7 @@ export interface QueryFlags extends DatasetChoices {
   option?: [string, string][];
   glob?: string;
   recursive?: boolean;
+  archives?: boolean;
   select?: string[];
   where?: Filter[];
   search?: string;
@@ -98,6 +100,7 @@ export function addQueryFlags(command: Command): Command {
     )
     .option("--glob <pattern>", "short for --option pathGlobFilter=PATTERN")
     .option("--recursive", "short for --option recursiveFileLookup=true")
+    .option("--archives", "read the members of zip and tar files, as Spark 4.3 can")
     .option("--remote <sc://host:port>", "run on a cluster, through Spark Connect")
     .optionsGroup("Adding columns:")
     .option(
@@ -160,6 +163,7 @@ export function toQuery(paths: string[], flags: QueryFlags): AskedQuery {
   const given = [...(flags.option ?? [])];
   if (flags.glob !== undefined) given.push(["pathGlobFilter", flags.glob]);
   if (flags.recursive) given.push(["recursiveFileLookup", "true"]);
+  if (flags.archives) given.push(...Object.entries(ARCHIVE_OPTIONS));
   const options = given.reduce(
     (options, [name, value]) => withOptions(options, { [name]: value }),
     {},

@@ -2,9 +2,11 @@
 import fs from "node:fs";
 import { cli, jsonLines } from "./cli.mjs";
 
-export const CASES = jsonLines(
-  fs.readFileSync(new URL("../fixtures/spark-cases.jsonl", import.meta.url), "utf8"),
-);
+const recordedIn = (name) =>
+  jsonLines(fs.readFileSync(new URL(`../fixtures/${name}`, import.meta.url), "utf8"));
+
+export const CASES = recordedIn("spark-cases.jsonl");
+export const ARCHIVE_CASES = recordedIn("spark-archive-cases.jsonl");
 
 export function argumentsOf({ load, format = "binaryFile", options = {}, select }, root) {
   const flags = [

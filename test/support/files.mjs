@@ -28,6 +28,7 @@ export function layOut(files, root = temporaryFolder()) {
       text = path.basename(name),
       time = "2020-01-01T00:00:00Z",
       link,
+      base64,
     } = typeof entry === "string" ? { path: entry } : entry;
     const target = path.join(root, name);
     fs.mkdirSync(name.endsWith("/") ? target : path.dirname(target), { recursive: true });
@@ -38,7 +39,7 @@ export function layOut(files, root = temporaryFolder()) {
         Date.parse(time.replace(/\.\d+/, "")) / 1000 +
         Number(time.match(/\.\d+/)?.[0] ?? 0) +
         0.00005;
-      fs.writeFileSync(target, text);
+      fs.writeFileSync(target, base64 ? Buffer.from(base64, "base64") : text);
       fs.utimesSync(target, seconds, seconds);
     }
   }

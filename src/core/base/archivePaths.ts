@@ -30,3 +30,9 @@ export function splitMemberPath(path: string): { archive: string; member: string
 export function archiveStem(name: string): string {
   return name.replace(ENDING, "");
 }
+
+/** A folder's name as a level of a layout: `train.zip!` is `train`. */
+export function levelName(name: string): string {
+  const isArchive = name.endsWith("!") && archiveTypeOf(name.slice(0, -1));
+  return isArchive ? archiveStem(name.slice(0, -1)) : name;
+}

@@ -1,4 +1,5 @@
 // A folder's files as the subjects of a check.
+import { levelName } from "../base/archivePaths";
 import { causeOf } from "../base/errors";
 import { commonAncestor, joinPath, nameOf, sparkPath } from "../base/locations";
 import { mapOrdered } from "../base/threads/ordered";
@@ -26,12 +27,13 @@ export function fileSubjects({ table, scan, storages }: LoadedQuery): Subjects {
     sizesToHash: Set<number>,
     { signal, memory }: InspectOptions,
   ): Promise<Inspection> {
-    const { path, size } = fileAt(index, row);
+    const listed = fileAt(index, row);
+    const { path, size } = listed;
     const withHash = sizesToHash.has(size);
     const known = memory?.recall(row);
     if (known && (known.hash || !withHash)) return known;
     try {
-      const inspection = await withFile(storages, path, (file) =>
+      const inspection = await withFile(storages, listed, (file) =>
         inspect(file, nameOf(path), withHash, signal),
       );
       memory?.keep(row, inspection);
@@ -46,7 +48,11 @@ export function fileSubjects({ table, scan, storages }: LoadedQuery): Subjects {
   return {
     pathOf: (row) => sparkPath(fileAt(index, row).path),
     foldersOf: (row) =>
-      fileAt(index, row).path.slice(joinPath(root, "").length).split("/").slice(0, -1),
+      fileAt(index, row)
+        .path.slice(joinPath(root, "").length)
+        .split("/")
+        .slice(0, -1)
+        .map(levelName),
     async *inspect(rows, options) {
       const sizesToHash = sharedSizes(index, rows);
       const { readConcurrency } = await storages(root);

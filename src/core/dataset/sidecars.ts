@@ -1,4 +1,5 @@
 // A text file for each data file: `a.txt` beside `a.jpg`, or in the `labels` tree that mirrors an `images` tree.
+import { splitMemberPath } from "../base/archivePaths";
 import { BinaryFileError, withPathInErrors } from "../base/errors";
 import { escapeRegex } from "../base/glob";
 import { extensionOf, sparkPath, stemOf } from "../base/locations";
@@ -13,6 +14,8 @@ import {
   emptyEntries,
   entryName,
   fileAt,
+  placeInArchive,
+  placeOf,
   type Entries,
   type FileIndex,
   type Folder,
@@ -54,6 +57,8 @@ interface Candidate {
   name: string;
   size: number;
   time: number;
+  /** In the walk. */
+  entry?: number;
 }
 
 export function parseSidecar(text: string): string {
@@ -80,7 +85,7 @@ function walkedCandidates(
   for (let entry = first; entry < end; entry++) {
     const name = entryName(entries, entry);
     if (isSeenFile(verdicts[entry]) && extensionOf(name) === extension)
-      candidates.push({ name, size: entries.sizes[entry], time: entries.times[entry] });
+      candidates.push({ name, size: entries.sizes[entry], time: entries.times[entry], entry });
   }
   return candidates;
 }
@@ -112,6 +117,8 @@ function candidateFinder(
   return async (folder) => {
     const walked = whole.get(folder);
     if (walked && !ending.test(walked.names)) return new Map();
+    // The walk has seen all of an archive.
+    if (!walked && walk.entries.places && splitMemberPath(folder)) return new Map();
     const candidates = walked
       ? walkedCandidates(walk, walked, extension)
       : await withPathInErrors("list", folder, () => listedCandidates(storages, folder, extension));
@@ -140,13 +147,18 @@ function pair(
     found.push(candidate);
   }
   const names = found.map(({ name }) => name).join("/");
-  addFolder(
+  const added = addFolder(
     sidecars.files,
     folder,
     names,
     found.map(({ size }) => size),
     found.map(({ time }) => time),
   );
+  const first = found[0]?.entry;
+  const archive =
+    first === undefined ? undefined : entries.folders[entries.folderOf[first]].archive;
+  if (archive)
+    placeInArchive(sidecars.files, added, archive, (i) => placeOf(entries, found[i].entry!));
   return without;
 }
 

@@ -6,7 +6,7 @@ import type { Query } from "../base/query";
 import { guessReading } from "../dataset/guess";
 import { describeGuess } from "../dataset/guess/words";
 import { loadDataset, loadWalk } from "../dataset/load";
-import { walkQuery } from "../scan/scan";
+import { walkKey, walkQuery } from "../scan/scan";
 import type { Walk } from "../scan/walkRecord";
 import { createContext, type LoadSettings } from "../sources/load";
 import { openLoaded, openSource } from "./open";
@@ -21,12 +21,12 @@ export interface Guessed {
 }
 
 function keepingLastWalk(settings: LoadSettings): (query: Query) => Promise<Walk> {
-  let last: { hidden: string | undefined; walk: Walk } | undefined;
+  let last: { key: string; walk: Walk } | undefined;
   return async (query) => {
     const { options, storages } = createContext(query, settings.signal);
-    const hidden = options.ignoredPathSegmentRegex;
-    if (!last || last.hidden !== hidden)
-      last = { hidden, walk: await walkQuery(query, options, { ...settings, storages }) };
+    const key = walkKey(query);
+    if (last?.key !== key)
+      last = { key, walk: await walkQuery(query, options, { ...settings, storages }) };
     return last.walk;
   };
 }

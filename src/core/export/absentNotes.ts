@@ -5,7 +5,7 @@ import { plural } from "../base/words";
 import { findAbsentFiles } from "../dataset/absent";
 import { describePointer } from "../media/pointers";
 import type { LoadedQuery } from "../sources/load";
-import { readFile } from "../storage/port/reading";
+import { withFile } from "../storage/port/reading";
 import { entryName, fileAt } from "../table/fileIndex";
 import { keepRows } from "../table/table";
 
@@ -22,16 +22,21 @@ async function pointerNotes(
   if (!table.rowPerFile) return [];
   const { entries, rows: entryOf } = table.files;
   const suspects = keepRows(rows, (row) => {
+    // Looking would cost a .tar.gz a second pass.
+    if (entries.folders[entries.folderOf[entryOf[row]]].archive) return false;
     const size = entries.sizes[entryOf[row]];
     return size >= POINTER_BYTES.least && size <= POINTER_BYTES.most;
   });
   const step = Math.ceil(suspects.length / MOST_OPENED);
   const opened = suspects.filter((_, i) => i % step === 0);
   const described = await mapLimited(opened, OPENED_AT_ONCE, async (row) => {
-    const { path, size } = fileAt(table.files, row);
+    const listed = fileAt(table.files, row);
     // A file that cannot be read is the export's own to report.
-    const pointer = await readFile(storages, path, size).then(describePointer, () => undefined);
-    return pointer && `${nameOf(path)} is ${pointer}`;
+    const pointer = await withFile(storages, listed, (file) => file.read(0, file.size)).then(
+      describePointer,
+      () => undefined,
+    );
+    return pointer && `${nameOf(listed.path)} is ${pointer}`;
   });
   const pointers = described.filter(Boolean);
   if (!pointers.length) return [];

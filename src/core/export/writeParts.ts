@@ -1,3 +1,4 @@
+import { archiveTypeOf } from "../base/archivePaths";
 import { holdsFileBytes, READ_FORMATS } from "../base/formats";
 import { isS3 } from "../base/locations";
 import { mapLimited } from "../base/threads/ordered";
@@ -134,8 +135,12 @@ export async function writeParts(
   const { layout } = destination;
   const bytesOf = rowBytes(table, layout.columns, READ_FORMATS[query.format].decodes);
   const networked = !stage.reserve || table.files.entries.folders.some(({ path }) => isS3(path));
+  const inOnePass = table.files.entries.folders.some(
+    ({ archive }) => archive && archiveTypeOf(archive.path) === "tar.gz",
+  );
   const threaded =
     holdsFileBytes(query.format) &&
+    !inOnePass &&
     !networked &&
     !destination.rewrites &&
     isWorthThreads(rows, bytesOf);
@@ -166,7 +171,7 @@ export async function writeParts(
   if (!table.rowPerFile && groups.length > 1) return writeInPasses(writing, plans);
 
   const write = threaded ? writeOnThread : writeHere;
-  const atOnceHere = networked ? NETWORK_PARTS : 1;
+  const atOnceHere = networked && !inOnePass ? NETWORK_PARTS : 1;
   return mapLimited(plans, threaded ? threads + 1 : atOnceHere, async (plan) => {
     try {
       return { ...(await write(writing, plan)), name: plan.name, values: plan.values };

@@ -1,6 +1,6 @@
 import { tidyChoices, withOptions, type DatasetChoices, type Query } from "../base/query";
 import { openSource } from "../engine/open";
-import { parseBoolean, unknownOptionWarnings } from "../scan/options";
+import { ARCHIVE_OPTIONS, parseBoolean, unknownOptionWarnings } from "../scan/options";
 import { parseFormat } from "../sources/load";
 import { sameName } from "../table/types";
 import { DataFrame, type Cancellable } from "./dataFrame";
@@ -48,6 +48,7 @@ export class DataFrameReader {
     const text = String(value);
     const choice = CHOICES.find((known) => sameName(known, name));
     if (choice) return this[choice](text);
+    if (sameName(name, "archives")) return this.archives(parseBoolean(name, text));
     if (sameName(name, "auto")) return this.auto(parseBoolean(name, text));
     return this.#with({ options: withOptions(this.#query.options, { [name]: text }) });
   }
@@ -62,6 +63,11 @@ export class DataFrameReader {
   /** Chooses the format, layout, label files and sidecars as the panel does. What is given stands. */
   auto(on = true): DataFrameReader {
     return this.#with({}, { auto: on });
+  }
+
+  /** Gives a row for each member of a zip or tar file, as Spark 4.3 can. */
+  archives(on = true): DataFrameReader {
+    return this.options(on ? ARCHIVE_OPTIONS : { wholeFile: true });
   }
 
   /** Columns from the folder levels, such as `{split}/{label}`. A file takes the first pattern that matches. */

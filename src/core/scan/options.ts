@@ -1,4 +1,5 @@
 import { BinaryFileError } from "../base/errors";
+import { holdsFileBytes, READ_FORMATS } from "../base/formats";
 import type { Int } from "../base/integers";
 import { optionValue, type Compression, type Query } from "../base/query";
 import { byLikeness } from "../base/suggestions";
@@ -9,6 +10,9 @@ import { sameName } from "../table/types";
 export const SESSION_ZONE = "spark.sql.session.timeZone";
 export const MAX_LENGTH = "spark.sql.sources.binaryFile.maxLength";
 export const INFER_TYPES = "spark.sql.sources.partitionColumnTypeInference.enabled";
+export const ARCHIVE_READER = "spark.sql.files.archive.reader.enabled";
+/** Both are needed to read an archive's members. */
+export const ARCHIVE_OPTIONS = { [ARCHIVE_READER]: "true", wholeFile: "false" };
 const CODEC = "spark.sql.parquet.compression.codec";
 
 /** These reader options are also session settings, under `spark.sql.files.`. */
@@ -24,6 +28,8 @@ export const OPTION_NAMES = [
   "mimeType",
   "ignoredPathSegmentRegex",
   ...FILE_SETTINGS,
+  "wholeFile",
+  "archivePathFilter",
   "dropInvalid",
   "mergeSchema",
   "versionAsOf",
@@ -31,6 +37,7 @@ export const OPTION_NAMES = [
   SESSION_ZONE,
   INFER_TYPES,
   MAX_LENGTH,
+  ARCHIVE_READER,
   CODEC,
   ...FILE_SETTINGS.map((name) => `spark.sql.files.${name}`),
 ];
@@ -51,6 +58,9 @@ export interface ReaderOptions {
   ignoreInvalidPartitionPaths: boolean;
   ignoreMissingFiles: boolean;
   ignoreCorruptFiles: boolean;
+  /** An archive gives a row for each member. */
+  archives: boolean;
+  archivePathFilter?: string;
   dropInvalid: boolean;
   mergeSchema: boolean;
   versionAsOf?: number;
@@ -112,6 +122,8 @@ export function resolveOptions(options: Query["options"]): ReaderOptions {
     ignoreInvalidPartitionPaths: fileFlag("ignoreInvalidPartitionPaths"),
     ignoreMissingFiles: fileFlag("ignoreMissingFiles"),
     ignoreCorruptFiles: fileFlag("ignoreCorruptFiles"),
+    archives: flag(ARCHIVE_READER) && read("wholeFile", parseBoolean) === false,
+    archivePathFilter: text("archivePathFilter"),
     dropInvalid: flag("dropInvalid"),
     mergeSchema: flag("mergeSchema"),
     versionAsOf: read("versionAsOf", parseWholeNumber),
@@ -120,6 +132,14 @@ export function resolveOptions(options: Query["options"]): ReaderOptions {
     maxLength: Math.min(read(MAX_LENGTH, parseWholeNumber) ?? Infinity, 2 ** 31 - 1),
     compression: read(CODEC, parseCompression),
   };
+}
+
+/** Without the options that the query's format does not have. */
+export function optionsOf(query: Query): ReaderOptions {
+  const options = resolveOptions(query.options);
+  options.dropInvalid &&= READ_FORMATS[query.format].decodes;
+  options.archives &&= holdsFileBytes(query.format);
+  return options;
 }
 
 export function knownOptionName(name: string): string | undefined {

@@ -121,7 +121,8 @@ export function discoverPartitions(
   const basePaths = new Set(
     basePath ? [basePath] : walk.folders.filter(isBase).map(({ path }) => path),
   );
-  const all = walk.folders.flatMap(
+  const onDisk = walk.folders.filter(({ archive }) => archive === undefined);
+  const all = onDisk.flatMap(
     (folder) => (folder.holdsFiles && readUpwards(folder, basePaths)) || [],
   );
   const withColumns = all.filter(({ names }) => names.length);

@@ -35,7 +35,10 @@ function departureRemarks(scan: Scan, literal: boolean | undefined): string[] {
     if (hasGlobCharacters(base))
       remarks.push(`${base} exists, so it was read as written. Spark would take it for a glob.`);
   }
-  const colon = index.rows.find((entry) => entryName(walk.entries, entry).includes(":"));
+  const { folders, folderOf } = walk.entries;
+  const colon = index.rows.find(
+    (entry) => !folders[folderOf[entry]].archive && entryName(walk.entries, entry).includes(":"),
+  );
   if (colon !== undefined) {
     remarks.push(
       `Spark cannot open or glob a file with a colon in its name, such as ${entryPath(walk.entries, colon)}.`,

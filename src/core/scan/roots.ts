@@ -1,4 +1,5 @@
 // Where a walked folder lies below the inputs.
+import { levelName } from "../base/archivePaths";
 import { nameOf, parentOf } from "../base/locations";
 import type { Walk } from "./walkRecord";
 
@@ -11,11 +12,11 @@ export function rootsOf({ inputs }: Walk): string[] {
 /** By folder of the entries: the names that lead to it from its input. */
 export function levelsByFolder(walk: Walk): string[][] {
   const roots = new Set(rootsOf(walk));
-  return walk.entries.folders.map(({ path }) => {
+  return walk.entries.folders.map(({ path, archive }) => {
     const levels: string[] = [];
     for (let folder: string | undefined = path; folder; folder = parentOf(folder)) {
       if (roots.has(folder)) return levels.reverse();
-      levels.push(nameOf(folder));
+      levels.push(archive ? levelName(nameOf(folder)) : nameOf(folder));
     }
     return [];
   });

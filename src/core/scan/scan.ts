@@ -9,7 +9,8 @@ import { entryName, entryPath, type FileIndex } from "../table/fileIndex";
 import { keepRows } from "../table/table";
 import { compileHiddenTest } from "./hidden";
 import { resolveInputs } from "./inputs";
-import type { ReaderOptions } from "./options";
+import { optionsOf, type ReaderOptions } from "./options";
+import { judgeMembers } from "./memberVerdicts";
 import { discoverPartitions, type DiscoveredColumn } from "./partitions";
 import { Verdict } from "./reasons";
 import { walkInputs, type WalkSettings } from "./walk";
@@ -40,13 +41,22 @@ export async function walkQuery(
 ): Promise<Walk> {
   const isHidden = await compileHiddenTest(options.ignoredPathSegmentRegex);
   // A bad pattern should fail now, not after a million files.
-  await compileGlob(options.pathGlobFilter ?? "");
+  const isWanted = await compileGlob(options.pathGlobFilter ?? "*");
+  await compileGlob(options.archivePathFilter ?? "");
   const walk = await walkInputs(
     await resolveInputs(query.paths, query.literal, settings.storages),
     { ...settings, isHidden },
   );
   refuseStreamingOutput(walk);
-  return walk;
+  if (!options.archives) return walk;
+  const { openArchives } = await import("./archives");
+  return openArchives(walk, isWanted, { ...settings, isHidden });
+}
+
+/** Two queries of the same paths have the same walk if they have the same key. */
+export function walkKey(query: Query): string {
+  const { ignoredPathSegmentRegex, anonymous, archives, pathGlobFilter } = optionsOf(query);
+  return JSON.stringify([ignoredPathSegmentRegex, anonymous, archives, archives && pathGlobFilter]);
 }
 
 async function resolveBasePath(
@@ -77,7 +87,9 @@ async function resolveBasePath(
 }
 
 /** Of the entries with one path, keeps those that give rows, or else the first. */
-function markRepeats({ entries, order }: Walk, verdicts: Uint8Array, oneRowEach: boolean): void {
+function markRepeats(walk: Walk, verdicts: Uint8Array, oneRowEach: boolean): void {
+  const { entries } = walk;
+  const order = keepRows(walk.order, (entry) => !entries.folders[entries.folderOf[entry]].archive);
   for (let start = 0, end = 0; start < order.length; start = end) {
     const path = entryPath(entries, order[start]);
     while (end < order.length && entryPath(entries, order[end]) === path) end++;
@@ -107,7 +119,8 @@ export async function judgeWalk(
     msToMicros(ms) > (modifiedAfter ?? -Infinity) && msToMicros(ms) < (modifiedBefore ?? Infinity);
 
   const verdicts = walk.verdicts.slice(0, entries.count);
-  for (const { id, direct } of walk.folders) {
+  for (const { id, direct, archive } of walk.folders) {
+    if (archive !== undefined) continue;
     let byPlace: number = Verdict.Row;
     if (columns.length && !partitioned[id]) byPlace = Verdict.OutsidePartitions;
     else if (!columns.length && !direct && !recursiveFileLookup) byPlace = Verdict.Subfolder;
@@ -118,6 +131,7 @@ export async function judgeWalk(
     }
   }
   if (walk.overlapping) markRepeats(walk, verdicts, recursiveFileLookup || columns.length > 0);
+  if (options.archives) await judgeMembers(walk, options.archivePathFilter, columns, verdicts);
   const rows = keepRows(walk.order, (entry) => verdicts[entry] === Verdict.Row);
   return { walk, options, verdicts, index: { entries, rows, partitions: columns } };
 }

@@ -81,7 +81,7 @@ function fixFor(scan: Scan, reason: Reason, skipped: Uint32Array): Fix | undefin
     case "filter":
       return {
         label: "Remove the filter",
-        options: removing(scan, "pathGlobFilter", "dropInvalid"),
+        options: removing(scan, "pathGlobFilter", "archivePathFilter", "dropInvalid"),
       };
     case "time":
       return {
@@ -102,6 +102,12 @@ function removing({ options }: Scan, ...names: (keyof Scan["options"])[]): Fix["
 function explanationFor({ options }: Scan, reason: Reason): string {
   if (reason === "hidden" && options.ignoredPathSegmentRegex !== undefined) {
     return "the name matches ignoredPathSegmentRegex, or ends with ._COPYING_";
+  }
+  if (reason === "filter" && options.archives && options.archivePathFilter !== undefined) {
+    const ofMember = "the member's path does not match archivePathFilter";
+    return options.pathGlobFilter === undefined
+      ? ofMember
+      : `${EXPLANATIONS.filter}, or ${ofMember}`;
   }
   if (reason !== "filter" || !options.dropInvalid) return EXPLANATIONS[reason];
   const dropped = "dropInvalid removed it as an image that cannot be decoded";

@@ -82,8 +82,11 @@ export async function findSurprise(scan: Scan): Promise<string | undefined> {
   const surprises = placeSurprises(find);
   if (options.pathGlobFilter !== undefined) {
     surprises.push(...(await globSurprises(options.pathGlobFilter, find)));
+    const advice = options.archives
+      ? "it is tested on the archives, and archivePathFilter on their members"
+      : "write it like *.jpg or *.{jpg,png}";
     if (!index.rows.length && !surprises.length && find("filter"))
-      surprises.push("pathGlobFilter matches no name; write it like *.jpg or *.{jpg,png}");
+      surprises.push(`pathGlobFilter matches no name; ${advice}`);
   }
   surprises.push(...suchAs(walk.inputs.missedByCase, "name", "missed by letter case"));
   surprises.push(...inputTraps(scan));

@@ -17,13 +17,15 @@ export interface WalkedFolder {
   ofInputs: boolean;
   /** Whether it holds a file that is not hidden, which makes it count in partition discovery. */
   holdsFiles: boolean;
+  /** The entry of the archive that it lies in. */
+  archive?: number;
 }
 
 /** Everything under the inputs. It does not depend on the options that choose rows. */
 export interface Walk {
   inputs: Inputs;
   entries: Entries;
-  /** The entries in path order. */
+  /** The entries in path order. An archive is followed by its members, in its own order. */
   order: Uint32Array;
   folders: WalkedFolder[];
   /** By entry. `Row` means that only the options can still leave it out. */
@@ -62,7 +64,7 @@ export interface ListedFolder {
   subfolders: Subfolder[];
 }
 
-const VERDICT_OF_KIND = {
+export const VERDICT_OF_KIND = {
   [Kind.BrokenLink]: Verdict.BrokenLink,
   [Kind.LinkLoop]: Verdict.LinkLoop,
   [Kind.Special]: Verdict.NotAFile,

@@ -1,12 +1,14 @@
+import { archiveTypeOf } from "../base/archivePaths";
 import { extensionOf, joinPath, sparkPath } from "../base/locations";
 import { msToMicros } from "../base/time/timestamps";
 import { IMAGE_EXTENSIONS } from "../media/kinds";
 import type { Scan } from "../scan/scan";
+import { describeSkipped, skippedEntries } from "../scan/skipped";
 import { composeTable } from "../table/compose";
 import { entryName, type FileIndex } from "../table/fileIndex";
 import type { Table, Vector } from "../table/table";
 import { field, type Field, type Value } from "../table/types";
-import { readContents, type ReadContext, type ReadFile } from "./contents";
+import { readContents, UnreadableFile, type ReadContext, type ReadFile } from "./contents";
 import { fileColumns } from "./fileColumns";
 import type { ScannedTable } from "./sourceModule";
 
@@ -23,7 +25,8 @@ function pathVector({ entries, rows }: FileIndex): Vector {
   let folder = -1;
   let prefix = "";
   return {
-    ascending: true,
+    // An archive's members come in its own order.
+    ascending: !entries.places,
     at(row) {
       const entry = rows[row];
       if (entries.folderOf[entry] !== folder) {
@@ -91,6 +94,16 @@ export function binaryTable(index: FileIndex, context: ReadContext): Table {
   });
 }
 
+/** Nobody knows how many rows a damaged archive has, so not even a count may pass over it. */
+function refuseDamagedArchives(scan: Scan): void {
+  if (!scan.options.archives || scan.options.ignoreCorruptFiles) return;
+  for (const entry of skippedEntries(scan, "unreadable")) {
+    const { path, cause } = describeSkipped(scan, entry);
+    if (archiveTypeOf(path)) throw new UnreadableFile(path, cause!);
+  }
+}
+
 export async function fromScan(scan: Scan, context: ReadContext): Promise<ScannedTable> {
+  refuseDamagedArchives(scan);
   return { scan, table: binaryTable(scan.index, context) };
 }

@@ -4,7 +4,7 @@ import { isS3, sparkPath } from "../base/locations";
 import { formatCount } from "../base/words";
 import { MAX_LENGTH, type ReaderOptions } from "../scan/options";
 import { CHANGED_WHILE_READ } from "../storage/local/files";
-import { chunksOf, withFile } from "../storage/port/reading";
+import { chunksOf, openFile, withFile } from "../storage/port/reading";
 import { LENGTH_BYTES, type ListedFile, type Storages } from "../storage/port/storage";
 import { fileAt, type FileIndex } from "../table/fileIndex";
 import type { ReadOptions } from "../table/table";
@@ -74,11 +74,12 @@ export function concernsOneFile(location: string, error: unknown): boolean {
   return !isCancellation(error) && (codeOf(error) !== undefined || !isS3(location));
 }
 
-async function openLarge(storages: Storages, path: string): Promise<ReadFile> {
-  const { size, time } = await withFile(storages, path, async (file) => file);
+async function openLarge(storages: Storages, listed: ListedFile): Promise<ReadFile> {
+  const { path } = listed;
+  const { size, time } = await withFile(storages, listed, async (file) => file);
   async function* chunks(): AsyncGenerator<Uint8Array> {
     try {
-      const file = await (await storages(path)).open(path);
+      const file = await openFile(storages, listed);
       try {
         if (file.size !== size) throw new BinaryFileError(CHANGED_WHILE_READ);
         yield* chunksOf(file);
@@ -92,7 +93,7 @@ async function openLarge(storages: Storages, path: string): Promise<ReadFile> {
   return { bytes: { length: size, chunks }, time };
 }
 
-/** The files of the first rows: as many as fit a batch and lie in one storage. */
+/** The files of the first rows: as many as fit a batch and lie in one storage, and one archive. */
 function takeBatch(index: FileIndex, rows: Uint32Array): ListedFile[] {
   const files: ListedFile[] = [];
   let bytes = 0;
@@ -103,6 +104,7 @@ function takeBatch(index: FileIndex, rows: Uint32Array): ListedFile[] {
     bytes += LENGTH_BYTES + file.size;
     if (i && bytes >= BATCH_BYTES) break;
     if (i && folder !== lastFolder && isS3(file.path) !== isS3(files[0].path)) break;
+    if (i && file.archive?.path !== files[0].archive?.path) break;
     lastFolder = folder;
     files.push(file);
   }
@@ -119,7 +121,7 @@ async function readBatch(
     return [tooLong(path, size, options.maxLength)];
   if (size < BATCH_BYTES || !scratch) return (await storages(path)).readFiles(files, scratch);
   try {
-    return [await openLarge(storages, path)];
+    return [await openLarge(storages, files[0])];
   } catch (error) {
     if (!concernsOneFile(path, error)) throw error;
     return [error as Error];

@@ -4,7 +4,8 @@ import { mapLimited, mapOrdered } from "../base/threads/ordered";
 import { fileOfBytes } from "../media/common/file";
 import { decoders, servingRanges, sourceOf, type Readable } from "../media/decoders";
 import { factsOf, type FactsResult } from "../media/facts";
-import type { OpenFile, Storages } from "../storage/port/storage";
+import { openFile } from "../storage/port/reading";
+import type { ListedFile, OpenFile, Storages } from "../storage/port/storage";
 import { fileAt, type FileIndex } from "../table/fileIndex";
 import type { Column, ReadOptions, Table } from "../table/table";
 import { concernsOneFile } from "./contents";
@@ -26,21 +27,21 @@ function* batchesOf(rows: Uint32Array, size: number): Generator<Uint32Array> {
   for (let start = 0; start < rows.length; start += size) yield rows.subarray(start, start + size);
 }
 
-/** A failure of the connection or of the credentials is thrown. */
-async function factsOverNetwork(
-  paths: string[],
+/** For files that a decoder cannot open itself. A failure of the connection or of the credentials is thrown. */
+async function factsThroughStorage(
+  listed: ListedFile[],
   storages: Storages,
   signal?: AbortSignal,
 ): Promise<FactsResult[]> {
   const files: OpenFile[] = [];
   try {
-    const opened = await mapLimited(paths, paths.length, async (path, place) => {
+    const opened = await mapLimited(listed, listed.length, async (file, place) => {
       signal?.throwIfAborted();
       try {
-        files[place] = await (await storages(path)).open(path);
+        files[place] = await openFile(storages, file);
         return await sourceOf(files[place], place, HEAD_BYTES);
       } catch (error) {
-        if (!concernsOneFile(path, error)) throw error;
+        if (!concernsOneFile(file.path, error)) throw error;
         return error as Error;
       }
     });
@@ -58,14 +59,15 @@ export function factsOfFiles(
   storages: Storages,
   signal?: AbortSignal,
 ): AsyncIterable<FactsBatch> {
-  const networked = index.entries.folders.some(({ path }) => isS3(path));
+  const indirect = index.entries.folders.some(({ path, archive }) => archive ?? isS3(path));
   const share = Math.ceil(rows.length / decoders.size);
-  const size = networked ? SENT_BATCH_FILES : Math.max(SENT_BATCH_FILES, share);
+  const size = indirect ? SENT_BATCH_FILES : Math.max(SENT_BATCH_FILES, share);
   const batches = batchesOf(rows, Math.min(size, DISK_BATCH_FILES));
   return mapOrdered(batches, batchesAtOnce(), async (batch) => {
-    const paths = Array.from(batch, (row) => fileAt(index, row).path);
-    if (networked) return { rows: batch, results: await factsOverNetwork(paths, storages, signal) };
-    const sources = paths.map((path) => ({ path }));
+    const files = Array.from(batch, (row) => fileAt(index, row));
+    if (indirect)
+      return { rows: batch, results: await factsThroughStorage(files, storages, signal) };
+    const sources = files.map(({ path }) => ({ path }));
     return { rows: batch, results: await factsOf(sources, { signal }) };
   });
 }

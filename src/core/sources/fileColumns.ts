@@ -29,8 +29,10 @@ export interface FileColumns {
   listed(column: Column): Vector | undefined;
 }
 
-function metadataOf(index: FileIndex, file: number): Value {
-  const { path, size, time } = fileAt(index, file);
+/** A member has its archive's. */
+function metadataOf(index: FileIndex, row: number): Value {
+  const file = fileAt(index, row);
+  const { path, size, time } = file.archive ?? file;
   const uri = escapeUri(sparkPath(path));
   return [uri, nameOf(uri), size, 0, size, msToMicros(time)];
 }
@@ -60,7 +62,7 @@ export function fileColumns(
         );
       if (column.source[0] !== hidden[0]?.name) return undefined;
       const { entries, rows } = index;
-      if (column.source[1] === "file_size")
+      if (column.source[1] === "file_size" && !entries.places)
         return { at: (row) => entries.sizes[rows[fileOf(row)]] };
       if (column.source[1] === "file_modification_time")
         return { at: (row) => msToMicros(entries.times[rows[fileOf(row)]]) };

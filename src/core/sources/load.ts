@@ -2,7 +2,7 @@
 import { BinaryFileError } from "../base/errors";
 import { FORMATS, READ_FORMATS, type Format } from "../base/formats";
 import type { Query } from "../base/query";
-import { resolveOptions } from "../scan/options";
+import { optionsOf } from "../scan/options";
 import { judgeWalk, walkQuery, type Scan } from "../scan/scan";
 import type { WalkSettings } from "../scan/walk";
 import { createStorages } from "../storage/storages";
@@ -39,9 +39,9 @@ export function parseFormat(name: string): Format {
 }
 
 export function createContext(query: Query, signal?: AbortSignal): ReadContext {
-  const options = resolveOptions(query.options);
-  options.dropInvalid &&= READ_FORMATS[query.format].decodes;
-  return { options, storages: createStorages({ anonymous: options.anonymous, signal }) };
+  const options = optionsOf(query);
+  const { anonymous, archives } = options;
+  return { options, storages: createStorages({ anonymous, archives, signal }) };
 }
 
 export async function loadScan(

@@ -1,5 +1,5 @@
 import { joinPath } from "../base/locations";
-import type { ListedFile } from "../storage/port/storage";
+import { PLACE_NUMBERS, type ListedFile, type Place } from "../storage/port/storage";
 import type { Field, Value } from "./types";
 
 export interface Folder {
@@ -9,6 +9,8 @@ export interface Folder {
   /** Its entries are `first` up to, not including, `end`. */
   first: number;
   end: number;
+  /** The archive that it lies in. */
+  archive?: ListedFile;
 }
 
 /** Everything that was listed, in flat buffers. It only grows, so older indexes stay valid. */
@@ -21,6 +23,8 @@ export interface Entries {
   sizes: Float64Array;
   /** Whole milliseconds. */
   times: Float64Array;
+  /** `PLACE_NUMBERS` for each entry, up to the last member of an archive. */
+  places?: Float64Array;
 }
 
 export interface PartitionColumn {
@@ -85,6 +89,24 @@ export function addFolder(
   return folder;
 }
 
+/** Makes the folder that was just added a part of an archive. `placeAt` counts from its first entry. */
+export function placeInArchive(
+  entries: Entries,
+  folder: Folder,
+  archive: ListedFile,
+  placeAt: (i: number) => Place,
+): void {
+  const { first, end } = folder;
+  folder.archive = archive;
+  entries.places = withCapacity(entries.places ?? new Float64Array(0), end * PLACE_NUMBERS);
+  for (let entry = first; entry < end; entry++)
+    entries.places.set(placeAt(entry - first), entry * PLACE_NUMBERS);
+}
+
+export function placeOf({ places }: Entries, entry: number): Place {
+  return places!.subarray(entry * PLACE_NUMBERS, (entry + 1) * PLACE_NUMBERS);
+}
+
 export function entryName({ folders, folderOf, nameEnds }: Entries, entry: number): string {
   const { names, first } = folders[folderOf[entry]];
   return names.slice(entry === first ? 0 : nameEnds[entry - 1] + 1, nameEnds[entry]);
@@ -111,11 +133,16 @@ export function entryPath(entries: Entries, entry: number): string {
 
 export function fileAt({ entries, rows }: FileIndex, row: number): ListedFile {
   const entry = rows[row];
-  return {
+  const file: ListedFile = {
     path: entryPath(entries, entry),
     size: entries.sizes[entry],
     time: entries.times[entry],
   };
+  const { archive } = entries.folders[entries.folderOf[entry]];
+  if (!archive) return file;
+  file.place = placeOf(entries, entry);
+  file.archive = archive;
+  return file;
 }
 
 /** A compact copy that holds only these rows, small enough to send to a thread. */
@@ -134,7 +161,9 @@ export function sliceIndex(index: FileIndex, rows: Uint32Array): FileIndex {
       sizes.push(from.sizes[picked[end]]);
       times.push(from.times[picked[end]]);
     }
-    addFolder(entries, from.folders[folder].path, names.join("/"), sizes, times);
+    const { path, archive } = from.folders[folder];
+    const added = addFolder(entries, path, names.join("/"), sizes, times);
+    if (archive) placeInArchive(entries, added, archive, (i) => placeOf(from, picked[start + i]));
     folders.push(folder);
   }
   const partitions = index.partitions.map(({ field, values }) => ({

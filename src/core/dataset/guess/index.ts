@@ -3,6 +3,7 @@ import { READ_FORMATS } from "../../base/formats";
 import { extensionOf } from "../../base/locations";
 import { optionValue, tidyChoices, withOptions, type Query, type Reading } from "../../base/query";
 import { isAlwaysHidden } from "../../scan/hidden";
+import { ARCHIVE_OPTIONS } from "../../scan/options";
 import { Verdict } from "../../scan/reasons";
 import { judgeWalk, type Scan } from "../../scan/scan";
 import { HOUSEKEEPING } from "../../scan/surprises";
@@ -12,6 +13,7 @@ import { entryName } from "../../table/fileIndex";
 import { keepRows } from "../../table/table";
 import { parseChoices } from "../choices";
 import { scanDataset } from "../datasetScan";
+import { holdsOnlyArchives, mayOpenArchives } from "./archives";
 import { guessContents, guessLayouts, type ChoiceSettings, type Contents } from "./choices";
 import { adjustOptions, fixesFor, RECURSIVE } from "./sparkOptions";
 import { DESCRIBING } from "./survey";
@@ -141,6 +143,24 @@ async function withUnderscoredNames(
   return { ...guess, note: [note, guess.note].filter(Boolean).join(" ") };
 }
 
+async function guessFolder(query: Query, settings: GuessSettings): Promise<Guess> {
+  return (await withUnderscoredNames(query, settings)) ?? guessFiles(query, settings);
+}
+
+async function withArchivesOpened(
+  query: Query,
+  settings: GuessSettings,
+): Promise<Guess | undefined> {
+  if (!mayOpenArchives(query) || !holdsOnlyArchives(await settings.walkWith(query)))
+    return undefined;
+  const options = withOptions(query.options, ARCHIVE_OPTIONS);
+  const guess = await guessFolder({ ...query, options }, settings);
+  return {
+    ...guess,
+    note: ["Archives are read as folders.", guess.note].filter(Boolean).join(" "),
+  };
+}
+
 /** Whatever the query gives stands. */
 export async function guessReading(given: Query, settings: GuessSettings): Promise<Guess> {
   let query = given;
@@ -148,7 +168,7 @@ export async function guessReading(given: Query, settings: GuessSettings): Promi
     query = { ...given, ...detectReading(await settings.walkWith(given), given.options) };
   const { format, dataset } = query;
   if (READ_FORMATS[format].rowPerFile)
-    return (await withUnderscoredNames(query, settings)) ?? guessFiles(query, settings);
+    return (await withArchivesOpened(query, settings)) ?? guessFolder(query, settings);
   if (!READ_FORMATS[format].listed)
     return { reading: { format, options: query.options, dataset }, doubts: [] };
   const { options, note } = await adjustOptions(query.options, scanner(query, settings));

@@ -60,6 +60,10 @@ export function isClutter(name: string): boolean {
   return CLUTTER.test(name);
 }
 
+export function isPaperName(name: string): boolean {
+  return PAPER_NAME.test(name) || isClutter(name);
+}
+
 /** `all` reads every folder. */
 export function surveyFiles(all: Scan): Survey {
   const { walk, verdicts } = all;
@@ -69,7 +73,7 @@ export function surveyFiles(all: Scan): Survey {
   for (const entry of keepRows(walk.order, (each) => flagged[each] === 1)) {
     const name = entryName(entries, entry);
     const extension = extensionOf(name);
-    const isPaperByName = PAPER_NAME.test(name) || isClutter(name);
+    const isPaperByName = isPaperName(name);
     // Roboflow starts the names of its label files with an underscore.
     const isFile =
       isSeenFile(verdicts[entry]) ||

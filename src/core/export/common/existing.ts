@@ -119,7 +119,8 @@ export async function refuseToReplaceSources(
   const looks = new Set(existing.files.map(lookOf));
   let identities: Set<string> | undefined;
   for (let row = 0; row < table.files.rows.length; row++) {
-    const source = fileAt(table.files, row);
+    const file = fileAt(table.files, row);
+    const source = file.archive ?? file;
     if (!looks.has(lookOf(source))) continue;
     identities ??= new Set(await mapLimited(existing.files, 16, (file) => identityOf(file.path)));
     if (identities.has(await identityOf(source.path))) throw holdsSource(path, source.path);

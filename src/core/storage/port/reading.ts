@@ -1,15 +1,20 @@
 // Whole files and their pieces, from any storage.
-import type { OpenFile, Storages } from "./storage";
+import type { ListedFile, OpenFile, Storages } from "./storage";
 
 const CHUNK_BYTES = 8 << 20;
 
+/** A listed member of an archive is opened without a search for its path. */
+export async function openFile(storages: Storages, file: string | ListedFile): Promise<OpenFile> {
+  if (typeof file === "string") return (await storages(file)).open(file);
+  return (await storages(file.path)).open(file.path, file);
+}
+
 export async function withFile<Result>(
   storages: Storages,
-  path: string,
+  which: string | ListedFile,
   use: (file: OpenFile) => Promise<Result>,
 ): Promise<Result> {
-  const storage = await storages(path);
-  const file = await storage.open(path);
+  const file = await openFile(storages, which);
   try {
     return await use(file);
   } finally {

@@ -41,6 +41,8 @@ export interface ListedFile {
   time: number;
   /** Of a member of an archive. Two members may have one path, but not one place. */
   place?: Place;
+  /** With a place: the archive as it was when that was found. */
+  archive?: ListedFile;
 }
 
 /** What `readFiles` needs of its scratch for each file, besides the file's own size. */
