@@ -6,6 +6,7 @@ import { formatBytes } from "../base/words";
 import { loadWalk } from "../dataset/load";
 import { walkQuery } from "../scan/scan";
 import { createContext, type LoadSettings } from "../sources/load";
+import { readsArchives } from "../spark/archives";
 import { collect, filesOf, listingPlan } from "../spark/connect/answers";
 import type { SparkSession } from "../spark/connect/client";
 import { toRelation } from "../spark/connect/relations";
@@ -147,6 +148,10 @@ export async function remoteLabelFacts(
   plan: SparkPlan,
   { signal, onNote }: LoadSettings,
 ): Promise<Pick<DatasetFacts, "labels" | "labelFiles">> {
+  if (readsArchives(asked))
+    throw new BinaryFileError(
+      "Label files cannot be joined to the members of archives on a cluster. Read the archives on this machine, and export the table or copy it as code.",
+    );
   const { query, storage } = await takeSnapshot(session, asked, plan, signal);
   const context = { ...createContext(query, signal), storages: async () => storage };
   try {

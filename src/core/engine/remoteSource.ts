@@ -3,6 +3,7 @@ import { tidyChoices, type Query, type View } from "../base/query";
 import { resolveOptions, SESSION_ZONE } from "../scan/options";
 import { METADATA } from "../sources/fileColumns";
 import type { LoadSettings } from "../sources/load";
+import { LOSES_MEMBERS, readsArchives, refuseOldSpark } from "../spark/archives";
 import { assumedSchemas, pathsForCluster } from "../spark/code/code";
 import { collect, COUNT, countRows } from "../spark/connect/answers";
 import { connect, type SparkSession } from "../spark/connect/client";
@@ -51,6 +52,10 @@ async function prepareSession(
   const plan = toSparkPlan(wholeTable, paths, assumedSchemas(query));
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
   await session.configure({ [SESSION_ZONE]: timeZone, ...plan.settings }, signal);
+  if (readsArchives(query)) {
+    refuseOldSpark(await session.version(signal));
+    settings.onNote?.(LOSES_MEMBERS);
+  }
   if (!tidyChoices(query.dataset))
     return { schema: await session.schemaOf(toRelation(plan), signal) };
   const { facts, ownSchema } = await remoteFacts(session, query, plan, settings);
@@ -129,7 +134,8 @@ export async function openRemoteSource(
       const columns = selectColumns(schemas, view.select);
       const opensFiles = query.format === "image" || columns.some(({ type }) => holdsBinary(type));
       let plan = planOf(view);
-      if (orderBy && opensFiles) plan = await narrowedToFiles(session, plan, orderBy, signal);
+      // The `_metadata` of a member is its archive's, so it cannot pick members.
+      if (orderBy && opensFiles && !readsArchives(query)) plan = await narrowedToFiles(session, plan, orderBy, signal);
       yield* collect(session, toRelation(plan, orderBy, true), columns, signal);
     },
     async export(view, target, options = {}) {

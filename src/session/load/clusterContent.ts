@@ -1,6 +1,8 @@
 // Fetches the bytes of single cells from a cluster.
 import { setTimeout as sleep } from "node:timers/promises";
+import { splitMemberPath } from "../../core/base/archivePaths";
 import type { RemoteSource } from "../../core/engine/remoteSource";
+import { loadablePath } from "../../core/spark/archives";
 import { escapePath, type SparkPlan } from "../../core/spark/plan";
 import { quoteColumnName } from "../../core/table/columns";
 import { plainPath } from "../../core/table/pathVectors";
@@ -15,13 +17,16 @@ export type FetchContent = (column: Column, path: string) => Promise<Value>;
 /** Files are loaded by name, so the cluster opens no others. An image's own file is smaller than its pixels. */
 function planForFiles(source: RemoteSource, paths: string[]): SparkPlan {
   const plan = source.planOf({});
+  const files = [...new Set(paths.map(loadablePath))];
+  const operands = paths.map((value) => ({ value }));
   return {
     ...plan,
     format: "binaryFile",
     options: { ...plan.options, recursiveFileLookup: "true" },
-    paths: paths.map(escapePath),
+    paths: files.map(escapePath),
     dataset: undefined,
-    steps: [],
+    // An archive gives all its members.
+    steps: paths.some(splitMemberPath) ? [{ op: "in", column: "path", operands, orNull: false }] : [],
     select: ["path", "content"],
   };
 }

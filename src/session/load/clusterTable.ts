@@ -1,4 +1,5 @@
 // A table on a cluster: the first rows of each query, its true count, and content for the rows on screen.
+import { archiveTypeOf, insideOf } from "../../core/base/archivePaths";
 import { BinaryFileError } from "../../core/base/errors";
 import { READ_FORMATS } from "../../core/base/formats";
 import { literalPrefix } from "../../core/base/glob";
@@ -6,6 +7,7 @@ import { nameOf, sparkPath } from "../../core/base/locations";
 import { optionValue, type Query } from "../../core/base/query";
 import { openRemoteSource, type RemoteSource } from "../../core/engine/remoteSource";
 import { withLimit } from "../../core/engine/source";
+import { readsArchives } from "../../core/spark/archives";
 import { absolutePath } from "../../core/spark/plan";
 import { quoteColumnName } from "../../core/table/columns";
 import { composeTable } from "../../core/table/compose";
@@ -106,7 +108,8 @@ function rootOf({ paths, literal }: Query): string {
   return prefix === typed ? typed : prefix.replace(/\/[^/]*$/, "");
 }
 
-function baseOf(root: string): string {
+function baseOf(path: string, query: Query): string {
+  const root = readsArchives(query) && archiveTypeOf(path) ? insideOf(path) : path;
   const hasScheme = /^\w\w+:/.test(root);
   return hasScheme ? root : sparkPath(root);
 }
@@ -173,7 +176,7 @@ export async function clusterTable(
     root,
     columns,
     schemas: source,
-    base: rowPerFile ? baseOf(root) : undefined,
+    base: rowPerFile ? baseOf(root, query) : undefined,
     info: {
       rowCount: table.rowCount + beyond,
       schemaText: formatSchema(source.schema),

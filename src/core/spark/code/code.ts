@@ -17,6 +17,7 @@ import { Verdict } from "../../scan/reasons";
 import { createContext } from "../../sources/load";
 import { entryName } from "../../table/fileIndex";
 import { field } from "../../table/types";
+import { LOSES_MEMBERS, NEEDS_RELEASE, readsArchives } from "../archives";
 import { assumedFacts } from "../dataset/assumedFacts";
 import { withDataset } from "../dataset/datasetPlan";
 import { unlikeHere, type DatasetFacts } from "../dataset/facts";
@@ -101,7 +102,6 @@ function refuseLongLists({ sidecars }: DatasetFacts): void {
     );
 }
 
-/** Throws rather than give code whose rows would differ. */
 /** We read past a Hugging Face dataset's card, but Spark would take it for Parquet. */
 function pastCard(query: Query, { local }: CodeSubject): Query {
   const scan = local?.scan;
@@ -112,12 +112,14 @@ function pastCard(query: Query, { local }: CodeSubject): Query {
   return { ...query, options: withOptions(query.options, { pathGlobFilter: "*.parquet" }) };
 }
 
+/** Throws rather than give code whose rows would differ. */
 export async function sparkCode(
   query: Query,
   language: Language,
   subject: CodeSubject,
-  given: string[] = [],
+  notes: string[] = [],
 ): Promise<string> {
+  const given = readsArchives(query) ? [NEEDS_RELEASE, LOSES_MEMBERS, ...notes] : notes;
   const safe = pastCard({ ...query, options: withoutSecretOptions(query.options) }, subject);
   const plan = toSparkPlan(safe, await pathsForSpark(query), subject);
   if (!tidyChoices(query.dataset)) return formatProgram(plan, language, given);

@@ -1,11 +1,14 @@
 // A query as a `binaryfile` command.
 import {
+  withOptions,
   withoutSecretOptions,
   type DatasetChoices,
   type Query,
   type Reading,
 } from "../../base/query";
+import { ARCHIVE_READER } from "../../scan/options";
 import { formatCondition } from "../../table/conditions";
+import { readsArchives } from "../archives";
 import { withoutSecrets } from "../connect/connectionString";
 
 /** For a POSIX shell or, on Windows, PowerShell. */
@@ -34,7 +37,10 @@ const DATASET_FLAGS: Record<keyof DatasetChoices, string> = {
 /** The flags that say how to read. */
 export function readingFlags({ format, options, dataset = {} }: Reading): string[] {
   const words = format === "binaryFile" ? [] : ["--format", format];
-  for (const option of Object.entries(withoutSecretOptions(options))) {
+  const archives = readsArchives({ format, options });
+  if (archives) words.push("--archives");
+  const others = withOptions(options, archives ? { [ARCHIVE_READER]: null, wholeFile: null } : {});
+  for (const option of Object.entries(withoutSecretOptions(others))) {
     const text = option.join("=");
     words.push(...(text === "recursiveFileLookup=true" ? ["--recursive"] : ["--option", text]));
   }

@@ -16,6 +16,8 @@ import { keyValues, type Relation } from "./treeMessages";
 
 export interface SparkSession {
   configure(settings: Record<string, string>, signal?: AbortSignal): Promise<void>;
+  /** Such as 4.3.0. */
+  version(signal?: AbortSignal): Promise<string>;
   schemaOf(relation: Relation, signal?: AbortSignal): Promise<Field[]>;
   /** The URIs of the files that were listed for it. */
   inputFiles(relation: Relation, signal?: AbortSignal): Promise<string[]>;
@@ -164,6 +166,10 @@ export function connect(connection: Connection): SparkSession {
     async configure(settings, signal) {
       const request = { operation: { set: { pairs: keyValues(settings) } } };
       await ask(channel, "Config", request, { signal, timeoutMs: FIRST_ANSWER_MS });
+    },
+    async version(signal) {
+      const response = await ask(channel, "AnalyzePlan", { sparkVersion: {} }, { signal });
+      return (response as { sparkVersion: { version: string } }).sparkVersion.version;
     },
     async schemaOf(root, signal) {
       const request = { schema: { plan: { root } } };

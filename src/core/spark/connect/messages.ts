@@ -67,11 +67,13 @@ message ExecutePlanResponse {
 message AnalyzePlanRequest {
   message Subject { optional Plan plan = 1; }
   optional string session_id = 1; optional UserContext user = 2; optional string client = 3; optional Subject schema = 4; optional Subject input_files = 9;
+  optional Empty spark_version = 10;
 }
 message AnalyzePlanResponse {
   message Schema { optional DataType schema = 1; }
   message InputFiles { repeated string files = 1; }
-  optional Schema schema = 2; optional InputFiles input_files = 7;
+  message Version { optional string version = 1; }
+  optional Schema schema = 2; optional InputFiles input_files = 7; optional Version spark_version = 8;
 }
 message ConfigRequest {
   message Set { repeated KeyValue pairs = 1; }

@@ -1,4 +1,5 @@
 // The facts that hold for any files, for paths that cannot be listed from here.
+import { archiveTypeOf } from "../../base/archivePaths";
 import { BinaryFileError } from "../../base/errors";
 import { escapeGlob } from "../../base/glob";
 import { nameOf, stemOf } from "../../base/locations";
@@ -8,6 +9,7 @@ import { columnsIn, folderColumns } from "../../dataset/patterns";
 import type { Pattern } from "../../scan/inputs";
 import { resolveOptions } from "../../scan/options";
 import { sameName } from "../../table/types";
+import { readsArchives } from "../archives";
 import { absolutePath } from "../plan";
 import { takeName } from "../trees";
 import { ALL_FORMS } from "./decoding";
@@ -70,11 +72,16 @@ export function assumedFacts(query: Query, columns: string[]): DatasetFacts {
       );
     taken.push(name);
   }
-  const roots = paths.map((path) => ANY_ORIGIN + textPattern(clusterPattern(path, literal).base));
+  const archives = readsArchives(query);
+  const roots = paths.map((path) => {
+    const { base } = clusterPattern(path, literal);
+    return ANY_ORIGIN + textPattern(base) + (archives && archiveTypeOf(base) ? "!?" : "");
+  });
   return {
     choices,
     rootPattern: rootPatternOf(roots, true),
     recursive: choices.layout.length > 0 || resolveOptions(query.options).recursiveFileLookup,
+    archives,
     labelFiles: [],
     labels: [],
     sidecars: choices.sidecar.map((extension) => ({

@@ -16,6 +16,12 @@ export function accessOptions({ options }: SparkPlan): SparkPlan["options"] {
   return Object.fromEntries(Object.entries(options).filter(isAccess));
 }
 
+/** Of the options, those that say how to reach the members of archives. */
+function memberOptions({ options }: SparkPlan): SparkPlan["options"] {
+  const opensArchives = ([name]: string[]): boolean => /^(wholeFile|ignoreCorruptFiles)$/i.test(name);
+  return Object.fromEntries(Object.entries(options).filter(opensArchives));
+}
+
 function addedNames({ choices, labels, sidecars }: DatasetFacts): string[] {
   return [
     ...folderColumns(choices.layout),
@@ -32,8 +38,8 @@ export function withDataset(
   schema: Field[],
 ): SparkPlan {
   if (!facts) return plan;
-  const { choices, labelFiles, labels, sidecars } = facts;
-  const paths = rowPaths(plan.format as Format, facts.rootPattern);
+  const { choices, labelFiles, labels, sidecars, archives } = facts;
+  const paths = rowPaths(plan.format as Format, facts);
   const options = accessOptions(plan);
   const taken = [...schema.map(({ name }) => name), ...addedNames(facts)];
   const key = takeName("_key", [...taken]);
@@ -45,7 +51,7 @@ export function withDataset(
       { kind: "drop", names: [key] },
     ];
   });
-  const setting = { all: sidecars, paths: plan.paths, options, taken };
+  const setting = { all: sidecars, paths: plan.paths, options: archives ? { ...options, ...memberOptions(plan) } : options, archives, taken };
   return {
     ...plan,
     options: facts.recursive

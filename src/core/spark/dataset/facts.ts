@@ -9,6 +9,8 @@ export interface DatasetFacts {
   /** A pattern for all that precedes the path below an input. */
   rootPattern: string;
   recursive: boolean;
+  /** Whether archives are read as folders. */
+  archives: boolean;
   /** Those that would otherwise give rows. */
   labelFiles: string[];
   labels: LabelTable[];

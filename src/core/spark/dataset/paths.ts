@@ -1,7 +1,7 @@
 // The parts of a file's path, as Spark works them out.
 import type { Format } from "../../base/formats";
 import { call, column, variable, type Expression } from "../trees";
-import type { RowPaths } from "./facts";
+import type { DatasetFacts, RowPaths } from "./facts";
 
 /** JavaScript and Java read this alike. */
 export const EXTENSION = "(?<=[^/])\\.[^./]*$";
@@ -31,13 +31,19 @@ function pathFromMetadata(): Expression {
   return variable("path", "The path of each row's file", decoded);
 }
 
-export function rowPaths(format: Format, rootPattern: string): RowPaths {
-  const path = format === "binaryFile" ? column("path") : pathFromMetadata();
-  const input = call("regexp_replace", path, rootPattern, "");
-  return { path, below: variable("below", "The path below the input", input) };
+/** `train.zip!/cat/a.jpg` becomes `train/cat/a.jpg`. */
+function withArchiveAsFolder(path: Expression): Expression {
+  return call("regexp_replace", path, "(?is)^(.*?)\\.(?:zip|tar|tar\\.gz|tgz)!/", "$1/");
 }
 
-/** `roots` are patterns for folders. An input that is a file leaves just its name. */
+export function rowPaths(format: Format, { rootPattern, archives }: DatasetFacts): RowPaths {
+  const path = format === "binaryFile" ? column("path") : pathFromMetadata();
+  const input = call("regexp_replace", path, rootPattern, "");
+  const below = archives ? withArchiveAsFolder(input) : input;
+  return { path, below: variable("below", "The path below the input", below) };
+}
+
+/** `roots` are patterns for folders, or for archives with their `!`. An input that is a file leaves just its name. */
 export function rootPatternOf(roots: string[], mayBeFiles: boolean): string {
   const deepestFirst = roots.toSorted((a, b) => b.length - a.length);
   const starts = deepestFirst.map((root) => `${root.replace(/\/$/, "")}/`);

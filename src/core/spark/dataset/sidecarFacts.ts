@@ -7,6 +7,7 @@ import type { Scan } from "../../scan/scan";
 import { readContents, type ReadContext } from "../../sources/contents";
 import { entryName, entryPath, type Entries } from "../../table/fileIndex";
 import { allRows, keepRows } from "../../table/table";
+import { loadablePath } from "../archives";
 import { escapePath } from "../plan";
 import { formsOf } from "./decoding";
 import { unlikeHere, type SidecarFacts, type TextForm } from "./facts";
@@ -101,7 +102,7 @@ export async function sidecarFacts(
   return {
     extension,
     column,
-    paths: foldersToLoad(scan, sidecars).map(escapePath),
+    paths: [...new Set(foldersToLoad(scan, sidecars).map(loadablePath))].map(escapePath),
     anyCase: allRows(files.count).some((entry) => !entryName(files, entry).endsWith(extension)),
     places: areFew ? placesOf(entries, owners, sidecars) : ["beside", "mirrored"],
     forms: await findForms(files, filled, context),

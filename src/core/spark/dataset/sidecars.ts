@@ -33,6 +33,8 @@ export interface SidecarSetting {
   paths: string[];
   /** For reading other files from the same storage. */
   options: Record<string, string>;
+  /** Whether sidecars may be members of archives. */
+  archives: boolean;
   /** The names of all columns. */
   taken: string[];
 }
@@ -63,9 +65,11 @@ function addEmptyFiles(paths: string[], ...more: Expression[]): Operation[] {
 }
 
 /** With the columns `path` and `text`. */
-function sidecarFrame(facts: SidecarFacts, { options }: SidecarSetting): Frame {
+function sidecarFrame(facts: SidecarFacts, { options, archives }: SidecarSetting): Frame {
   const { extension, anyCase, forms, empty } = facts;
-  const pathGlobFilter = `*.${anyCase ? anyCaseGlob(extension) : escapeGlob(extension)}`;
+  const glob = `*.${anyCase ? anyCaseGlob(extension) : escapeGlob(extension)}`;
+  // `pathGlobFilter` would leave the archives out, and `archivePathFilter` passes every plain file.
+  const filter = archives ? "archivePathFilter" : "pathGlobFilter";
   const text = alias(decodeText(column("content"), PATH, forms), "text");
   return {
     name: "sidecars",
@@ -73,8 +77,9 @@ function sidecarFrame(facts: SidecarFacts, { options }: SidecarSetting): Frame {
       empty === "rest"
         ? "Every file has a sidecar. Spark lists no empty file, so one that is not among these is empty."
         : "The text of each sidecar",
-    source: listing(facts.paths, { ...options, pathGlobFilter }),
+    source: listing(facts.paths, { ...options, [filter]: glob }),
     operations: [
+      ...(archives ? [where(hasExtension(PATH, [facts]))] : []),
       { kind: "select", columns: [PATH, text] },
       ...addEmptyFiles(empty === "rest" ? [] : empty, alias(literal(""), "text")),
     ],
