@@ -145,7 +145,7 @@ export async function attachPanel(
   };
 
   const handlers: Handlers<HostApi> = {
-    ...rowActions(panel),
+    ...rowActions(environment, panel),
     ...checkActions(panel),
     ...exportActions(environment, panel),
     ...datasetActions(panel, offered),

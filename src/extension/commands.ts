@@ -5,6 +5,7 @@ import type { PanelCommand } from "../protocol/commands";
 import { newState, restoreState, type PanelState } from "../protocol/state";
 import { attachPanel } from "./attachPanel";
 import type { Environment } from "./environment";
+import { createMemberFiles, MEMBER_SCHEME } from "./memberFiles";
 import { VIEW_TYPE } from "./page";
 import type { Panel } from "./panel";
 import { pickFolder } from "./pickFolder";
@@ -30,6 +31,9 @@ export function commandsFor(context: vscode.ExtensionContext): Commands {
   const log = vscode.window.createOutputChannel("Binary File Explorer", { log: true });
   const panels = new Set<Panel>();
   context.subscriptions.push(log, { dispose: () => panels.forEach((panel) => panel.stop()) });
+  const members = createMemberFiles();
+  const traits = { isReadonly: true, isCaseSensitive: true };
+  context.subscriptions.push(members, vscode.workspace.registerFileSystemProvider(MEMBER_SCHEME, members, traits));
 
   async function attach(view: vscode.WebviewPanel, state: PanelState): Promise<void> {
     const panel = await attachPanel(environment, view, state, () => panels.delete(panel));
@@ -39,6 +43,7 @@ export function commandsFor(context: vscode.ExtensionContext): Commands {
   const environment: Environment = {
     context,
     log,
+    members,
     openPanel(source, reading) {
       const state = newState(source, defaultOptions(source));
       const view = vscode.window.createWebviewPanel(

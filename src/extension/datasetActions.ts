@@ -2,6 +2,7 @@
 import * as vscode from "vscode";
 import { toLocation } from "../core/base/locations";
 import { optionValue, withOptions } from "../core/base/query";
+import { ARCHIVE_OPTIONS } from "../core/scan/options";
 import type { Handlers } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";
 import type { PanelSource, Reading } from "../protocol/state";
@@ -16,10 +17,11 @@ const GUESSED_OPTIONS = [
   "ignoredPathSegmentRegex",
 ];
 
-/** The user's own options stay. */
-function withoutGuesses({ format, options }: Reading, source: PanelSource): Reading {
+/** The user's own options stay. So do open archives when guessing again, as the user may have opened them. */
+function withoutGuesses({ format, options }: Reading, source: PanelSource, guess: boolean): Reading {
   const defaults = defaultOptions(source);
-  const restored = GUESSED_OPTIONS.map(
+  const names = guess ? GUESSED_OPTIONS : [...GUESSED_OPTIONS, ...Object.keys(ARCHIVE_OPTIONS)];
+  const restored = names.map(
     (name) => [name, optionValue(defaults, name) ?? null] as const,
   );
   return { format, options: withOptions(options, Object.fromEntries(restored)) };
@@ -43,7 +45,7 @@ export function datasetActions(
     startOver({ guess }) {
       const { reading, source } = panel.status;
       return panel.call("read", {
-        reading: withoutGuesses(reading, source),
+        reading: withoutGuesses(reading, source, guess),
         refresh: false,
         guess,
       });

@@ -1,5 +1,6 @@
 // The dialogs that lead up to an export.
 import * as vscode from "vscode";
+import { archiveStem, archiveTypeOf, splitMemberPath } from "../core/base/archivePaths";
 import { EXPORT_FACTS, EXPORT_FORMATS, type ExportFormat } from "../core/base/formats";
 import { isS3, joinPath, nameOf, parentOf } from "../core/base/locations";
 import type { ExportTarget } from "../core/base/query";
@@ -128,9 +129,11 @@ async function askChoices(
   return choices;
 }
 
-/** Beside the folder; or inside it, if it is a root with nothing beside it. */
+/** Beside the folder or the archive; or inside it, if it is a root with nothing beside it. */
 function proposal(root: string, { suffix }: Kind): string {
   if (!root) return completePath(`export${suffix}`);
+  const archive = splitMemberPath(root)?.archive ?? root;
+  if (archiveTypeOf(archive)) return archiveStem(archive) + suffix;
   const parent = parentOf(root);
   if (!parent) return joinPath(root, `export${suffix}`);
   if (!PARQUET_NAME.test(root)) return root + suffix;

@@ -2,7 +2,7 @@
 import * as vscode from "vscode";
 import { messageOf } from "../core/base/errors";
 import { optionValue, withOptions } from "../core/base/query";
-import { OPTION_NAMES, resolveOptions } from "../core/scan/options";
+import { ARCHIVE_READER, OPTION_NAMES, resolveOptions } from "../core/scan/options";
 import type { Reading } from "../protocol/state";
 import { pickItem } from "./chainedPicks";
 import { withoutIcons, withoutLinks } from "./plainText";
@@ -26,7 +26,7 @@ export async function pickColumns(
 export async function pickOption(
   options: Reading["options"],
 ): Promise<Reading["options"] | undefined> {
-  const items = OPTION_NAMES.filter((name) => !name.startsWith("spark.sql.files.")).map(
+  const items = OPTION_NAMES.filter((name) => name === ARCHIVE_READER || !name.startsWith("spark.sql.files.")).map(
     (label) => ({ label, description: withoutIcons(optionValue(options, label) ?? "") }),
   );
   const picked = await pickItem(items, "Set a Reader Option");

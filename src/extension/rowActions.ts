@@ -1,5 +1,7 @@
 // What the context menu and the clipboard do with rows.
+import { statSync } from "node:fs";
 import * as vscode from "vscode";
+import { insideOf, splitMemberPath } from "../core/base/archivePaths";
 import { toLocation } from "../core/base/locations";
 import type { Language } from "../core/base/query";
 import { plural } from "../core/base/words";
@@ -7,6 +9,7 @@ import type { Handlers } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";
 import { countSelected } from "../protocol/selection";
 import type { Picked } from "../session/api";
+import type { Environment } from "./environment";
 import type { Panel } from "./panel";
 
 const MOST_OPENED = 20;
@@ -20,6 +23,27 @@ const CODE_CHOICES: { label: string; language: Language | "command" }[] = [
 
 function localUri(path: string): vscode.Uri | undefined {
   return /^(file:)?\/|^[a-z]:[/\\]/i.test(path) ? vscode.Uri.file(toLocation(path)) : undefined;
+}
+
+/** Undefined also for a real folder whose name only looks like the inside of an archive. */
+function archiveHolding(path: string): string | undefined {
+  const archive = splitMemberPath(path)?.archive;
+  const folder = archive && localUri(insideOf(archive));
+  return folder && statSync(folder.fsPath, { throwIfNoEntry: false }) ? undefined : archive;
+}
+
+function fileOnDisk(path: string): vscode.Uri {
+  const uri = archiveHolding(path) ? undefined : localUri(path);
+  if (!uri) throw new Error(`${path} is not a file on this machine's disk. The detail pane shows it.`);
+  return uri;
+}
+
+/** A member's name stays as it is, since resolving a `..` in it would name a file outside the archive. */
+function copiedPath(path: string): string {
+  if (!path.startsWith("file:")) return path;
+  const inside = splitMemberPath(path);
+  if (!inside) return localUri(path)!.fsPath;
+  return `${insideOf(localUri(inside.archive)!.fsPath)}/${inside.member}`;
 }
 
 /** In VS Code's explorer if it shows the place, else in the system's. */
@@ -39,33 +63,29 @@ async function copy(text: string, what: string): Promise<void> {
 }
 
 export function rowActions(
+  { members }: Environment,
   panel: Panel,
 ): Handlers<
   Pick<HostApi, "open" | "reveal" | "copyPaths" | "copyRows" | "copyCode" | "listSkipped">
 > {
-  async function urisOf(picked: Picked, most: number): Promise<vscode.Uri[]> {
-    const paths = await panel.call("pathsOf", { ...picked, most });
-    return paths.map((path) => {
-      const uri = localUri(path);
-      if (!uri) throw new Error(`${path} is not on this machine's disk. The detail pane shows it.`);
-      return uri;
-    });
-  }
-
   return {
     async open(picked) {
-      const uris = await urisOf(picked, MOST_OPENED);
+      const paths = await panel.call("pathsOf", { ...picked, most: MOST_OPENED });
+      const copies = await panel.call("memberCopies", picked);
+      const uris = paths.map((path, i) => {
+        const bytes = copies[i];
+        return bytes ? members.add(path, bytes) : fileOnDisk(path);
+      });
       for (const uri of uris)
         await vscode.commands.executeCommand("vscode.open", uri, { preview: uris.length === 1 });
     },
     async reveal(picked) {
-      const [uri] = await urisOf(picked, 1);
-      await reveal(uri);
+      const [path] = await panel.call("pathsOf", { ...picked, most: 1 });
+      await reveal(fileOnDisk(archiveHolding(path) ?? path));
     },
     async copyPaths(picked) {
       const paths = await panel.call("pathsOf", { ...picked, most: Infinity });
-      const lines = paths.map((path) => (path.startsWith("file:") ? localUri(path)!.fsPath : path));
-      await copy(lines.join("\n"), plural(paths.length, "path"));
+      await copy(paths.map(copiedPath).join("\n"), plural(paths.length, "path"));
     },
     async copyRows(rows) {
       const text = await panel.call("spreadsheetText", rows);

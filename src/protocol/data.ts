@@ -43,6 +43,8 @@ export interface TableInfo {
   schemaText: string;
   /** Whether each row is a file that this machine can read. */
   ofFiles: boolean;
+  /** Whether the listing holds an archive that could be read as a folder. */
+  hasArchives?: boolean;
   /** Whether Check Files and Find Similar can read the rows' content. */
   checkable?: boolean;
   searchable: boolean;

@@ -9,5 +9,6 @@ export {
   type DatasetChoices,
 } from "../core/base/query";
 export { describeCounts, describeNotExamined } from "../core/check/words";
+export { ARCHIVE_OPTIONS } from "../core/scan/options";
 export type { Fix, SkippedGroup } from "../core/scan/reasons";
 export { formatBytes, formatCount, hexByte, plural } from "../core/base/words";

@@ -53,6 +53,8 @@ export interface ExportResult {
 /** The host may ask for more than the webview may: these take or give paths. */
 export interface ProcessApi extends SessionApi {
   pathsOf(params: Picked & { most: number }): string[];
+  /** In the order of `pathsOf`: the bytes of the rows that are members of archives. */
+  memberCopies(params: Picked): (Uint8Array | undefined)[];
   spreadsheetText(params: Picked & { columns: string[] }): string;
   code(params: { view: number; language: Language | "command" }): string;
   skippedText(params: { reason: ListedReason }): string;

@@ -1,6 +1,7 @@
 // Holds a panel's current table, and keeps its status true to it.
 import { BinaryFileError, isCancellation, messageOf } from "../core/base/errors";
 import { fixesFor } from "../core/dataset/guess/sparkOptions";
+import type { Fix } from "../core/scan/reasons";
 import type { Status } from "../protocol/data";
 import type { Reading } from "../protocol/state";
 import type { SessionSettings } from "./api";
@@ -47,8 +48,15 @@ function firstStatus({ source, reading, facts }: SessionSettings): Status {
   return { source, reading, facts, phase: "listing", found: 0 };
 }
 
+/** Only ever offered: unlike the other fixes, it loses data. */
+const SKIP_DAMAGED: Fix = {
+  label: "Skip what cannot be read",
+  options: { ignoreCorruptFiles: "true" },
+};
+
 function failed(reading: Reading, error: unknown): Partial<Status> {
-  const failure = { message: messageOf(error), fixes: fixesFor(error) };
+  const isDamage = error instanceof BinaryFileError && error.errorClass === "FAILED_READ_FILE.NO_HINT";
+  const failure = { message: messageOf(error), fixes: isDamage ? [SKIP_DAMAGED] : fixesFor(error) };
   return { reading, phase: "failed", failure };
 }
 

@@ -15,6 +15,7 @@ import type { Status } from "../protocol/data";
 import type { ProcessApi, SessionSettings } from "./api";
 import { checkHandlers } from "./checker";
 import { readPiece, readStart, type CellPlace } from "./content/cellBytes";
+import { memberCopies } from "./content/memberCopies";
 import { createPreviews } from "./content/previews";
 import type { CacheSettings } from "./content/thumbnailCache";
 import { createCurrentTable, tableSoFar, wholeTable, type CurrentTable } from "./currentTable";
@@ -112,7 +113,7 @@ function viewHandlers({ views }: Parts): HandlersOf<"view" | "page" | "facets"> 
 function contentHandlers(
   { views }: Parts,
   cache: CacheSettings,
-): HandlersOf<"preview" | "cellText" | "contentStart" | "contentPiece"> {
+): HandlersOf<"preview" | "cellText" | "contentStart" | "contentPiece" | "memberCopies"> {
   const preview = createPreviews(cache);
 
   function placeOf(cell: { view: number; position: number; column: string }): CellPlace {
@@ -131,6 +132,10 @@ function contentHandlers(
     },
     contentStart: (cell, signal) => readStart(placeOf(cell), signal),
     contentPiece: (cell, signal) => readPiece(placeOf(cell), cell.offset, signal),
+    memberCopies({ view: id, selection }) {
+      const view = views.get(id);
+      return memberCopies(view, selectedRows(view, selection));
+    },
   };
 }
 

@@ -1,6 +1,7 @@
 // What is read, and what can be done with it.
 import type { JSX } from "preact";
 import {
+  ARCHIVE_OPTIONS,
   FORMATS,
   optionValue,
   READ_FORMATS,
@@ -49,6 +50,21 @@ function optionControl(name: string): JSX.Element {
   );
 }
 
+function readsArchives(): boolean {
+  const { format, options } = store.status.reading;
+  const isSet = ([name, value]: string[]): boolean => optionValue(options, name)?.toLowerCase() === value;
+  return format === "binaryFile" && Object.entries(ARCHIVE_OPTIONS).every(isSet);
+}
+
+/** Stands for both of Spark's switches, and shows only where there is an archive. */
+function ArchivesControl(): JSX.Element | null {
+  const { reading, table } = store.status;
+  const checked = readsArchives();
+  if (!checked && !(reading.format === "binaryFile" && table?.hasArchives)) return null;
+  const removed = Object.fromEntries(Object.keys(ARCHIVE_OPTIONS).map((name) => [name, null]));
+  return <Checkbox label="archives" checked={checked} onChange={(on) => setOptions(on ? ARCHIVE_OPTIONS : removed)} />;
+}
+
 /** What was chosen for files does not fit a table, nor the other way round. */
 function readAs(format: Format): void {
   const { reading } = store.status;
@@ -59,8 +75,9 @@ function readAs(format: Format): void {
 function ReaderOptions(): JSX.Element {
   const { format, options } = store.status.reading;
   const withControls = OPTIONS_WITH_CONTROLS[format];
+  const covered = [...withControls, ...(readsArchives() ? Object.keys(ARCHIVE_OPTIONS) : [])];
   const others = Object.entries(withoutSecretOptions(options)).filter(
-    ([name]) => !withControls.some((each) => each.toLowerCase() === name.toLowerCase()),
+    ([name]) => !covered.some((each) => each.toLowerCase() === name.toLowerCase()),
   );
   return (
     <div class="group grows" role="group" aria-label="Reader options">
@@ -71,6 +88,7 @@ function ReaderOptions(): JSX.Element {
         onChange={(each) => readAs(each as Format)}
       />
       {withControls.map(optionControl)}
+      <ArchivesControl />
       {others.map(([name, value]) => (
         <Chip
           key={name}

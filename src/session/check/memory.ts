@@ -17,11 +17,11 @@ function currentKey(panelTable: PanelTable, row: number): string {
   const { table } = panelTable.loaded!;
   const listed = (): string => panelTable.keyOf(table, row) as string;
   if (!table.rowPerFile) return listed();
-  const { path } = fileAt(table.files, row);
+  const { path, archive } = fileAt(table.files, row);
   if (isS3(path)) return listed();
   try {
-    const { size, mtimeMs } = statSync(path);
-    return `${path}|${size}|${mtimeMs}`;
+    const { size, mtimeMs } = statSync(archive?.path ?? path);
+    return `${archive ? listed() : path}|${size}|${mtimeMs}`;
   } catch {
     return `unreachable|${listed()}`;
   }

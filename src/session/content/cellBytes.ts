@@ -63,8 +63,8 @@ export async function withContent<Result>(
   const { panelTable, table } = place.view;
   const isAdded = panelTable.columns.some(({ id, added }) => added && id === place.column);
   if (!table.rowPerFile || isAdded) return use(await readValue(place, signal));
-  const { path } = fileAt(table.files, place.row);
-  return withPathInErrors("read", path, () => withFile(panelTable.loaded!.storages, path, use));
+  const file = fileAt(table.files, place.row);
+  return withPathInErrors("read", file.path, () => withFile(panelTable.loaded!.storages, file, use));
 }
 
 export function readStart(place: CellPlace, signal: AbortSignal): Promise<ContentStart> {

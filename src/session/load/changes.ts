@@ -6,6 +6,7 @@ import type { Dataset, LoadedDataset } from "../../core/dataset/load";
 import { mirrorOf } from "../../core/dataset/sidecars";
 import { Verdict } from "../../core/scan/reasons";
 import type { Scan } from "../../core/scan/scan";
+import { loadablePath } from "../../core/spark/archives";
 import { timeOf } from "../../core/storage/local/entries";
 import { entryPath, type Entries } from "../../core/table/fileIndex";
 import { allRows, keepRows } from "../../core/table/table";
@@ -22,7 +23,9 @@ function timeNow(path: string): Promise<number | undefined> {
 
 function watchEntries(entries: Entries, watched: Uint32Array): Look {
   async function hasChanged(entry: number): Promise<boolean> {
-    const time = await timeNow(entryPath(entries, entry));
+    // A member has its archive's time.
+    const { archive } = entries.folders[entries.folderOf[entry]];
+    const time = await timeNow(archive?.path ?? entryPath(entries, entry));
     return time !== entries.times[entry];
   }
 
@@ -40,11 +43,12 @@ function watchPath(path: string, then = timeNow(path)): Look {
   return async () => (await timeNow(path)) !== (await then);
 }
 
-/** The folders and the label files among them. A small table's files are watched too. */
-function watchListing({ walk: { entries, order }, verdicts }: Scan): Look[] {
+/** The folders, the archives and the label files among them. A small table's files are watched too. */
+function watchListing({ walk: { entries, order, folders }, verdicts }: Scan): Look[] {
+  const archives = new Set(folders.map(({ archive }) => archive));
   const watchesFiles = order.length <= STATS_PER_LOOK;
   const isWatched = (entry: number): boolean =>
-    verdicts[entry] === Verdict.Entered || (watchesFiles && verdicts[entry] === Verdict.Row);
+    verdicts[entry] === Verdict.Entered || archives.has(entry) || (watchesFiles && verdicts[entry] === Verdict.Row);
   const isLabelFile = (entry: number): boolean => verdicts[entry] === Verdict.LabelFile;
   // The copy frees the buffer behind it, which has room for every entry.
   return [isWatched, isLabelFile].map((test) =>
@@ -63,12 +67,12 @@ function watchDataset({ joins, sidecars }: Dataset, { walk }: Scan): Look[] {
     .flatMap(({ matchings }) => matchings.map(({ file }) => file))
     .filter(({ path }) => isUnlisted(parentOf(path)!));
   for (const file of labelFiles)
-    if (!timesWhenRead.has(file)) timesWhenRead.set(file, timeNow(file.path));
+    if (!timesWhenRead.has(file)) timesWhenRead.set(file, timeNow(loadablePath(file.path)));
   const mirrors = sidecars.length
     ? [...listed].flatMap((folder) => mirrorOf(folder) ?? []).filter(isUnlisted)
     : [];
   return [
-    ...labelFiles.map((file) => watchPath(file.path, timesWhenRead.get(file))),
+    ...labelFiles.map((file) => watchPath(loadablePath(file.path), timesWhenRead.get(file))),
     ...mirrors.slice(0, STATS_PER_LOOK).map((path) => watchPath(path)),
     ...sidecars.map(({ files }) => watchEntries(files, allRows(files.count))),
   ];

@@ -1,12 +1,12 @@
 // Loads a panel's source on this machine, guessing how to read it if asked, and shows rows while the listing runs.
 import { BinaryFileError } from "../../core/base/errors";
 import { READ_FORMATS } from "../../core/base/formats";
-import { tidyChoices, type Query } from "../../core/base/query";
+import { tidyChoices, withOptions, type Query } from "../../core/base/query";
 import { parseChoices } from "../../core/dataset/choices";
 import { guessReading, type Guess } from "../../core/dataset/guess";
 import { detectReading } from "../../core/dataset/guess/tables";
 import { loadDataset, loadWalk, type LoadedDataset } from "../../core/dataset/load";
-import { resolveOptions } from "../../core/scan/options";
+import { ARCHIVE_OPTIONS, resolveOptions } from "../../core/scan/options";
 import type { Walk } from "../../core/scan/walkRecord";
 import { createContext } from "../../core/sources/load";
 import type { PanelSource, Reading } from "../../protocol/state";
@@ -61,9 +61,17 @@ async function loadReading(
   return loadWalk(query, await walkWith(query), createContext(query), { signal });
 }
 
+/** A walk that has entered an archive comes after the choice to do so, which is not made again. */
+function confinedTo(walk: Walk, whole: Load): Load {
+  const load = { ...whole, walkWith: async () => walk };
+  if (walk.folders.every(({ archive }) => archive === undefined)) return load;
+  const options = withOptions(load.reading.options, ARCHIVE_OPTIONS);
+  return { ...load, detectFormat: false, reading: { ...load.reading, options } };
+}
+
 /** Label files wait for the whole listing, since their keys may name files that are yet to be found. */
 async function loadPartial(whole: Load, walk: Walk): Promise<LoadResult | undefined> {
-  const load = { ...whole, walkWith: async () => walk };
+  const load = confinedTo(walk, whole);
   const { reading, ...words } = await chooseReading(load, true);
   if (!hasRowsFromListing(reading)) return undefined;
   const loaded = await loadReading(load, withoutLabels(reading));

@@ -26,6 +26,7 @@ import { notesOn } from "./tableNotes";
 
 /** While the listing runs, this many names stand for all. */
 const SAMPLED_NAMES = 2000;
+const ARCHIVE_AMONG_NAMES = /\.(zip|tar|tar\.gz|tgz)(\/|$)/i;
 
 function binaryLookOf(
   { query, table, options }: LoadedQuery,
@@ -38,6 +39,10 @@ function binaryLookOf(
   const { entries, rows } = table.files;
   const step = complete ? 1 : Math.ceil(rows.length / SAMPLED_NAMES);
   return lookOfFiles(Math.ceil(rows.length / step), (i) => entryName(entries, rows[i * step]));
+}
+
+function hasArchives({ scan }: LoadedQuery): boolean {
+  return !!scan?.walk.entries.folders.some(({ names }) => ARCHIVE_AMONG_NAMES.test(names));
 }
 
 function rootOf({ query, scan }: LoadedQuery): string {
@@ -55,7 +60,11 @@ function baseOf({ table, scan }: LoadedQuery, root: string): string | undefined 
 
 /** A row is known by its file, or else by all of the table's files and its number. */
 function rowKeys({ files, rowPerFile }: Table): (row: number) => string {
-  const fileKey = (file: number): string => Object.values(fileAt(files, file)).join("|");
+  function fileKey(file: number): string {
+    const { path, size, time, place = [] } = fileAt(files, file);
+    return [path, size, time, ...Array.from(place)].join("|");
+  }
+
   if (rowPerFile) return fileKey;
   let tableKey: string | undefined;
   return (row) => {
@@ -118,6 +127,7 @@ export function localTable(
     info: {
       ofFiles,
       searchable,
+      hasArchives: hasArchives(loaded),
       checkable: ofFiles || !!cellsOf(table),
       facts: table.lazy && (showsFacts ? "shown" : "offered"),
       rowCount: table.rowCount,

@@ -1,6 +1,6 @@
 // Keeps a panel's last listing, so that other options and choices list nothing again.
 import type { Query } from "../../core/base/query";
-import { walkQuery } from "../../core/scan/scan";
+import { walkKey, walkQuery } from "../../core/scan/scan";
 import type { WalkSettings } from "../../core/scan/walk";
 import type { Walk } from "../../core/scan/walkRecord";
 import { createContext } from "../../core/sources/load";
@@ -13,13 +13,12 @@ export interface Walks {
 }
 
 export function createWalks(): Walks {
-  /** `key` holds the only options that change a walk. */
   let last: { key: string; walk: Walk } | undefined;
 
   return {
     async walk(query, settings) {
       const { options, storages } = createContext(query, settings.signal);
-      const key = JSON.stringify([options.ignoredPathSegmentRegex, options.anonymous]);
+      const key = walkKey(query);
       if (last?.key === key) return last.walk;
       last = undefined;
       const walk = await walkQuery(query, options, { ...settings, storages });

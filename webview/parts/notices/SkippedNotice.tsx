@@ -13,7 +13,7 @@ const IN_SHORT: Record<TableInfo["skipped"][number]["reason"], string> = {
   empty: "empty",
   subfolder: "in subfolders",
   "outside-partitions": "outside the partitions",
-  filter: "left out by pathGlobFilter",
+  filter: "left out by a filter",
   time: "left out by time",
   "broken-link": "linking to nothing",
   "link-loop": "linking in a loop",

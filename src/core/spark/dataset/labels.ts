@@ -1,6 +1,9 @@
 // A join of label files as a table for Spark. A join that Spark cannot repeat is refused.
+import { splitMemberPath } from "../../base/archivePaths";
+import { escapeGlob } from "../../base/glob";
 import type { LabelJoin } from "../../dataset/labels/join";
 import type { Matching } from "../../dataset/labels/matching";
+import type { LabelFile } from "../../formats/labels/labelFile";
 import type { Scan } from "../../scan/scan";
 import type { Storages } from "../../storage/port/storage";
 import { entryPath } from "../../table/fileIndex";
@@ -46,6 +49,27 @@ function columnsOf({ columns, names, lists }: LabelJoin): LabelColumn[] {
   }));
 }
 
+/** Spark is given a member's archive, and picks the member by its path. */
+function locate({ path }: LabelFile, spell: Spell): Pick<Read, "paths" | "options"> {
+  const inside = splitMemberPath(path);
+  const location = inside?.archive ?? path;
+  const spelled = spell(location) === `file:${location}` ? location : spell(location);
+  return {
+    paths: [escapePath(spelled.replace(/^file:\/(?=[a-z]:)/i, ""))],
+    options: inside ? { archivePathFilter: escapeGlob(inside.member) } : {},
+  };
+}
+
+function refuseUnreachable({ path, dialect }: LabelFile, { options }: Scan): void {
+  if (!splitMemberPath(path)) return;
+  if (!options.archives || dialect.format === "parquet" || dialect.encoding !== "UTF-8")
+    throw unlikeHere(
+      path,
+      "code reads a label file in an archive only if it is CSV or JSON in UTF-8, and the table reads archives too",
+      "Unpack that file",
+    );
+}
+
 async function readFile(
   matching: Matching,
   columns: LabelColumn[],
@@ -67,12 +91,12 @@ async function readFile(
     return isKey(place) && type.kind !== "string" ? cast(value, typeText(type)) : value;
   });
   const texts = file.names.map((_, place) => isKey(place) && trimmedValue(file, reader, place));
-  const path = spell(file.path) === `file:${file.path}` ? file.path : spell(file.path);
+  const located = locate(file, spell);
   return {
     matching,
     folders: new Set(),
     text: (place) => texts[place] as Expression,
-    read: { format, options, schema, paths: [escapePath(path.replace(/^file:\/(?=[a-z]:)/i, ""))] },
+    read: { format, options: { ...options, ...located.options }, schema, paths: located.paths },
     values,
   };
 }
@@ -161,6 +185,7 @@ export async function labelTable(
   const columns = columnsOf(join);
   const names = columns.map(({ name }) => name);
   refuseListsOfMaps(join, columns);
+  for (const { file } of join.matchings) refuseUnreachable(file, scan);
   const files: ReadFile[] = [];
   for (const matching of join.matchings)
     files.push(await readFile(matching, columns, storages, spell));

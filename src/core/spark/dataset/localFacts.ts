@@ -36,6 +36,7 @@ export async function localFacts(loaded: LoadedDataset): Promise<DatasetFacts> {
     choices,
     rootPattern: rootPatternOf(roots.map(sparkPath).map(textPattern), hasFiles),
     recursive: scan.options.recursiveFileLookup,
+    archives: scan.options.archives,
     ...(await labelFacts(loaded, sparkPath)),
     sidecars: await mapLimited(sidecars, 1, (each, i) =>
       sidecarFacts(scan, each, sidecarColumns[i].name, loaded),
