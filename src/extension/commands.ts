@@ -33,7 +33,10 @@ export function commandsFor(context: vscode.ExtensionContext): Commands {
   context.subscriptions.push(log, { dispose: () => panels.forEach((panel) => panel.stop()) });
   const members = createMemberFiles();
   const traits = { isReadonly: true, isCaseSensitive: true };
-  context.subscriptions.push(members, vscode.workspace.registerFileSystemProvider(MEMBER_SCHEME, members, traits));
+  context.subscriptions.push(
+    members,
+    vscode.workspace.registerFileSystemProvider(MEMBER_SCHEME, members, traits),
+  );
 
   async function attach(view: vscode.WebviewPanel, state: PanelState): Promise<void> {
     const panel = await attachPanel(environment, view, state, () => panels.delete(panel));

@@ -18,12 +18,14 @@ const GUESSED_OPTIONS = [
 ];
 
 /** The user's own options stay. So do open archives when guessing again, as the user may have opened them. */
-function withoutGuesses({ format, options }: Reading, source: PanelSource, guess: boolean): Reading {
+function withoutGuesses(
+  { format, options }: Reading,
+  source: PanelSource,
+  guess: boolean,
+): Reading {
   const defaults = defaultOptions(source);
   const names = guess ? GUESSED_OPTIONS : [...GUESSED_OPTIONS, ...Object.keys(ARCHIVE_OPTIONS)];
-  const restored = names.map(
-    (name) => [name, optionValue(defaults, name) ?? null] as const,
-  );
+  const restored = names.map((name) => [name, optionValue(defaults, name) ?? null] as const);
   return { format, options: withOptions(options, Object.fromEntries(restored)) };
 }
 

@@ -24,7 +24,11 @@ function refuse(uri: vscode.Uri): never {
 function openAddresses(): Set<string | undefined> {
   const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
   const inputs = tabs.map(({ input }) => (input ?? {}) as Record<string, vscode.Uri | undefined>);
-  return new Set(inputs.flatMap(({ uri, original, modified }) => [uri, original, modified]).map((uri) => uri?.path));
+  return new Set(
+    inputs
+      .flatMap(({ uri, original, modified }) => [uri, original, modified])
+      .map((uri) => uri?.path),
+  );
 }
 
 /** Only the last name is kept, for the tab's title and the choice of editor. */
@@ -56,7 +60,8 @@ export function createMemberFiles(): MemberFiles {
   const listener = vscode.window.tabGroups.onDidChangeTabs(forgetClosedSoon);
   return {
     add(path, bytes) {
-      const isSame = (copy: Copy): boolean => copy.path === path && !Buffer.compare(copy.bytes, bytes);
+      const isSame = (copy: Copy): boolean =>
+        copy.path === path && !Buffer.compare(copy.bytes, bytes);
       const address = [...copies].find(([, copy]) => isSame(copy))?.[0] ?? newAddress(path);
       copies.set(address, { path, bytes });
       forgetClosedSoon();

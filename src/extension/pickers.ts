@@ -26,9 +26,9 @@ export async function pickColumns(
 export async function pickOption(
   options: Reading["options"],
 ): Promise<Reading["options"] | undefined> {
-  const items = OPTION_NAMES.filter((name) => name === ARCHIVE_READER || !name.startsWith("spark.sql.files.")).map(
-    (label) => ({ label, description: withoutIcons(optionValue(options, label) ?? "") }),
-  );
+  const items = OPTION_NAMES.filter(
+    (name) => name === ARCHIVE_READER || !name.startsWith("spark.sql.files."),
+  ).map((label) => ({ label, description: withoutIcons(optionValue(options, label) ?? "") }));
   const picked = await pickItem(items, "Set a Reader Option");
   if (!picked) return undefined;
   const name = picked.label;

@@ -34,7 +34,8 @@ function archiveHolding(path: string): string | undefined {
 
 function fileOnDisk(path: string): vscode.Uri {
   const uri = archiveHolding(path) ? undefined : localUri(path);
-  if (!uri) throw new Error(`${path} is not a file on this machine's disk. The detail pane shows it.`);
+  if (!uri)
+    throw new Error(`${path} is not a file on this machine's disk. The detail pane shows it.`);
   return uri;
 }
 

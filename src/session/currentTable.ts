@@ -55,7 +55,8 @@ const SKIP_DAMAGED: Fix = {
 };
 
 function failed(reading: Reading, error: unknown): Partial<Status> {
-  const isDamage = error instanceof BinaryFileError && error.errorClass === "FAILED_READ_FILE.NO_HINT";
+  const isDamage =
+    error instanceof BinaryFileError && error.errorClass === "FAILED_READ_FILE.NO_HINT";
   const failure = { message: messageOf(error), fixes: isDamage ? [SKIP_DAMAGED] : fixesFor(error) };
   return { reading, phase: "failed", failure };
 }

@@ -52,7 +52,8 @@ function optionControl(name: string): JSX.Element {
 
 function readsArchives(): boolean {
   const { format, options } = store.status.reading;
-  const isSet = ([name, value]: string[]): boolean => optionValue(options, name)?.toLowerCase() === value;
+  const isSet = ([name, value]: string[]): boolean =>
+    optionValue(options, name)?.toLowerCase() === value;
   return format === "binaryFile" && Object.entries(ARCHIVE_OPTIONS).every(isSet);
 }
 
@@ -62,7 +63,13 @@ function ArchivesControl(): JSX.Element | null {
   const checked = readsArchives();
   if (!checked && !(reading.format === "binaryFile" && table?.hasArchives)) return null;
   const removed = Object.fromEntries(Object.keys(ARCHIVE_OPTIONS).map((name) => [name, null]));
-  return <Checkbox label="archives" checked={checked} onChange={(on) => setOptions(on ? ARCHIVE_OPTIONS : removed)} />;
+  return (
+    <Checkbox
+      label="archives"
+      checked={checked}
+      onChange={(on) => setOptions(on ? ARCHIVE_OPTIONS : removed)}
+    />
+  );
 }
 
 /** What was chosen for files does not fit a table, nor the other way round. */

@@ -135,7 +135,8 @@ export async function openRemoteSource(
       const opensFiles = query.format === "image" || columns.some(({ type }) => holdsBinary(type));
       let plan = planOf(view);
       // The `_metadata` of a member is its archive's, so it cannot pick members.
-      if (orderBy && opensFiles && !readsArchives(query)) plan = await narrowedToFiles(session, plan, orderBy, signal);
+      if (orderBy && opensFiles && !readsArchives(query))
+        plan = await narrowedToFiles(session, plan, orderBy, signal);
       yield* collect(session, toRelation(plan, orderBy, true), columns, signal);
     },
     async export(view, target, options = {}) {

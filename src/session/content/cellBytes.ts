@@ -64,7 +64,9 @@ export async function withContent<Result>(
   const isAdded = panelTable.columns.some(({ id, added }) => added && id === place.column);
   if (!table.rowPerFile || isAdded) return use(await readValue(place, signal));
   const file = fileAt(table.files, place.row);
-  return withPathInErrors("read", file.path, () => withFile(panelTable.loaded!.storages, file, use));
+  return withPathInErrors("read", file.path, () =>
+    withFile(panelTable.loaded!.storages, file, use),
+  );
 }
 
 export function readStart(place: CellPlace, signal: AbortSignal): Promise<ContentStart> {

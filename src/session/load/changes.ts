@@ -48,7 +48,9 @@ function watchListing({ walk: { entries, order, folders }, verdicts }: Scan): Lo
   const archives = new Set(folders.map(({ archive }) => archive));
   const watchesFiles = order.length <= STATS_PER_LOOK;
   const isWatched = (entry: number): boolean =>
-    verdicts[entry] === Verdict.Entered || archives.has(entry) || (watchesFiles && verdicts[entry] === Verdict.Row);
+    verdicts[entry] === Verdict.Entered ||
+    archives.has(entry) ||
+    (watchesFiles && verdicts[entry] === Verdict.Row);
   const isLabelFile = (entry: number): boolean => verdicts[entry] === Verdict.LabelFile;
   // The copy frees the buffer behind it, which has room for every entry.
   return [isWatched, isLabelFile].map((test) =>

@@ -26,7 +26,9 @@ function planForFiles(source: RemoteSource, paths: string[]): SparkPlan {
     paths: files.map(escapePath),
     dataset: undefined,
     // An archive gives all its members.
-    steps: paths.some(splitMemberPath) ? [{ op: "in", column: "path", operands, orNull: false }] : [],
+    steps: paths.some(splitMemberPath)
+      ? [{ op: "in", column: "path", operands, orNull: false }]
+      : [],
     select: ["path", "content"],
   };
 }

@@ -18,7 +18,8 @@ export function accessOptions({ options }: SparkPlan): SparkPlan["options"] {
 
 /** Of the options, those that say how to reach the members of archives. */
 function memberOptions({ options }: SparkPlan): SparkPlan["options"] {
-  const opensArchives = ([name]: string[]): boolean => /^(wholeFile|ignoreCorruptFiles)$/i.test(name);
+  const opensArchives = ([name]: string[]): boolean =>
+    /^(wholeFile|ignoreCorruptFiles)$/i.test(name);
   return Object.fromEntries(Object.entries(options).filter(opensArchives));
 }
 
@@ -51,7 +52,13 @@ export function withDataset(
       { kind: "drop", names: [key] },
     ];
   });
-  const setting = { all: sidecars, paths: plan.paths, options: archives ? { ...options, ...memberOptions(plan) } : options, archives, taken };
+  const setting = {
+    all: sidecars,
+    paths: plan.paths,
+    options: archives ? { ...options, ...memberOptions(plan) } : options,
+    archives,
+    taken,
+  };
   return {
     ...plan,
     options: facts.recursive
