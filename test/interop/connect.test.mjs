@@ -38,6 +38,10 @@ describe("prints what it prints locally", () => {
   });
 });
 
+test("a cluster that cannot read inside archives is refused", async () => {
+  await expect(output("count", root, "--archives")).rejects.toThrow(/needs Spark 4\.3.* runs 4\.2/);
+});
+
 describe("a labelled dataset", async () => {
   test.each(await labelledDatasets("remote"))("has the local rows: $name", async ({ query }) => {
     const [there, here] = await Promise.all([
