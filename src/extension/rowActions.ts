@@ -8,7 +8,6 @@ import { plural } from "../core/base/words";
 import type { Handlers } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";
 import { countSelected } from "../protocol/selection";
-import type { Picked } from "../session/api";
 import type { Environment } from "./environment";
 import type { Panel } from "./panel";
 
