@@ -4,8 +4,8 @@ import { BadArchive, type ArchiveFormat } from "../common/format";
 
 const FORMATS: Record<ArchiveType, () => Promise<ArchiveFormat>> = {
   zip: async () => (await import("./zip")).zip,
-  tar: () => Promise.reject(new BadArchive("tar files cannot be read yet")),
-  "tar.gz": () => Promise.reject(new BadArchive("tar files cannot be read yet")),
+  tar: async () => (await import("./tar")).tar,
+  "tar.gz": async () => (await import("./tarGz")).tarGz,
   "7z": () =>
     Promise.reject(
       new BadArchive("7z archives cannot be read here, so unpack it or make a zip of it"),
