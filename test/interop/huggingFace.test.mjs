@@ -1,6 +1,8 @@
 // What the real `datasets` makes of a Hugging Face export.
 import fs from "node:fs";
+import { deflateSync } from "node:zlib";
 import { expect, test } from "vitest";
+import { readStructure, writePng } from "../../src/core/media/kinds/png/chunks";
 import { cliOutput } from "../support/cli.mjs";
 import { expand } from "../support/datasets.mjs";
 import { layOut, temporaryFolder } from "../support/files.mjs";
@@ -143,4 +145,26 @@ Pets
   expect(fs.readFileSync(`${hub}/README.md`, "utf8")).toMatch(
     /^---\nlicense: mit\n.*\n---\nPets\n$/s,
   );
+});
+
+test("after an export without problems, every picture decodes", async () => {
+  const [header, ...rest] = readStructure(png).chunks.slice(0, -1);
+  const hugeText = Buffer.concat([Buffer.from("k\0\0"), deflateSync(Buffer.alloc(2 << 20, "a"))]);
+  const jpeg = await quadrants().jpeg().toBuffer();
+  const root = layOut({
+    "good.png": png,
+    "good.jpg": jpeg,
+    "cut.png": png.subarray(0, -40),
+    "cut.jpg": jpeg.subarray(0, -40),
+    "page.jpg": "<html>404</html>",
+    "text.png": writePng([header, { name: "zTXt", data: hugeText }, ...rest]),
+    "zeros.png": Buffer.alloc(500),
+  });
+  async function decodedAfter(...flags) {
+    const path = fresh();
+    await save(root, path, ...flags);
+    return peer("datasets_decoded", { path, cache: temporaryFolder() });
+  }
+  await expect(decodedAfter()).rejects.toThrow(/truncated/);
+  expect(await decodedAfter("--without-problems")).toBe(2);
 });

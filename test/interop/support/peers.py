@@ -135,6 +135,14 @@ def datasets_splits(path, cache, builder=None):
     return answer
 
 
+def datasets_decoded(path, cache):
+    """How many pictures it has decoded at the end."""
+    import datasets
+
+    splits = datasets.load_dataset(path, cache_dir=cache).values()
+    return sum(1 for split in splits for row in split if row["image"].tobytes())
+
+
 def datasets_extensions():
     """What each builder of folders takes."""
     from datasets.packaged_modules import audiofolder, imagefolder, pdffolder, videofolder
