@@ -19,11 +19,11 @@ export const Method = { Stored: 0, Deflate: 8, Deflate64: 9 } as const;
 const BEST_RATIOS = new Map<number, number>([
   [Method.Stored, 1],
   [Method.Deflate, 1032],
+  [Method.Deflate64, 30_000],
 ]);
 const OTHER_METHODS = new Map([
   [1, "Shrink"],
   [6, "Implode"],
-  [9, "Deflate64"],
   [12, "bzip2"],
   [14, "LZMA"],
   [93, "Zstandard"],

@@ -2,6 +2,7 @@
 import { Readable, pipeline } from "node:stream";
 import { crc32, createInflateRaw } from "node:zlib";
 import { BadArchive } from "../../common/format";
+import { inflated64 } from "./deflate64";
 import { Damage, Method, type Packed } from "./packed";
 import type { Source } from "./records";
 
@@ -43,9 +44,10 @@ export async function* unpackedPieces(
 ): AsyncGenerator<Uint8Array, void> {
   const stored = storedPieces(file, dataAt, dataAt + packed.storedSize);
   const isPlain = packed.method === Method.Stored || !packed.storedSize;
+  const inflate = packed.method === Method.Deflate64 ? inflated64 : inflated;
   let size = 0;
   let checksum = 0;
-  for await (const piece of isPlain ? stored : inflated(stored)) {
+  for await (const piece of isPlain ? stored : inflate(stored)) {
     size += piece.length;
     if (size > packed.size) throw new BadArchive(Damage.Size);
     checksum = crc32(piece, checksum);
