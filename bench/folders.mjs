@@ -1,8 +1,9 @@
 // The benchmark's folders. They are made once, and kept between runs.
+import { execFileSync } from "node:child_process";
 import { randomFillSync } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { cachePath } from "../harness/tools.mjs";
+import { cachePath, findProgram, needSystemPackages } from "../harness/tools.mjs";
 import { drawPhoto } from "../harness/samples.mjs";
 
 const DISTINCT_PHOTOS = 200;
@@ -75,5 +76,15 @@ export function labelFile(name) {
     return `${stemOf(number)},breed_${number % 120},${(number % 1000) / 8}\n`;
   });
   fs.writeFileSync(file, `id,breed,weight\n${lines.join("")}`);
+  return file;
+}
+
+/** The folder as a deflated zip. */
+export async function zipped(name) {
+  const file = cachePath("bench", `${name}.zip`);
+  if (fs.existsSync(file)) return file;
+  needSystemPackages(findProgram("zip"), "zip");
+  // zip gives the file its name only when it is whole.
+  execFileSync("zip", ["-qr", file, "."], { cwd: await folder(name) });
   return file;
 }

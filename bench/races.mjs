@@ -3,8 +3,14 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { SPARK_SETTINGS } from "../harness/spark.mjs";
-import { cachePath, PROJECT, pythonTools } from "../harness/tools.mjs";
-import { folder, labelFile } from "./folders.mjs";
+import {
+  cachePath,
+  findProgram,
+  needSystemPackages,
+  PROJECT,
+  pythonTools,
+} from "../harness/tools.mjs";
+import { folder, labelFile, zipped } from "./folders.mjs";
 
 export const OUTPUT = cachePath("bench", "output");
 
@@ -43,6 +49,13 @@ function exportedWork() {
     .filter((line) => line.startsWith("-"))
     .map((line) => Number(line.split(/ +/)[2]));
   return `${sizes.length} ${sizes.reduce((sum, size) => sum + size)}`;
+}
+
+/** An export is a folder of Parquet files, and unzip leaves the pictures themselves. */
+function unpackedWork() {
+  const sizes = outputOf(["find", OUTPUT, "-name", "*.jpg", "-printf", "%s\n"]).split("\n");
+  if (!sizes[0]) return exportedWork();
+  return `${sizes.length} ${sizes.reduce((sum, size) => sum + Number(size), 0)}`;
 }
 
 const listing = (title, folder, others = []) => ({
@@ -128,6 +141,19 @@ export const RACES = {
   ]),
   "export-small": exporting("Export 200,000 files of 3 kB", "small", ["Daft", "DuckDB", "Spark"]),
   "export-large": exporting("Export one file of 1.5 GB", "large"),
+  "archive-zip": {
+    title: "Export 200,000 members of 3 kB from a zip",
+    folder: "small",
+    work: unpackedWork,
+    async commands() {
+      needSystemPackages(findProgram("unzip"), "unzip");
+      const zip = await zipped("small");
+      return {
+        binaryfile: ours("export", zip, "--archives", "--to", OUTPUT),
+        unzip: ["unzip", "-q", zip, "-d", OUTPUT],
+      };
+    },
+  },
   decode: {
     title: "Decode 10,000 JPEGs of 500 × 375",
     folder: "photos",

@@ -1,70 +1,76 @@
-import { crc32, createInflateRaw, inflateRawSync } from "node:zlib";
+import { BadArchive } from "../../../storage/archive/common/format";
+import { forEachEntry, Overlap, type Entry } from "../../../storage/archive/formats/zip/directory";
+import { PartOfZip } from "../../../storage/archive/formats/zip/end";
+import { findData, knowsMethod, placeOf } from "../../../storage/archive/formats/zip/packed";
+import { unpackedPieces } from "../../../storage/archive/formats/zip/pieces";
+import { HEADER, isRecord } from "../../../storage/archive/formats/zip/records";
+import { readWhole, RUN_BYTES } from "../../../storage/archive/formats/zip/whole";
 import { asBuffer } from "../../common/bytes";
 import type { MediaFile } from "../../common/file";
 import type { Kind } from "../../common/kind";
-import { piecesOf, readingAhead, type ReadAhead } from "../../common/ranges";
 import { Undecodable } from "../../common/raster";
-import { inflated, INFLATING } from "./inflating";
-import { isRecord, membersOf, type Member } from "./zipDirectory";
 
-const HEADER = { signature: "PK\x03\x04", bytes: 30 };
-const Method = { Stored: 0, Deflate: 8 } as const;
-/** For a member up to this size, a stream would cost more than the inflating. */
-const SMALL_BYTES = 1 << 20;
-
-async function* contentOf(
-  file: MediaFile,
-  read: ReadAhead,
-  start: number,
-  { method, size, storedSize }: Member,
-): AsyncGenerator<Uint8Array> {
-  const isStored = method === Method.Stored;
-  if (Math.max(size, storedSize) > SMALL_BYTES) {
-    const pieces = piecesOf(file, start, start + storedSize);
-    yield* isStored ? pieces : inflated(pieces, createInflateRaw(INFLATING));
-  } else if (storedSize) {
-    const stored = await read(start, storedSize);
-    yield isStored ? stored : inflateRawSync(stored, { maxOutputLength: size + 1 });
-  }
+function damageTo({ name, isDecoded }: Entry): Error {
+  const shown = isDecoded ? name : Buffer.from(name, "latin1").toString();
+  return new Error(`its member ${JSON.stringify(shown)} is damaged`);
 }
 
-async function hasChecksum(content: AsyncIterable<Uint8Array>, wanted: number): Promise<boolean> {
-  let checksum = 0;
+async function verifyTogether(file: MediaFile, entries: Entry[]): Promise<void> {
+  const members = entries.map((entry) => ({ size: entry.size, place: placeOf(entry) }));
+  const results = await readWhole({ file }, members);
+  const damaged = results.findIndex((result) => result instanceof BadArchive);
+  if (damaged >= 0) throw damageTo(entries[damaged]);
+}
+
+async function verifyAlone(file: MediaFile, entry: Entry): Promise<void> {
   try {
-    for await (const piece of content) if (piece.length) checksum = crc32(piece, checksum);
-  } catch {
-    return false;
+    const pieces = unpackedPieces(file, await findData(file, entry), entry);
+    while (!(await pieces.next()).done);
+  } catch (error) {
+    throw error instanceof BadArchive ? damageTo(entry) : error;
   }
-  return checksum === wanted;
 }
 
-function whyUnjudged({ isEncrypted, method }: Member): Undecodable | undefined {
+function whyUnjudged({ isEncrypted, method }: Entry): Undecodable | undefined {
   if (isEncrypted)
     return new Undecodable("it needs a password", { what: "ZIP file with a password" });
-  if (method === Method.Stored || method === Method.Deflate) return undefined;
+  if (knowsMethod(method)) return undefined;
   return new Undecodable(`its compression (method ${method}) cannot be decoded here`);
+}
+
+async function entriesOf(file: MediaFile): Promise<Entry[]> {
+  const entries: Entry[] = [];
+  try {
+    await forEachEntry(file, (entry) => entries.push(entry));
+  } catch (error) {
+    if (error instanceof PartOfZip)
+      throw new Undecodable("it is one of several parts", { what: "part of a ZIP file" });
+    if (error instanceof Overlap) throw new Undecodable(error.message);
+    throw error instanceof BadArchive ? new Error(error.message) : error;
+  }
+  return entries;
 }
 
 /** Damage to any member counts for more than a member that cannot be judged. */
 async function verify(file: MediaFile): Promise<undefined> {
-  const read = readingAhead(file);
   let unjudged: Undecodable | undefined;
-  let storedBytes = 0;
-  for await (const member of membersOf(file)) {
-    const damage = (): Error => new Error(`its member ${JSON.stringify(member.name)} is damaged`);
-    const header = await read(member.headerAt, HEADER.bytes);
-    if (!isRecord(header, HEADER)) throw damage();
-    const start =
-      member.headerAt + HEADER.bytes + header.readUInt16LE(26) + header.readUInt16LE(28);
-    if (start + member.storedSize > file.size) throw damage();
-    storedBytes += member.storedSize;
-    // The same bytes could else be inflated without end.
-    if (storedBytes > file.size) throw new Undecodable("its members overlap");
-    const obstacle = whyUnjudged(member);
+  let small: Entry[] = [];
+  let smallBytes = 0;
+  for (const entry of await entriesOf(file)) {
+    const obstacle = whyUnjudged(entry);
     unjudged ??= obstacle;
     if (obstacle) continue;
-    if (!(await hasChecksum(contentOf(file, read, start, member), member.checksum))) throw damage();
+    if (entry.size > RUN_BYTES) await verifyAlone(file, entry);
+    else {
+      small.push(entry);
+      smallBytes += HEADER.bytes + entry.size;
+    }
+    if (smallBytes < RUN_BYTES) continue;
+    await verifyTogether(file, small);
+    small = [];
+    smallBytes = 0;
   }
+  await verifyTogether(file, small);
   if (unjudged) throw unjudged;
 }
 
@@ -74,7 +80,7 @@ export const zip: Kind = {
   extensions: ["zip"],
   // file-type gives up on one whose first members it cannot look into.
   recognize: (head) =>
-    isRecord(asBuffer(head), HEADER)
+    isRecord(asBuffer(head), 0, HEADER)
       ? { type: "zip", mime: "application/zip", label: "ZIP file" }
       : undefined,
   verify,

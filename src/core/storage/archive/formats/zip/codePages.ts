@@ -86,8 +86,17 @@ export const CODE_PAGES: CodePage[] = [
   alphabetic(decode437, isLatinWord),
   alphabetic(byTable(CP850), isLatinWord),
   alphabetic(byLabel("ibm866"), isRussianWord),
-  doubleByte("shift_jis", [[0x8140, 0x8396], [0x889f, 0x9872]]),
+  doubleByte("shift_jis", [
+    [0x8140, 0x8396],
+    [0x889f, 0x9872],
+  ]),
   doubleByte("euc-kr", [[0xb0a1, 0xc8fe]], FEWEST_SYLLABLES),
-  doubleByte("gbk", [[0xa1a1, 0xa3fe], [0xb0a1, 0xd7f9]]),
-  doubleByte("big5", [[0xa140, 0xa17e], [0xa440, 0xc67e]]),
+  doubleByte("gbk", [
+    [0xa1a1, 0xa3fe],
+    [0xb0a1, 0xd7f9],
+  ]),
+  doubleByte("big5", [
+    [0xa140, 0xa17e],
+    [0xa440, 0xc67e],
+  ]),
 ];

@@ -15,6 +15,12 @@ export interface Entry extends Packed {
 
 export const FileType = { Folder: 0o040000, Link: 0o120000 } as const;
 
+export class Overlap extends BadArchive {
+  constructor() {
+    super("its members overlap, or claim more bytes than it has");
+  }
+}
+
 /** Far more than the longest entry. */
 const READ_BYTES = 4 << 20;
 /** Stands for a number that the Zip64 field gives. */
@@ -85,6 +91,7 @@ export async function forEachEntry(
   const end = start + length;
   const scratch = new Uint8Array(Math.min(length, READ_BYTES));
   let previousAt = 0;
+  let storedBytes = 0;
   for (let position = start; position < end;) {
     signal?.throwIfAborted();
     const bytes = await readBuffer(file, position, Math.min(end, position + READ_BYTES), scratch);
@@ -94,6 +101,9 @@ export async function forEachEntry(
       entry.headerAt += shift;
       if (wraps) entry.headerAt += Math.ceil((previousAt - entry.headerAt) / WRAP) * WRAP;
       previousAt = entry.headerAt;
+      storedBytes += HEADER.bytes + entry.storedSize;
+      // Members that share their bytes could be inflated without end.
+      if (storedBytes > file.size) throw new Overlap();
       use(entry);
       at += lengthAt(bytes, at);
     }

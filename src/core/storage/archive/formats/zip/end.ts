@@ -93,9 +93,11 @@ export async function findDirectory(file: Source): Promise<Directory> {
   const tail = await readBuffer(file, Math.max(0, file.size - TAIL_BYTES), file.size);
   let tries = 0;
   let isPart = false;
+  let hasEnd = false;
   for (let at = tail.length - END.bytes; at >= 0 && tries < MOST_TRIES; at--) {
     if (!isRecord(tail, at, END)) continue;
     tries++;
+    hasEnd ||= at + END.bytes + tail.readUInt16LE(at + 20) === tail.length;
     const claim = await claimAt(file, tail, at);
     isPart ||= claim.isPart;
     const directory = claim.isPart ? undefined : await confirm(file, claim);
@@ -104,9 +106,7 @@ export async function findDirectory(file: Source): Promise<Directory> {
     return directory;
   }
   if (isPart) throw new PartOfZip();
-  throw tries === 1 && isRecord(tail, tail.length - END.bytes, END)
-    ? new BadArchive(DAMAGED_DIRECTORY)
-    : await whyNoEnd(file);
+  throw hasEnd ? new BadArchive(DAMAGED_DIRECTORY) : await whyNoEnd(file);
 }
 
 /** A cut zip may end in a whole zip that is one of its members, and must not pass for that one. */

@@ -2,9 +2,9 @@
 import { Kind } from "../../../port/storage";
 import { BadArchive, memberName, type Archive, type Members } from "../../common/format";
 import { FileType, forEachEntry, type Entry } from "./directory";
+import { followLinks } from "./links";
 import { decodeNames } from "./names";
 import { placeOf } from "./packed";
-import { HEADER } from "./records";
 
 function tidy(name: string): string {
   return memberName(name.includes("\\") ? name.replaceAll("\\", "/") : name);
@@ -20,13 +20,9 @@ function isFolder({ name, size, fileType, isDecoded }: Entry): boolean {
 export async function* listMembers(archive: Archive): AsyncGenerator<Members> {
   const members: Members = { names: [], kinds: [], sizes: [], places: [] };
   const undecoded: number[] = [];
-  let storedBytes = 0;
 
   function add(entry: Entry): void {
     if (isFolder(entry)) return;
-    storedBytes += HEADER.bytes + entry.storedSize;
-    // The same bytes could else be inflated without end.
-    if (storedBytes > archive.file.size) throw new BadArchive("its members overlap");
     const name = entry.isDecoded ? tidy(entry.name) : entry.name;
     if (!name) return;
     if (!entry.isDecoded) undecoded.push(members.names.length);
@@ -44,7 +40,8 @@ export async function* listMembers(archive: Archive): AsyncGenerator<Members> {
     damage = error;
   }
   const decoded = decodeNames(undecoded.map((index) => members.names[index]));
-  undecoded.forEach((index, i) => (members.names[index] = tidy(decoded[i])));
+  for (const [i, index] of undecoded.entries()) members.names[index] = tidy(decoded[i]);
+  await followLinks(archive, members);
   if (members.names.length) yield members;
   if (damage) throw damage;
 }

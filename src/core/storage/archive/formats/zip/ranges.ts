@@ -42,7 +42,8 @@ function openCompressed({ file, signal }: Archive, dataAt: number, packed: Packe
     pieces.return().catch(() => {});
     pieces = unpackedPieces(file, dataAt, packed);
     kept = [];
-    keptFrom = keptTo = 0;
+    keptFrom = 0;
+    keptTo = 0;
   }
 
   async function nextPiece(): Promise<Uint8Array> {

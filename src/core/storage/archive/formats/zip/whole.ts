@@ -1,7 +1,7 @@
 // Reads whole members of a zip, neighbours together.
 import { crc32 } from "node:zlib";
 import { LENGTH_BYTES } from "../../../port/storage";
-import { BadArchive, type Archive, type Member } from "../../common/format";
+import { BadArchive, type Member } from "../../common/format";
 import { inflateAll, type Deflated } from "./inflate";
 import {
   Damage,
@@ -16,11 +16,16 @@ import { unpackedPieces } from "./pieces";
 import { readBuffer, type Source } from "./records";
 
 /** The most that one read takes in, and the most that it unpacks to. A larger member is streamed. */
-const RUN_BYTES = 4 << 20;
+export const RUN_BYTES = 4 << 20;
 /** Reading over this much that nobody wants is cheaper than another read. */
 const GAP_BYTES = 64 << 10;
 /** How much longer a header may be than the directory suggests, without costing another read. */
 const HEADER_SLACK = 128;
+
+interface Origin {
+  file: Source;
+  signal?: AbortSignal;
+}
 
 interface Job {
   packed: Packed;
@@ -89,11 +94,11 @@ async function readRun(file: Source, { start, end, jobs }: Run): Promise<void> {
     else if (packed.method === Method.Deflate) deflated.push({ packed, stored, job });
   }
   const inflated = inflateAll(deflated);
-  deflated.forEach(({ job }, i) => (job.result = checked(job, inflated[i])));
+  for (const [i, { job }] of deflated.entries()) job.result = checked(job, inflated[i]);
 }
 
 async function readAlone(
-  { file, signal }: Archive,
+  { file, signal }: Origin,
   { packed, room }: Job,
 ): Promise<Uint8Array | BadArchive> {
   try {
@@ -113,7 +118,7 @@ async function readAlone(
 }
 
 export async function readWhole(
-  archive: Archive,
+  archive: Origin,
   members: Member[],
   scratch?: Uint8Array,
 ): Promise<(Uint8Array | BadArchive)[]> {
