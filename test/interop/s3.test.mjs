@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { answerTo, argumentsOf, CASES, expectedAnswer } from "../support/cases.mjs";
+import { answerTo, ARCHIVE_CASES, argumentsOf, CASES, expectedAnswer } from "../support/cases.mjs";
 import { cli, cliOutput, jsonLines } from "../support/cli.mjs";
 import { layOut } from "../support/files.mjs";
 import { quadrants } from "../support/pictures.mjs";
@@ -35,19 +35,25 @@ describe("the recorded layouts that S3 can hold", () => {
       .replace(/file:\/*\$ROOT/g, "$$ROOT");
   const comparable = ({ rows, ...rest }) => ({ ...rest, rows: rows?.map(timeless) });
 
-  test.concurrent.for(CASES.filter(fits))("$name", async (recorded, { expect }) => {
-    const objects = recorded.files
-      .map((file) => (typeof file === "string" ? { path: file } : file))
-      .map(({ path: key, text = key.endsWith("/") ? "" : path.basename(key) }) => [key, text]);
-    const root = `s3a://${await s3.bucket(Object.fromEntries(objects))}`;
-    const answer = await answerTo(
-      recorded,
-      argumentsOf(recorded, root),
-      (out) => out.replaceAll(root, () => "$ROOT"),
-      s3.env,
-    );
-    expect(comparable(answer)).toEqual(comparable(expectedAnswer(recorded, expect)));
-  });
+  test.concurrent.for([...CASES, ...ARCHIVE_CASES].filter(fits))(
+    "$name",
+    async (recorded, { expect }) => {
+      const objects = recorded.files
+        .map((file) => (typeof file === "string" ? { path: file } : file))
+        .map(({ path: key, text = key.endsWith("/") ? "" : path.basename(key), base64 }) => [
+          key,
+          base64 ? Buffer.from(base64, "base64") : text,
+        ]);
+      const root = `s3a://${await s3.bucket(Object.fromEntries(objects))}`;
+      const answer = await answerTo(
+        recorded,
+        argumentsOf(recorded, root),
+        (out) => out.replaceAll(root, () => "$ROOT"),
+        s3.env,
+      );
+      expect(comparable(answer)).toEqual(comparable(expectedAnswer(recorded, expect)));
+    },
+  );
 });
 
 describe("reading", () => {

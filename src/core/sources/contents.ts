@@ -1,4 +1,5 @@
 // The bytes of a table's files, in batches, and what to do about a file that cannot be read.
+import { splitMemberPath } from "../base/archivePaths";
 import { BinaryFileError, causeOf, codeOf, isCancellation } from "../base/errors";
 import { isS3, sparkPath } from "../base/locations";
 import { formatCount } from "../base/words";
@@ -93,7 +94,11 @@ async function openLarge(storages: Storages, listed: ListedFile): Promise<ReadFi
   return { bytes: { length: size, chunks }, time };
 }
 
-/** The files of the first rows: as many as fit a batch and lie in one storage, and one archive. */
+function areReadTogether(a: string, b: string): boolean {
+  return isS3(a) === isS3(b) && splitMemberPath(a)?.archive === splitMemberPath(b)?.archive;
+}
+
+/** The files of the first rows: as many as fit a batch and lie in one storage. */
 function takeBatch(index: FileIndex, rows: Uint32Array): ListedFile[] {
   const files: ListedFile[] = [];
   let bytes = 0;
@@ -103,8 +108,7 @@ function takeBatch(index: FileIndex, rows: Uint32Array): ListedFile[] {
     const folder = index.entries.folderOf[index.rows[rows[i]]];
     bytes += LENGTH_BYTES + file.size;
     if (i && bytes >= BATCH_BYTES) break;
-    if (i && folder !== lastFolder && isS3(file.path) !== isS3(files[0].path)) break;
-    if (i && file.archive?.path !== files[0].archive?.path) break;
+    if (i && folder !== lastFolder && !areReadTogether(file.path, files[0].path)) break;
     lastFolder = folder;
     files.push(file);
   }

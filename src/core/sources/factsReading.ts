@@ -1,4 +1,5 @@
 // Brings a table's files, or its binary cells, to the decoders in batches.
+import { splitMemberPath } from "../base/archivePaths";
 import { isS3 } from "../base/locations";
 import { mapLimited, mapOrdered } from "../base/threads/ordered";
 import { fileOfBytes } from "../media/common/file";
@@ -59,7 +60,7 @@ export function factsOfFiles(
   storages: Storages,
   signal?: AbortSignal,
 ): AsyncIterable<FactsBatch> {
-  const indirect = index.entries.folders.some(({ path, archive }) => archive ?? isS3(path));
+  const indirect = index.entries.folders.some(({ path }) => isS3(path) || splitMemberPath(path));
   const share = Math.ceil(rows.length / decoders.size);
   const size = indirect ? SENT_BATCH_FILES : Math.max(SENT_BATCH_FILES, share);
   const batches = batchesOf(rows, Math.min(size, DISK_BATCH_FILES));

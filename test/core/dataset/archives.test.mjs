@@ -139,3 +139,19 @@ test("threads export each member's own bytes", async () => {
   for await (const { path, content } of await read.format("parquet").load(out))
     expect(Buffer.from(files[path.split("!/")[1]]).equals(content), path).toBe(true);
 });
+
+test("members may be named as inputs, and a folder among them gets advice", async () => {
+  const root = layOut({
+    "x.tar": tarOf({ "d/a": "first" }),
+    "y.tar": tarOf({ b: "other" }),
+    z: "plain",
+  });
+  const df = await read.archives().load(`${root}/x.tar!/d/a`, `${root}/y.tar!/b`, `${root}/z`);
+  const rows = await df.select("content", "_media.type").collect();
+  expect(rows.map(({ content, type }) => `${Buffer.from(content)} ${type}`)).toEqual([
+    "first text/plain",
+    "other text/plain",
+    "plain text/plain",
+  ]);
+  await expect(read.archives().load(`${root}/x.tar!/d`)).rejects.toThrow(/archivePathFilter/);
+});

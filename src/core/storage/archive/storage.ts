@@ -55,6 +55,13 @@ export function createArchiveStorage(outer: Storages, signal?: AbortSignal): Sto
     return found;
   }
 
+  async function holdsFolder(archive: string, folder: string): Promise<boolean> {
+    for await (const { names } of listMembers(outer, archive, signal)) {
+      if (names.some((name) => name.startsWith(`${folder}/`))) return true;
+    }
+    return false;
+  }
+
   async function memberOf(path: string, listed?: ListedFile): Promise<Member> {
     const member = listed?.place ? (listed as Member) : await findMember(path);
     if (!member) throw missing(path);
@@ -92,15 +99,15 @@ export function createArchiveStorage(outer: Storages, signal?: AbortSignal): Sto
     listConcurrency: 1,
     readConcurrency: READS_AT_ONCE,
     hasLinks: false,
-    /** Of the folders, it knows only the archive's own. */
     async stat(path): Promise<ListedEntry | undefined> {
       const { archive, member } = splitMemberPath(path)!;
       const entry = await (await outer(archive)).stat(archive);
       if (entry?.kind !== Kind.File) return undefined;
       const { time } = entry;
-      if (!member) return { name: nameOf(path), kind: Kind.Folder, size: 0, time };
-      const found = await findMember(path);
-      return found && { name: nameOf(path), kind: Kind.File, size: found.size, time };
+      const found = member ? await findMember(path) : undefined;
+      if (found) return { name: nameOf(path), kind: Kind.File, size: found.size, time };
+      const isFolder = !member || (await holdsFolder(archive, member));
+      return isFolder ? { name: nameOf(path), kind: Kind.Folder, size: 0, time } : undefined;
     },
     async list(folder) {
       throw new BinaryFileError(
