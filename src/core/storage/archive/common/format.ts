@@ -6,6 +6,8 @@ export interface Archive {
   path: string;
   file: OpenFile;
   signal?: AbortSignal;
+  /** Its members will be read in any order, so a listing may take longer to prepare for that. */
+  isBrowsed?: boolean;
 }
 
 /** Some members, in the archive's own order. Folders are not among them. */

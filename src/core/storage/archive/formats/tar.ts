@@ -28,7 +28,9 @@ async function readWhole(
   const order = [...members.keys()].filter((index) => !results[index]);
   order.sort((a, b) => startOf(members[a]) - startOf(members[b]));
   const sorted = order.map((index) => members[index]);
-  const source = members.some(isInGzip) ? inflatedSource(archive) : sharingSource(archive, sorted);
+  const source = members.some(isInGzip)
+    ? inflatedSource(archive, { isOnePass: true })
+    : sharingSource(archive, sorted);
   let used = 0;
   for (const index of order) {
     const member = members[index];
@@ -47,7 +49,9 @@ async function readWhole(
 export const tar: ArchiveFormat = {
   async *list(archive) {
     const gzipped = await isGzipped(archive);
-    yield* membersOf(gzipped ? inflatedSource(archive) : seekingSource(archive), gzipped);
+    const isOnePass = !archive.isBrowsed;
+    const source = gzipped ? inflatedSource(archive, { isOnePass }) : seekingSource(archive);
+    yield* membersOf(source, gzipped);
   },
   readWhole,
   async open(archive, member) {

@@ -5,9 +5,20 @@ import { NOTHING, type Source } from "../source";
 import { PAGE_BYTES, isLast, type Inflater, type Page } from "./inflater";
 import * as memory from "./memory";
 import type { Progress } from "./memory";
+import { NativeInflater } from "./native";
 import { ResumableInflater } from "./resumable";
 
-function nearestInflater(progress: Progress, wanted: number): Inflater {
+/** A listing and an export. Whoever goes back to the start more often needs checkpoints. */
+const MOST_NATIVE_PASSES = 2;
+
+interface Reader {
+  archive: Archive;
+  progress: Progress;
+  /** Whether it is likely to go through the file once, in order. */
+  isOnePass: boolean;
+}
+
+function nearestInflater({ progress, isOnePass }: Reader, wanted: number): Inflater {
   const checkpoint = progress.checkpoints.findLast(({ page }) => page <= wanted);
   const cursor = memory
     .cursorsOf(progress)
@@ -15,7 +26,10 @@ function nearestInflater(progress: Progress, wanted: number): Inflater {
     .sort((a, b) => a.page - b.page)
     .at(-1);
   if (cursor) return memory.takeCursor(cursor);
-  return checkpoint?.copy() ?? new ResumableInflater();
+  if (checkpoint) return checkpoint.copy();
+  if (!isOnePass || progress.nativePasses >= MOST_NATIVE_PASSES) return new ResumableInflater();
+  progress.nativePasses++;
+  return new NativeInflater();
 }
 
 function knownPage(progress: Progress, wanted: number): Page | undefined {
@@ -25,17 +39,18 @@ function knownPage(progress: Progress, wanted: number): Page | undefined {
 }
 
 /** Inflates one page on the way to `wanted`, and returns it if it is that one. */
-async function step(
-  archive: Archive,
-  progress: Progress,
-  wanted: number,
-): Promise<Page | undefined> {
+async function step(reader: Reader, wanted: number): Promise<Page | undefined> {
+  const { archive, progress } = reader;
   const known = knownPage(progress, wanted);
   if (known) return known;
   archive.signal?.throwIfAborted();
-  const inflater = nearestInflater(progress, wanted);
+  const inflater = nearestInflater(reader, wanted);
   const number = inflater.page;
   const page = await inflater.next(archive);
+  if (!page) {
+    progress.nativePasses = MOST_NATIVE_PASSES;
+    return undefined;
+  }
   memory.keepPage(progress, number, page);
   if (isLast(page)) {
     progress.end = { page: number, damage: page.damage };
@@ -49,10 +64,11 @@ async function step(
 }
 
 /** Readers take turns page by page, so that they share the work, and a far one does not hold up a near one. */
-async function pageOf(archive: Archive, progress: Progress, wanted: number): Promise<Page> {
+async function pageOf(reader: Reader, wanted: number): Promise<Page> {
+  const { progress } = reader;
   let page = knownPage(progress, wanted);
   while (!page) {
-    const stepped = progress.turn.then(() => step(archive, progress, wanted));
+    const stepped = progress.turn.then(() => step(reader, wanted));
     progress.turn = stepped.then(ignore, ignore);
     page = await stepped;
   }
@@ -62,10 +78,10 @@ async function pageOf(archive: Archive, progress: Progress, wanted: number): Pro
 function ignore(): void {}
 
 /** Asking for bytes that lie past damage throws `BadArchive`. */
-export function inflatedSource(archive: Archive): Source {
-  const progress = memory.progressOf(archive);
+export function inflatedSource(archive: Archive, { isOnePass = false } = {}): Source {
+  const reader = { archive, progress: memory.progressOf(archive), isOnePass };
   async function from(start: number): Promise<Buffer> {
-    const page = await pageOf(archive, progress, Math.floor(start / PAGE_BYTES));
+    const page = await pageOf(reader, Math.floor(start / PAGE_BYTES));
     const bytes = page.bytes.subarray(start % PAGE_BYTES);
     if (!bytes.length && page.damage) throw new BadArchive(page.damage);
     return bytes;

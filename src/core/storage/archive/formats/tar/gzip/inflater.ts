@@ -2,7 +2,7 @@
 import type { Archive } from "../../../common/format";
 
 export const PAGE_BYTES = 1 << 20;
-const INPUT_BYTES = { onDisk: 256 << 10, remote: 4 << 20 };
+const INPUT_BYTES = { onDisk: 1 << 20, remote: 4 << 20 };
 
 /** A piece of what a gzip file inflates to. The last one is shorter than `PAGE_BYTES`, or has damage. */
 export interface Page {
@@ -15,7 +15,9 @@ export interface Page {
 export interface Inflater {
   /** The number of the page that comes next. */
   page: number;
-  next(archive: Archive): Promise<Page>;
+  /** Undefined if it gives up. */
+  next(archive: Archive): Promise<Page | undefined>;
+  close?(): void;
 }
 
 export function isLast(page: Page): boolean {

@@ -14,6 +14,8 @@ export interface Progress {
   checkpoints: ResumableInflater[];
   /** Pages between checkpoints. */
   spacing: number;
+  /** How often inflating has started in a way that leaves no checkpoints. */
+  nativePasses: number;
   /** The last page, once it was met. */
   end?: { page: number; damage?: string };
   /** Settles when the page that is being inflated is done. */
@@ -27,7 +29,12 @@ const cursors: { of: Progress; inflater: Inflater }[] = [];
 
 export function progressOf({ path, file }: Archive): Progress {
   const key = `${file.size} ${file.time} ${path}`;
-  const progress = files.get(key) ?? { checkpoints: [], spacing: 1, turn: Promise.resolve() };
+  const progress = files.get(key) ?? {
+    checkpoints: [],
+    spacing: 1,
+    nativePasses: 0,
+    turn: Promise.resolve(),
+  };
   files.delete(key);
   files.set(key, progress);
   if (files.size > MOST_FILES) files.delete(files.keys().next().value!);
@@ -58,7 +65,7 @@ export function takeCursor(inflater: Inflater): Inflater {
 
 export function keepCursor(of: Progress, inflater: Inflater): void {
   cursors.push({ of, inflater });
-  if (cursors.length > MOST_CURSORS) cursors.shift();
+  if (cursors.length > MOST_CURSORS) cursors.shift()!.inflater.close?.();
 }
 
 /** Keeps a copy if one is due. When there are too many, the file with the most loses every other one. */
