@@ -58,7 +58,7 @@ export async function openArchives(
   isWanted: NameTest,
   settings: WalkSettings,
 ): Promise<Walk> {
-  const { storages, isHidden, signal, onProgress } = settings;
+  const { storages, isHidden, signal, isBrowsed, onProgress } = settings;
   const archives = keepRows(walk.order, (entry) => {
     if (walk.verdicts[entry] !== Verdict.Row) return false;
     const name = entryName(walk.entries, entry);
@@ -80,7 +80,8 @@ export async function openArchives(
   async function list(entry: number): Promise<{ entry: number; batches: Members[] }> {
     const batches: Members[] = [];
     try {
-      for await (const batch of listMembers(storages, entryPath(walk.entries, entry), signal)) {
+      const path = entryPath(walk.entries, entry);
+      for await (const batch of listMembers(storages, path, signal, isBrowsed)) {
         batches.push(batch);
         if (entry === archives[orders.size]) report(entry, batches);
       }

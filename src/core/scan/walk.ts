@@ -23,6 +23,8 @@ export interface WalkSettings {
   storages: Storages;
   isHidden: HiddenTest;
   signal?: AbortSignal;
+  /** As `Archive` has it. */
+  isBrowsed?: boolean;
   /** Called after each folder, with a way to see what has been found so far. */
   onProgress?(found: number, snapshot: () => Walk): void;
 }

@@ -21,7 +21,7 @@ export function createWalks(): Walks {
       const key = walkKey(query);
       if (last?.key === key) return last.walk;
       last = undefined;
-      const walk = await walkQuery(query, options, { ...settings, storages });
+      const walk = await walkQuery(query, options, { ...settings, storages, isBrowsed: true });
       last = { key, walk };
       return walk;
     },

@@ -27,6 +27,7 @@ export async function* listMembers(
   storages: Storages,
   path: string,
   signal?: AbortSignal,
+  isBrowsed?: boolean,
 ): AsyncGenerator<Members> {
   const format = await formatOf(path);
   const file = await openFile(storages, path);
@@ -35,7 +36,7 @@ export async function* listMembers(
     const known = kept.get(key);
     if (known) return yield* known;
     const batches: Members[] = [];
-    for await (const batch of format.list({ path, file, signal })) {
+    for await (const batch of format.list({ path, file, signal, isBrowsed })) {
       signal?.throwIfAborted();
       batches.push(batch);
       yield batch;

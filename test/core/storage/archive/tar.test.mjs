@@ -81,6 +81,7 @@ describe.each([
 
   const second = entry("b", "b".repeat(600));
   test.each([
+    ["a cut between members", [], /may be cut short/],
     ["a cut header", [second.subarray(0, 100)], /cut short/],
     ["a cut member", [second.subarray(0, 700)], /cut short, within b/],
     ["a cut after a pax header", [pax({ path: "b" })], /cut short/],
@@ -110,13 +111,6 @@ describe.each([
     const [a, z, b] = await tar.readWhole(archive, members, new Uint8Array(5_000_001));
     expect([content.equals(a), [...z], content.equals(b)]).toEqual([true, [122], true]);
   });
-});
-
-test("a missing end mark is reported, unless gzip shows that the file is whole", async () => {
-  const rows = [["a", "1"]];
-  const damage = expect.stringMatching(/may be cut short/);
-  expect(await unpack(entry("a", "1"))).toEqual({ rows, damage });
-  expect(await unpack(gzipSync(entry("a", "1")))).toEqual({ rows });
 });
 
 test.each([

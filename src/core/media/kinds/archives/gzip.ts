@@ -1,10 +1,11 @@
 import { createGunzip } from "node:zlib";
+import { isTarHeader, TAR_BLOCK } from "../../../storage/archive/formats/tar/header";
 import { asBuffer } from "../../common/bytes";
 import type { MediaFile } from "../../common/file";
 import type { Kind } from "../../common/kind";
 import { piecesOf, readingForward } from "../../common/ranges";
 import { inflated, INFLATING } from "./inflating";
-import { isTarHeader, TAR_BLOCK, verifyTar } from "./tar";
+import { verifyTar } from "./tar";
 
 const SIGNATURE = "1f8b08";
 

@@ -1,42 +1,22 @@
 // A tar archive is a row of headers, each with a checksum and the length of what follows it.
+import {
+  MAP_CONTINUES_AT,
+  TAR_BLOCK,
+  isTarHeader,
+  padded,
+  sizeIn,
+  typeIn,
+} from "../../../storage/archive/formats/tar/header";
 import { asBuffer, isAllZeros } from "../../common/bytes";
 import type { Kind } from "../../common/kind";
 import { readingAhead, type ReadAhead } from "../../common/ranges";
 
-export const TAR_BLOCK = 512;
-const SIZE = [124, 136] as const;
-const CHECKSUM = [148, 156] as const;
-const TYPE_AT = 156;
 /** Links, devices, folders and pipes, whatever size they state. */
 const WITHOUT_CONTENT = /[1-6]/;
-/** GNU's sparse files continue their map in further blocks, while these bytes are set. */
-const MAP_CONTINUES_AT = { header: 482, block: 504 };
 const MOST_PAX_BYTES = 1 << 20;
-const BINARY_NUMBER = 0x80;
-const SPACE = 0x20;
 /** Tools write this much for an archive with no members. */
 const EMPTY_SIZES = [2 * TAR_BLOCK, 20 * TAR_BLOCK];
 const CUT = "it is cut short";
-
-function numberIn(header: Buffer, [start, end]: readonly [number, number]): number {
-  if (header[start] !== BINARY_NUMBER)
-    return parseInt(header.toString("latin1", start, end), 8) || 0;
-  return header.subarray(start + 1, end).reduce((sum, byte) => sum * 256 + byte, 0);
-}
-
-export function isTarHeader(block: Buffer): boolean {
-  if (block.length < TAR_BLOCK) return false;
-  let unsigned = 0;
-  // Some old writers summed signed bytes.
-  let signed = 0;
-  for (let at = 0; at < TAR_BLOCK; at++) {
-    const byte = at >= CHECKSUM[0] && at < CHECKSUM[1] ? SPACE : block[at];
-    unsigned += byte;
-    signed += byte < 128 ? byte : byte - 256;
-  }
-  const stated = numberIn(block, CHECKSUM);
-  return stated > 0 && (stated === unsigned || stated === signed);
-}
 
 async function skipSparseMap(read: ReadAhead, header: Buffer, start: number): Promise<number> {
   let at = start;
@@ -59,13 +39,13 @@ export async function verifyTar(read: ReadAhead): Promise<undefined> {
     if (isAllZeros(header)) return;
     if (header.length < TAR_BLOCK) throw new Error(CUT);
     if (!isTarHeader(header)) throw new Error("the header of a member is damaged");
-    const type = String.fromCharCode(header[TYPE_AT]);
-    const size = WITHOUT_CONTENT.test(type) ? 0 : (paxSize ?? numberIn(header, SIZE));
-    if (size < 0) throw new Error("the header of a member is damaged");
+    const type = typeIn(header);
+    const size = WITHOUT_CONTENT.test(type) ? 0 : (paxSize ?? sizeIn(header));
+    if (Number.isNaN(size)) throw new Error("the header of a member is damaged");
     at += TAR_BLOCK;
     if (type === "S") at = await skipSparseMap(read, header, at);
     paxSize = type === "x" ? sizeInPax(await read(at, Math.min(size, MOST_PAX_BYTES))) : undefined;
-    at += Math.ceil(size / TAR_BLOCK) * TAR_BLOCK;
+    at += padded(size);
   }
 }
 

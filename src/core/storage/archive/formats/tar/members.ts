@@ -86,8 +86,8 @@ export async function* membersOf(source: Source, isGzipped: boolean): AsyncGener
       if (!isWhole) throw new BadArchive(`${CUT}, within ${entry.name}`);
       collector.add(entry);
     }
-    // Gzip has its own proof that nothing is missing.
-    if (!entries.hasEndMark && !isGzipped) throw new BadArchive(NO_END_MARK);
+    // GNU tar and Python say nothing here, though members may be missing.
+    if (!entries.hasEndMark) throw new BadArchive(NO_END_MARK);
   } catch (error) {
     if (!(error instanceof BadArchive)) throw error;
     damage = error;

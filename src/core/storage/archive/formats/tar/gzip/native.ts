@@ -23,7 +23,9 @@ export class NativeInflater implements Inflater {
         this.page++;
         return { bytes };
       }
-      const woken = new Promise<void>((resolve) => (this.wake = resolve));
+      const woken = new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
       if (!gunzip.writableEnded && !gunzip.writableLength) await this.feed(archive);
       await woken;
     }
