@@ -26,7 +26,8 @@ import { scanDataset } from "./datasetScan";
 import { countStrayLines } from "./gaps";
 import type { LabelJoin } from "./labels/join";
 import { layoutColumns, nameLayoutColumns } from "./layouts";
-import { sidecarColumn, type Sidecars } from "./sidecars";
+import { sidecarColumn } from "./sidecarColumn";
+import type { Sidecars } from "./sidecars";
 
 /** How the added columns came about. */
 export interface Dataset {
