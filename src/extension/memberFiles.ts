@@ -1,6 +1,7 @@
 // Read-only copies of the members of archives. They are held in memory, so no member's name reaches a disk.
 import { randomUUID } from "node:crypto";
 import * as vscode from "vscode";
+import { splitMemberPath } from "../core/base/archivePaths";
 import { nameOf } from "../core/base/locations";
 
 export interface MemberFiles extends vscode.FileSystemProvider, vscode.Disposable {
@@ -21,20 +22,20 @@ function refuse(uri: vscode.Uri): never {
   throw vscode.FileSystemError.NoPermissions(uri);
 }
 
-function openAddresses(): Set<string | undefined> {
+function openIds(): Set<string | undefined> {
   const tabs = vscode.window.tabGroups.all.flatMap((group) => group.tabs);
   const inputs = tabs.map(({ input }) => (input ?? {}) as Record<string, vscode.Uri | undefined>);
   return new Set(
     inputs
       .flatMap(({ uri, original, modified }) => [uri, original, modified])
-      .map((uri) => uri?.path),
+      .map((uri) => uri?.authority),
   );
 }
 
-/** Only the last name is kept, for the tab's title and the choice of editor. */
-function newAddress(path: string): string {
+/** The archive's name and the member's last one, for the tab's title and the choice of editor. */
+function shownPath(path: string): string {
   const name = nameOf(path).replaceAll("\\", "_");
-  return `/${randomUUID()}/${/^\.+$/.test(name) ? `_${name}` : name}`;
+  return `/${nameOf(splitMemberPath(path)!.archive)}/${/^\.+$/.test(name) ? `_${name}` : name}`;
 }
 
 export function createMemberFiles(): MemberFiles {
@@ -46,13 +47,13 @@ export function createMemberFiles(): MemberFiles {
     clearTimeout(timer);
     if (!copies.size) return;
     timer = setTimeout(() => {
-      const open = openAddresses();
-      for (const address of copies.keys()) if (!open.has(address)) copies.delete(address);
+      const open = openIds();
+      for (const id of copies.keys()) if (!open.has(id)) copies.delete(id);
     }, CLOSED_GRACE_MS);
   }
 
   function bytesAt(uri: vscode.Uri): Uint8Array {
-    const copy = copies.get(uri.path);
+    const copy = copies.get(uri.authority);
     if (!copy) throw vscode.FileSystemError.FileNotFound(uri);
     return copy.bytes;
   }
@@ -62,10 +63,10 @@ export function createMemberFiles(): MemberFiles {
     add(path, bytes) {
       const isSame = (copy: Copy): boolean =>
         copy.path === path && !Buffer.compare(copy.bytes, bytes);
-      const address = [...copies].find(([, copy]) => isSame(copy))?.[0] ?? newAddress(path);
-      copies.set(address, { path, bytes });
+      const id = [...copies].find(([, copy]) => isSame(copy))?.[0] ?? randomUUID();
+      copies.set(id, { path, bytes });
       forgetClosedSoon();
-      return vscode.Uri.from({ scheme: MEMBER_SCHEME, path: address });
+      return vscode.Uri.from({ scheme: MEMBER_SCHEME, authority: id, path: shownPath(path) });
     },
     onDidChangeFile: changes.event,
     watch: () => new vscode.Disposable(() => {}),

@@ -57,5 +57,8 @@ test("an archive among other files is opened by a tick, and its member is read-o
   const text = code.page.locator(".editor-instance .view-lines");
   await text.getByText("in the archive").click();
   await code.page.keyboard.type("x");
-  await code.page.getByText("Cannot edit in read-only editor").first().waitFor();
+  await code.page
+    .getByText(/^Editor is read-only/)
+    .first()
+    .waitFor();
 });

@@ -121,9 +121,9 @@ test("the rows so far are members, while a .tar.gz is still being read", async (
   const partial = new Promise((resolve) => (onPartial = resolve));
   async function walk(query, settings) {
     let first;
-    const onProgress = (_, snapshot) => (first ??= snapshot());
+    const onProgress = (found, snapshot) => found > 2 && (first ??= snapshot());
     const whole = await walks.walk(query, { ...settings, onProgress });
-    if (!query.options.wholeFile || !first) return whole;
+    if (!first) return whole;
     const timer = setInterval(() => settings.onProgress(1, () => first), 20);
     await partial.finally(() => clearInterval(timer));
     return whole;
