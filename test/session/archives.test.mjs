@@ -48,6 +48,22 @@ test.each(Object.keys(PACKED))(
   },
 );
 
+test("members have media facts", async () => {
+  const session = await openSession(`${layOut(PACKED)}/x.tar.gz`, { facts: true });
+  await expect.poll(() => session.status().table.facts, { timeout: 60_000 }).toBe("shown");
+  expect(shown(await session.view())[0]).toMatch(/^train\/cat\/0\.jpg train cat \S*jpe?g \d+ \d+/);
+});
+
+test("a name with .. is a member like any other", async () => {
+  const root = layOut({ "x.zip": packedZip({ "../a.txt": "inside" }), "a.txt": "outside" });
+  const options = { ...ARCHIVE_OPTIONS, ignoredPathSegmentRegex: "^_" };
+  const session = await openSession(`${root}/x.zip`, { options, adjustOptions: false });
+  const view = await session.view();
+  expect(shown(view)).toEqual(["../a.txt"]);
+  const [copy] = await session.call("memberCopies", { view: view.id, selection: [[0, 1]] });
+  expect(Buffer.from(copy).toString()).toBe("inside");
+});
+
 test("archives among other files stay whole until they are asked for", async () => {
   const session = await openSession(layOut({ "a.jpg": await scene(9), "x.zip": PACKED["x.zip"] }));
   expect(session.status().table.hasArchives).toBe(true);
