@@ -11,7 +11,7 @@ interface Entry {
 const MOST_LINKS_FOLLOWED = 40;
 
 /** The latest entry of each name. */
-export type Named = ReadonlyMap<string, Entry>;
+type Named = ReadonlyMap<string, Entry>;
 
 export function isLink(entry: Entry): boolean {
   return entry.type === "hardLink" || entry.type === "symbolicLink";

@@ -1,8 +1,8 @@
 // Turns the entries of a tar archive into batches of members.
 import { Kind } from "../../../port/storage";
 import { BadArchive, memberName, type Members } from "../../common/format";
+import { destinationOf, foldersOf, isLink } from "../../common/links";
 import { Entries, type Entry } from "./entries";
-import { destinationOf, foldersOf, isLink, type Named } from "./links";
 import { placeOf } from "./places";
 import { CUT, type Source } from "./source";
 
@@ -20,7 +20,7 @@ function noMembers(): Members {
 class Collector {
   private batch = noMembers();
   private due = performance.now() + BATCH_MILLISECONDS;
-  private readonly named: Named = new Map();
+  private readonly named = new Map<string, Entry>();
   /** Links whose targets may still come. */
   private readonly waiting: Entry[] = [];
 

@@ -3,6 +3,7 @@ import { constants, gunzipSync, inflateRawSync } from "node:zlib";
 import { BadArchive } from "../../common/format";
 import { Damage, type Packed } from "./packed";
 import { isZlibError } from "./pieces";
+import { Spare } from "./spare";
 
 export interface Deflated {
   packed: Packed;
@@ -11,6 +12,10 @@ export interface Deflated {
 
 const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0);
 const GZIP_TRAILER_BYTES = 8;
+/** What one call of zlib should give: enough to be worth the call, and little enough for the cache. */
+const GROUP_BYTES = 128 << 10;
+
+const spare = new Spare(2 * GROUP_BYTES);
 
 /** One buffer for the result, and a stop as soon as that is too small. */
 function limitedTo(size: number): { chunkSize: number; maxOutputLength: number } {
@@ -27,10 +32,10 @@ function inflateOne({ packed, stored }: Deflated): Uint8Array | BadArchive {
   }
 }
 
-function asGzip(members: Deflated[]): Buffer {
+function gunzipAll(members: Deflated[], total: number): Buffer | undefined {
   const frameBytes = GZIP_HEADER.length + GZIP_TRAILER_BYTES;
   const length = members.reduce((sum, { stored }) => sum + frameBytes + stored.length, 0);
-  const gzip = Buffer.allocUnsafe(length);
+  const gzip = spare.take(length);
   let at = 0;
   for (const { packed, stored } of members) {
     gzip.set(GZIP_HEADER, at);
@@ -39,26 +44,44 @@ function asGzip(members: Deflated[]): Buffer {
     at = gzip.writeUInt32LE(packed.checksum, at + stored.length);
     at = gzip.writeUInt32LE(packed.size, at);
   }
-  return gzip;
+  try {
+    return gunzipSync(gzip.subarray(0, length), limitedTo(total));
+  } catch {
+    return undefined;
+  } finally {
+    spare.giveBack(gzip);
+  }
 }
 
 /**
  * A call of zlib costs more than a small member's inflating, so they go in as the parts of one gzip
  * file. If that fails, each is tried alone.
  */
-export function inflateAll(members: Deflated[]): (Uint8Array | BadArchive)[] {
+function inflateGroup(members: Deflated[]): (Uint8Array | BadArchive)[] {
   if (members.length < 2) return members.map(inflateOne);
   const total = members.reduce((sum, { packed }) => sum + packed.size, 0);
-  let all: Buffer;
-  try {
-    all = gunzipSync(asGzip(members), limitedTo(total));
-  } catch {
-    return members.map(inflateOne);
-  }
-  if (all.length !== total) return members.map(inflateOne);
+  const all = gunzipAll(members, total);
+  if (all?.length !== total) return members.map(inflateOne);
   let at = all.byteOffset;
   return members.map(({ packed }) => {
     at += packed.size;
     return new Uint8Array(all.buffer, at - packed.size, packed.size);
   });
+}
+
+/** Each result is to be used at once, so that little is held. */
+export function inflateEach<Item extends Deflated>(
+  members: Item[],
+  use: (member: Item, result: Uint8Array | BadArchive) => void,
+): void {
+  let group: Item[] = [];
+  let groupBytes = 0;
+  for (const member of members) {
+    group.push(member);
+    groupBytes += member.packed.size;
+    if (groupBytes < GROUP_BYTES && member !== members.at(-1)) continue;
+    for (const [i, result] of inflateGroup(group).entries()) use(group[i], result);
+    group = [];
+    groupBytes = 0;
+  }
 }

@@ -2,7 +2,7 @@
 import { crc32 } from "node:zlib";
 import { LENGTH_BYTES } from "../../../port/storage";
 import { BadArchive, type Member } from "../../common/format";
-import { inflateAll, type Deflated } from "./inflate";
+import { inflateEach, type Deflated } from "./inflate";
 import {
   Damage,
   Method,
@@ -14,6 +14,7 @@ import {
 } from "./packed";
 import { unpackedPieces } from "./pieces";
 import { readBuffer, type Source } from "./records";
+import { Spare } from "./spare";
 
 /** The most that one read takes in, and the most that it unpacks to. A larger member is streamed. */
 export const RUN_BYTES = 4 << 20;
@@ -21,6 +22,8 @@ export const RUN_BYTES = 4 << 20;
 const GAP_BYTES = 64 << 10;
 /** How much longer a header may be than the directory suggests, without costing another read. */
 const HEADER_SLACK = 128;
+
+const spare = new Spare(RUN_BYTES);
 
 interface Origin {
   file: Source;
@@ -83,7 +86,8 @@ function checked({ packed, room }: Job, bytes: Uint8Array | BadArchive): Uint8Ar
 
 /** Leaves without a result those that need more than this one read. */
 async function readRun(file: Source, { start, end, jobs }: Run): Promise<void> {
-  const bytes = await readBuffer(file, start, end);
+  const buffer = spare.take(end - start);
+  const bytes = await readBuffer(file, start, end, buffer);
   const deflated: (Deflated & { job: Job })[] = [];
   for (const job of jobs) {
     const { packed } = job;
@@ -93,8 +97,10 @@ async function readRun(file: Source, { start, end, jobs }: Run): Promise<void> {
     if (packed.method === Method.Stored || !stored.length) job.result = checked(job, stored);
     else if (packed.method === Method.Deflate) deflated.push({ packed, stored, job });
   }
-  const inflated = inflateAll(deflated);
-  for (const [i, { job }] of deflated.entries()) job.result = checked(job, inflated[i]);
+  inflateEach(deflated, ({ job }, inflated) => {
+    job.result = checked(job, inflated);
+  });
+  spare.giveBack(buffer);
 }
 
 async function readAlone(
