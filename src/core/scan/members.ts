@@ -17,20 +17,36 @@ interface Found {
   name: string;
 }
 
-/** The archive's own folder comes first, even if no file lies in it. */
-function byFolder(batches: Members[]): Map<string, Found[]> {
-  const folders = new Map<string, Found[]>([["", []]]);
+/** Members' positions in the archive. Its own folder comes first, even if no file lies in it. */
+function positionsByFolder(batches: Members[]): Map<string, number[]> {
+  const folders = new Map<string, number[]>([["", []]]);
   let position = 0;
-  for (const batch of batches) {
-    for (const [at, path] of batch.names.entries()) {
-      const slash = path.lastIndexOf("/");
-      const folder = path.slice(0, Math.max(0, slash));
+  for (const { names } of batches) {
+    for (const path of names) {
+      const folder = path.slice(0, Math.max(0, path.lastIndexOf("/")));
       if (!folders.has(folder)) folders.set(folder, []);
-      folders.get(folder)!.push({ batch, at, position, name: path.slice(slash + 1) });
+      folders.get(folder)!.push(position);
       position++;
     }
   }
   return folders;
+}
+
+/** One folder at a time, so that the objects die young. */
+function* byFolder(batches: Members[], count: number): Generator<[string, Found[]]> {
+  const batchOf = new Uint32Array(count);
+  const starts = [0];
+  for (const [i, { names }] of batches.entries()) {
+    starts.push(starts[i] + names.length);
+    batchOf.fill(i, starts[i], starts[i + 1]);
+  }
+  function find(position: number): Found {
+    const batch = batches[batchOf[position]];
+    const at = position - starts[batchOf[position]];
+    const path = batch.names[at];
+    return { batch, at, position, name: path.slice(path.lastIndexOf("/") + 1) };
+  }
+  for (const [folder, positions] of positionsByFolder(batches)) yield [folder, positions.map(find)];
 }
 
 /** Gives the members' entries in the archive's order. Unlike a file, an empty member is a row in Spark. */
@@ -49,7 +65,7 @@ export function recordMembers(
   // Spark tests every level of a member's name as it tests a folder's.
   const hides = (name: string): boolean => isHidden(name, true);
   const order = new Uint32Array(batches.reduce((count, { names }) => count + names.length, 0));
-  for (const [levels, members] of byFolder(batches)) {
+  for (const [levels, members] of byFolder(batches, order.length)) {
     members.sort((a, b) => compareText(a.name, b.name));
     const path = levels ? joinPath(insideOf(archive.path), levels) : insideOf(archive.path);
     const names = members.map(({ name }) => name).join("/");
