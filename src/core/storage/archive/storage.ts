@@ -1,13 +1,10 @@
 // The members of archives as a storage that can only be read. The archives lie in any other storage.
 import { splitMemberPath } from "../../base/archivePaths";
 import { BinaryFileError, codeOf, isCancellation } from "../../base/errors";
-import { isS3, nameOf } from "../../base/locations";
+import { isS3 } from "../../base/locations";
 import { openFile } from "../port/reading";
 import {
-  Kind,
-  PLACE_NUMBERS,
   type FileContent,
-  type ListedEntry,
   type ListedFile,
   type OpenFile,
   type Storage,
@@ -15,7 +12,7 @@ import {
 } from "../port/storage";
 import { BadArchive, type Archive, type Member } from "./common/format";
 import { formatOf } from "./formats";
-import { listMembers } from "./listing";
+import { findMember, statMember } from "./lookup";
 
 const READS_AT_ONCE = 4;
 
@@ -38,32 +35,8 @@ function refuseToWrite(path: string | string[]): never {
 }
 
 export function createArchiveStorage(outer: Storages, signal?: AbortSignal): Storage {
-  /** The last with that name, which is the one that unpacking leaves. */
-  async function findMember(path: string): Promise<Member | undefined> {
-    const { archive, member } = splitMemberPath(path)!;
-    let found: Member | undefined;
-    try {
-      for await (const { names, kinds, sizes, places } of listMembers(outer, archive, signal)) {
-        const i = names.lastIndexOf(member);
-        if (kinds[i] !== Kind.File) continue;
-        found = { size: sizes[i], place: places.slice(i * PLACE_NUMBERS, (i + 1) * PLACE_NUMBERS) };
-      }
-    } catch (error) {
-      // A whole member of a damaged archive can still be read.
-      if (!found || !(error instanceof BadArchive)) throw error;
-    }
-    return found;
-  }
-
-  async function holdsFolder(archive: string, folder: string): Promise<boolean> {
-    for await (const { names } of listMembers(outer, archive, signal)) {
-      if (names.some((name) => name.startsWith(`${folder}/`))) return true;
-    }
-    return false;
-  }
-
   async function memberOf(path: string, listed?: ListedFile): Promise<Member> {
-    const member = listed?.place ? (listed as Member) : await findMember(path);
+    const member = listed?.place ? (listed as Member) : await findMember(outer, path, signal);
     if (!member) throw missing(path);
     return member;
   }
@@ -99,16 +72,7 @@ export function createArchiveStorage(outer: Storages, signal?: AbortSignal): Sto
     listConcurrency: 1,
     readConcurrency: READS_AT_ONCE,
     hasLinks: false,
-    async stat(path): Promise<ListedEntry | undefined> {
-      const { archive, member } = splitMemberPath(path)!;
-      const entry = await (await outer(archive)).stat(archive);
-      if (entry?.kind !== Kind.File) return undefined;
-      const { time } = entry;
-      const found = member ? await findMember(path) : undefined;
-      if (found) return { name: nameOf(path), kind: Kind.File, size: found.size, time };
-      const isFolder = !member || (await holdsFolder(archive, member));
-      return isFolder ? { name: nameOf(path), kind: Kind.Folder, size: 0, time } : undefined;
-    },
+    stat: (path) => statMember(outer, path, signal),
     async list(folder) {
       throw new BinaryFileError(
         `${folder} is inside an archive. Name ${archiveOf(folder)}, and choose its members with the option archivePathFilter.`,
