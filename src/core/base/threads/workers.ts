@@ -14,7 +14,8 @@ export const workers: Pool = createPool({
     const worker = new Worker(bundlePath("worker"), {
       // The host's own flags, such as --input-type, may not apply to a worker.
       execArgv: [],
-      resourceLimits: { maxYoungGenerationSizeMb: 12 },
+      // Below 2 GB the engine lets garbage double the heap, and not quadruple it.
+      resourceLimits: { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 2000 },
     });
     worker.on("message", onReply);
     worker.on("error", (error) => onExit(`a worker thread failed: ${error.message}`));

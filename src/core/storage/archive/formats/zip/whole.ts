@@ -17,7 +17,7 @@ import { readBuffer, type Source } from "./records";
 import { Spare } from "./spare";
 
 /** The most that one read takes in, and the most that it unpacks to. A larger member is streamed. */
-export const RUN_BYTES = 4 << 20;
+export const RUN_BYTES = 2 << 20;
 /** Reading over this much that nobody wants is cheaper than another read. */
 const GAP_BYTES = 64 << 10;
 /** How much longer a header may be than the directory suggests, without costing another read. */
