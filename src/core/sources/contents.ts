@@ -15,6 +15,8 @@ import type { LargeBytes } from "../table/types";
 export const BATCH_BYTES = 16 << 20;
 /** Few enough that a batch's objects die young, which costs the garbage collector nothing. */
 const BATCH_FILES = 2048;
+/** Unpacking makes several more objects for each. */
+const BATCH_MEMBERS = 1024;
 
 /** What the tables of one load share. */
 export interface ReadContext {
@@ -108,6 +110,7 @@ function takeBatch(index: FileIndex, rows: Uint32Array): ListedFile[] {
     const folder = index.entries.folderOf[index.rows[rows[i]]];
     bytes += LENGTH_BYTES + file.size;
     if (i && bytes >= BATCH_BYTES) break;
+    if (file.archive && i >= BATCH_MEMBERS) break;
     if (i && folder !== lastFolder && !areReadTogether(file.path, files[0].path)) break;
     lastFolder = folder;
     files.push(file);
