@@ -3,7 +3,7 @@ import { joinPath, nameOf, parentOf, sparkPath, toLocation, unescapeUri } from "
 import type { Query } from "../base/query";
 import { compareText } from "../base/textOrder";
 import type { Zone } from "../base/time/zone";
-import { refuseUnreadable } from "../formats/delta/features";
+import { refuseUnreadable } from "../formats/delta/readable";
 import { readSnapshot, type DataFile, type Snapshot } from "../formats/delta/log";
 import { addFolder, emptyEntries, type FileIndex } from "../table/fileIndex";
 import { parseLiteral } from "../table/literals";

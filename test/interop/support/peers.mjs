@@ -8,19 +8,23 @@ import { pythonTools } from "../../../harness/tools.mjs";
 import { cliOutput } from "../../support/cli.mjs";
 import { temporaryFolder } from "../../support/files.mjs";
 
-/** Calls the functions of peers.py, in one Python and one Spark for a file's tests. */
-export function usePeers({ delta = false } = {}) {
+/** Calls the functions of peers.py and of the `modules` beside it, in one Python and one Spark for a file's tests. */
+export function usePeers({ delta = false, modules = [] } = {}) {
   let python, answers;
   let log = "";
   beforeAll(() => {
     const tools = pythonTools();
-    python = spawn(tools.python, [fileURLToPath(new URL("peers.py", import.meta.url))], {
-      cwd: temporaryFolder(),
-      env: {
-        ...tools.env,
-        SPARK_SETTINGS: JSON.stringify({ ...SPARK_SETTINGS, ...(delta && DELTA_SETTINGS) }),
+    python = spawn(
+      tools.python,
+      [fileURLToPath(new URL("peers.py", import.meta.url)), ...modules],
+      {
+        cwd: temporaryFolder(),
+        env: {
+          ...tools.env,
+          SPARK_SETTINGS: JSON.stringify({ ...SPARK_SETTINGS, ...(delta && DELTA_SETTINGS) }),
+        },
       },
-    });
+    );
     python.stderr.on("data", (text) => (log = log.slice(-3000) + text));
     answers = createInterface(python.stdout)[Symbol.asyncIterator]();
   });

@@ -4,6 +4,7 @@ import base64
 import datetime
 import functools
 import glob
+import importlib
 import json
 import os
 import re
@@ -179,10 +180,15 @@ def main():
     # Whatever else is printed, by Python or by Java, must not pass for an answer.
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)
+    functions = dict(globals())
+    # The modules import this one, and must share its Spark.
+    sys.modules["peers"] = sys.modules[__name__]
+    for module in sys.argv[1:]:
+        functions.update(vars(importlib.import_module(module)))
     for line in sys.stdin:
         name, arguments = json.loads(line)
         try:
-            answer = {"result": globals()[name](**arguments)}
+            answer = {"result": functions[name](**arguments)}
         except Exception:
             answer = {"failure": traceback.format_exc()[:4000]}
         print(json.dumps(answer, default=as_json), file=answers, flush=True)

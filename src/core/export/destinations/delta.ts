@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { BinaryFileError } from "../../base/errors";
 import { escapeUri, isS3, joinPath } from "../../base/locations";
 import { formatCommit, refuseInvalidColumns, type Commit } from "../../formats/delta/commit";
-import { refuseUnwritable } from "../../formats/delta/features";
+import { refuseUnwritable } from "../../formats/delta/writable";
 import { commitPath, readSnapshot, type Snapshot } from "../../formats/delta/log";
 import { snapshotTable } from "../../sources/deltaTable";
 import { findAdded } from "../../table/added";
