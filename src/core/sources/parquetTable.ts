@@ -1,16 +1,15 @@
 import { BinaryFileError } from "../base/errors";
 import { mapLimited } from "../base/threads/ordered";
-import { CARD_NAME } from "../formats/huggingFace/cardText";
-import { classesOf, keepsNumbers, withAllClasses } from "../formats/parquet/features";
+import { withoutCards } from "../formats/huggingFace/cardFiles";
+import { renumbered, withAllClasses } from "../formats/huggingFace/classNumbers";
 import { readColumn, readFooter, type ParquetFile } from "../formats/parquet/reader";
-import { Verdict } from "../scan/reasons";
-import { withVerdicts, type Scan } from "../scan/scan";
+import type { Scan } from "../scan/scan";
 import type { Storages } from "../storage/port/storage";
 import { safeCast } from "../table/casts";
 import { composeTable } from "../table/compose";
-import { entryName, fileAt, type FileIndex, type Folder } from "../table/fileIndex";
+import { fileAt, type FileIndex, type Folder } from "../table/fileIndex";
 import { allRows, bytesIn, type Column, type ReadOptions, type Table } from "../table/table";
-import { holdsBinary, sameName, typeSignature, type Field, type Value } from "../table/types";
+import { holdsBinary, typeSignature, type Field, type Value } from "../table/types";
 import { createChunkCache } from "./chunkCache";
 import { BATCH_BYTES, type ReadContext } from "./contents";
 import { fileColumns } from "./fileColumns";
@@ -63,17 +62,6 @@ function groupOf(groups: Group[], row: number): Group {
 
 function holdsRow({ firstRow, rowCount }: Group, row: number): boolean {
   return row >= firstRow && row < firstRow + rowCount;
-}
-
-/** A file that numbers its classes otherwise gets the table's numbers, or its rows would show other names. */
-function renumbered(values: Value[], file: ParquetFile, column: Column): Value[] {
-  const common = classesOf(column);
-  const own = common && classesOf(file.fields.find(({ name }) => sameName(name, column.source[0])));
-  if (!own || keepsNumbers(common, own)) return values;
-  const numbers = new Map(common.map((name, i) => [name, i]));
-  return values.map((value) =>
-    value === null ? null : (numbers.get(own[Number(value)]) ?? value),
-  );
 }
 
 async function readChunk(
@@ -160,16 +148,6 @@ function commonFields([first, ...others]: ParquetFile[], merge: boolean): Field[
     }
   }
   return common.map((field) => withAllClasses(field, [first, ...others]));
-}
-
-/** A Hugging Face dataset has its card beside its shards. */
-function withoutCards(scan: Scan): Scan {
-  const { entries, rows } = scan.index;
-  const cards = rows.filter((entry) => entryName(entries, entry) === CARD_NAME);
-  if (!cards.length) return scan;
-  const verdicts = scan.verdicts.slice();
-  for (const entry of cards) verdicts[entry] = Verdict.NotData;
-  return withVerdicts(scan, verdicts);
 }
 
 export async function fromScan(

@@ -4,13 +4,9 @@ import { joinPath, nameOf } from "../../base/locations";
 import { splitNamedIn } from "../../base/splits";
 import { mapLimited } from "../../base/threads/ordered";
 import { isPlainSplitName } from "../../dataset/guess/folderNames";
+import { withAllClasses } from "../../formats/huggingFace/classNumbers";
 import { declaredSplit, shardPrefix } from "../../formats/huggingFace/splitNames";
-import {
-  classesOf,
-  classLists,
-  keepsNumbers,
-  withAllClasses,
-} from "../../formats/parquet/features";
+import { classesOf, classLists, keepsNumbers } from "../../formats/parquet/features";
 import { readFooter } from "../../formats/parquet/reader";
 import type { Field } from "../../table/types";
 import type { ExportRequest } from "../common/destination";

@@ -42,15 +42,6 @@ export function classLists(files: { fields: Field[] }[], column: string): string
     .sort((a, b) => b.length - a.length);
 }
 
-/** The field with the classes of all the files. */
-export function withAllClasses(field: Field, files: { fields: Field[] }[]): Field {
-  if (!classesOf(field)) return field;
-  const [longest, ...others] = classLists(files, field.name);
-  const known = new Set(longest);
-  const missing = new Set(others.flatMap((names) => names.filter((name) => !known.has(name))));
-  return withClasses(field, [...longest, ...missing]);
-}
-
 /** A plain value needs no feature: its Parquet type says as much. */
 export function withFooterFeatures(fields: Field[], json: string | undefined): Field[] {
   try {
