@@ -5,7 +5,7 @@ import { classesOf } from "../formats/parquet/features";
 import { wholeColumn } from "../table/columns";
 import type { Table } from "../table/table";
 import { formatValue } from "../table/text";
-import type { Field } from "../table/types";
+import { isNumberList, mapItems, type Field } from "../table/types";
 import { placementByFolders, type Placement, type PlacementOf } from "./folderPlacement";
 import type { Subjects } from "./subjects";
 
@@ -33,7 +33,8 @@ async function textColumn(table: Table, field: Field, signal?: AbortSignal): Pro
     if (value === null || value === "") return undefined;
     if (classes) return classes[Number(value)];
     // The order of a file's several labels means nothing.
-    if (Array.isArray(value)) return value.map(String).sort().join(", ") || undefined;
+    if (Array.isArray(value) || isNumberList(value))
+      return mapItems(value, String).sort().join(", ") || undefined;
     return formatValue(value, field.type, table.zone);
   }
   const step = Math.ceil(table.rowCount / SAMPLED_ROWS);

@@ -9,7 +9,7 @@ import { safeCast } from "../table/casts";
 import { composeTable } from "../table/compose";
 import { fileAt, type FileIndex, type Folder } from "../table/fileIndex";
 import { allRows, bytesIn, type Column, type ReadOptions, type Table } from "../table/table";
-import { holdsBinary, typeSignature, type Field, type Value } from "../table/types";
+import { holdsBulk, typeSignature, type Field, type Value } from "../table/types";
 import { createChunkCache } from "./chunkCache";
 import { BATCH_BYTES, type ReadContext } from "./contents";
 import { fileColumns } from "./fileColumns";
@@ -121,7 +121,7 @@ export function parquetTable(
       while (rows.length) {
         const group = groupOf(groups, rows[0]);
         const chunks = await mapLimited(columns, 4, (column) => chunkOf(group, column, streaming));
-        const binaryChunks = chunks.filter((_, i) => holdsBinary(columns[i].type));
+        const binaryChunks = chunks.filter((_, i) => holdsBulk(columns[i].type));
         while (holdsRow(group, rows[0])) {
           const taken = takeBatch(rows, group, binaryChunks);
           rows = rows.subarray(taken.length);

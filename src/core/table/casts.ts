@@ -1,6 +1,6 @@
 // Lossless changes of type, for files whose schema differs from their table's.
 import { toInt, type Int } from "../base/integers";
-import { sameName, typeSignature, type DataType, type Value } from "./types";
+import { mapItems, sameName, typeSignature, type DataType, type List, type Value } from "./types";
 
 export type Cast = (value: Value) => Value;
 
@@ -24,7 +24,7 @@ function castPresent(from: DataType, to: DataType): Cast | undefined {
   }
   if (from.kind === "array" && to.kind === "array") {
     const item = safeCast(from.element, to.element);
-    return item && ((items) => (items as Value[]).map(item));
+    return item && ((items) => mapItems(items as List, item));
   }
   if (from.kind === "map" && to.kind === "map") {
     const pair = each(safeCast(from.key, to.key), safeCast(from.value, to.value));

@@ -3,7 +3,7 @@ import { formatJsonTimestamp } from "../base/time/timestamps";
 import { UTC, type Zone } from "../base/time/zone";
 import type { Batch } from "./table";
 import { formatValue } from "./text";
-import type { DataType, Field, Value } from "./types";
+import { isNumberList, mapItems, type DataType, type Field, type Value } from "./types";
 
 /** A multiple of 3, so that the pieces of base64 join without padding. */
 const BASE64_STEP = 3 << 20;
@@ -32,6 +32,8 @@ function scalarJson(value: Value, type: DataType, zone: Zone): string {
 function append(parts: (string | Uint8Array)[], value: Value, type: DataType, zone: Zone): void {
   if (value instanceof Uint8Array) parts.push('"', value, '"');
   else if (Array.isArray(value)) appendNested(parts, value, type, zone);
+  else if (type.kind === "array" && isNumberList(value))
+    parts.push(`[${mapItems(value, (item) => scalarJson(item, type.element, zone)).join()}]`);
   else parts.push(scalarJson(value, type, zone));
 }
 

@@ -3,7 +3,7 @@ import type { Int } from "../base/integers";
 import { microsToMs } from "../base/time/timestamps";
 import { DAY_MS, UTC } from "../base/time/zone";
 import { formatValue } from "./text";
-import type { DataType, Field, Value } from "./types";
+import { mapItems, type DataType, type Field, type List, type Value } from "./types";
 
 /** A struct as an object. A field may be called anything, `__proto__` included. */
 export function plainObject(fields: Field[], values: Value[]): Record<string, unknown> {
@@ -28,7 +28,7 @@ export function plainValue(value: Value, type: DataType): unknown {
     case "struct":
       return plainObject(type.fields, value as Value[]);
     case "array":
-      return (value as Value[]).map((item) => plainValue(item, type.element));
+      return mapItems(value as List, (item) => plainValue(item, type.element));
     case "map": {
       const pairs = (value as Value[][]).map(
         ([key, item]) => [plainValue(key, type.key), plainValue(item, type.value)] as const,

@@ -20,7 +20,7 @@ function refusePastLimit(characters: number): void {
 }
 
 function cellText(value: Value, { type }: Field, zone: Zone, truncate: number): string {
-  if (!truncate && value instanceof Uint8Array) refusePastLimit(value.length * 3);
+  if (!truncate && ArrayBuffer.isView(value)) refusePastLimit(value.length * 3);
   const text = escapeControls(formatValue(value, type, zone, truncate || Infinity));
   if (!truncate || text.length <= truncate) return text;
   return truncate < 4 ? text.slice(0, truncate) : `${text.slice(0, truncate - 3)}...`;

@@ -113,7 +113,8 @@ export async function readVector(
 /** About how much memory a value takes. */
 export function bytesIn(value: Value): number {
   if (Array.isArray(value)) return value.reduce((sum: number, item) => sum + bytesIn(item), 16);
-  return typeof value === "string" || value instanceof Uint8Array ? value.length + 16 : 8;
+  if (ArrayBuffer.isView(value)) return value.byteLength + 16;
+  return typeof value === "string" ? value.length + 16 : 8;
 }
 
 export async function* rowsOf(batches: AsyncIterable<Batch>): AsyncGenerator<Value[]> {

@@ -3,7 +3,7 @@ import type { Int } from "../base/integers";
 import { formatDate, formatTimestamp } from "../base/time/timestamps";
 import { UTC, type Zone } from "../base/time/zone";
 import { hexByte } from "../base/words";
-import { typeName, type DataType, type Field, type Value } from "./types";
+import { mapItems, typeName, type DataType, type Field, type List, type Value } from "./types";
 
 /** Java's `Double.toString`: 1.0, 1.0E-4, 1.23456785E7. */
 function formatDouble(value: number): string {
@@ -53,11 +53,10 @@ export function formatValue(value: Value, type: DataType, zone: Zone, enough = I
       return formatTimestamp(value as Int, UTC);
     case "struct":
       return `{${type.fields.map((field, i) => inner((value as Value[])[i], field.type)).join(", ")}}`;
-    case "array":
-      return `[${(value as Value[])
-        .slice(0, enough)
-        .map((item) => inner(item, type.element))
-        .join(", ")}]`;
+    case "array": {
+      const items = (value as List).slice(0, enough);
+      return `[${mapItems(items, (item) => inner(item, type.element)).join(", ")}]`;
+    }
     case "map":
       return `{${(value as Value[][]).map(([key, item]) => `${inner(key, type.key)} -> ${inner(item, type.value)}`).join(", ")}}`;
     default:

@@ -38,10 +38,37 @@ export interface LargeBytes {
 }
 
 /**
+ * A list of numbers without nulls, at their own size. Bytes are clamped, so that they are not taken for a binary value.
+ * Any list may also come as an array.
+ */
+export type NumberList =
+  | Uint8ClampedArray
+  | Int8Array
+  | Uint16Array
+  | Int16Array
+  | Uint32Array
+  | Int32Array
+  | Float32Array
+  | Float64Array;
+
+/** A value of an array type. The `map` of a `NumberList` would force its results into numbers: use `mapItems`. */
+export type List = Value[] | NumberList;
+
+/**
  * A cell. Dates are days, timestamps are microseconds and decimals are unscaled integers.
  * A struct is its fields' values in order, and a map is a list of `[key, value]`.
  */
-export type Value = null | boolean | Int | string | Uint8Array | LargeBytes | Value[];
+export type Value = null | boolean | Int | string | Uint8Array | LargeBytes | NumberList | Value[];
+
+export function isNumberList(value: unknown): value is NumberList {
+  return ArrayBuffer.isView(value) && !(value instanceof Uint8Array);
+}
+
+export function mapItems<Result>(list: List, change: (item: Value) => Result): Result[] {
+  const results = new Array<Result>(list.length);
+  for (let i = 0; i < list.length; i++) results[i] = change(list[i]);
+  return results;
+}
 
 export function field(name: string, type: SimpleKind | DataType, nullable = true): Field {
   return { name, type: typeof type === "string" ? { kind: type } : type, nullable };
@@ -63,6 +90,12 @@ export function holdsBinary(type: DataType): boolean {
   if (type.kind === "struct") return type.fields.some((child) => holdsBinary(child.type));
   if (type.kind === "array") return holdsBinary(type.element);
   return type.kind === "map" ? holdsBinary(type.value) : type.kind === "binary";
+}
+
+/** Whether one value of the type may be as large as a file. */
+export function holdsBulk(type: DataType): boolean {
+  if (type.kind === "struct") return type.fields.some((child) => holdsBulk(child.type));
+  return !isScalar(type);
 }
 
 /** Whether values of the type can be compared and sorted. */

@@ -2,7 +2,7 @@
 import { findColumn } from "../../core/table/columns";
 import type { Column, Table, Vector } from "../../core/table/table";
 import { formatValue } from "../../core/table/text";
-import { isScalar, type Value } from "../../core/table/types";
+import { isNumberList, isScalar, type Value } from "../../core/table/types";
 import type { PanelFilter } from "../../protocol/state";
 
 /** Only a list of single values counts. */
@@ -18,6 +18,7 @@ export function itemColumn(column: Column): Column {
 
 /** A value that is no list, null included, is its own one item. */
 export function itemsOf(value: Value): Value[] {
+  if (isNumberList(value)) return Array.from(value);
   return Array.isArray(value) ? value : [value];
 }
 

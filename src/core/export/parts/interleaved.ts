@@ -4,7 +4,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { createParquetWriter } from "../../formats/parquet/writer";
 import type { Sink } from "../../storage/port/storage";
 import { bytesIn, type Table } from "../../table/table";
-import type { Value } from "../../table/types";
+import { isNumberList, type Value } from "../../table/types";
 import {
   valuesToWrite,
   writeGroups,
@@ -19,6 +19,7 @@ const WAITING_BYTES = 48 << 20;
 /** A view would keep its whole row group in memory. */
 function copied(value: Value): Value {
   if (Array.isArray(value)) return value.map(copied);
+  if (isNumberList(value)) return value.slice();
   return value instanceof Uint8Array ? new Uint8Array(value) : value;
 }
 

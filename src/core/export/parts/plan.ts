@@ -1,6 +1,6 @@
 // Divides the rows of an export among part files.
 import { encode, type Column, type Table } from "../../table/table";
-import { holdsBinary, type Value } from "../../table/types";
+import { holdsBinary, holdsBulk, type Value } from "../../table/types";
 import { relativeValues } from "./relativePaths";
 
 export interface PlannedPart {
@@ -31,7 +31,8 @@ export function rowBytes(
   decoded: boolean,
 ): (row: number) => number {
   const { entries, rows } = table.files;
-  if (!columns.some(({ type }) => holdsBinary(type))) return () => 128;
+  const isLarge = table.rowPerFile ? holdsBinary : holdsBulk;
+  if (!columns.some(({ type }) => isLarge(type))) return () => 128;
   if (table.rowPerFile)
     return (row) => 128 + entries.sizes[rows[row]] * (decoded ? DECODED_GROWTH : 1);
   const average = rows.reduce((sum, entry) => sum + entries.sizes[entry], 0) / table.rowCount;
