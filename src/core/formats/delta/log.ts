@@ -1,165 +1,214 @@
-// Replays a Delta table's log: the newest complete checkpoint, then the commits after it.
-import { BinaryFileError, codeOf, withPathInErrors } from "../../base/errors";
-import { joinPath, nameOf, unescapeUri } from "../../base/locations";
+// Replays a Delta table's log: the newest sound checkpoint, then the commits after it.
+import { BinaryFileError } from "../../base/errors";
+import { joinPath, nameOf, toLocation, unescapeUri } from "../../base/locations";
 import { mapOrdered } from "../../base/threads/ordered";
-import { namesOf } from "../../storage/port/listings";
-import { readFile } from "../../storage/port/reading";
 import type { Storages } from "../../storage/port/storage";
-import { plainValue } from "../../table/plain";
-import { readColumn, readFooter } from "../parquet/reader";
+import {
+  damagedLog,
+  readActions,
+  type Action,
+  type AppTransaction,
+  type DataFile,
+  type DomainMetadata,
+  type Metadata,
+  type Protocol,
+  type Tombstone,
+} from "./actions";
+import {
+  commitPath,
+  listLog,
+  LOG_FOLDER,
+  logPath,
+  pathsBetween,
+  type Checkpoint,
+  type LogFiles,
+} from "./logFiles";
 
-export interface Protocol {
-  minReaderVersion: number;
-  minWriterVersion: number;
-  readerFeatures?: string[] | null;
-  writerFeatures?: string[] | null;
-}
-
-export interface Metadata {
-  id: string;
-  format: { provider: string; options: Record<string, string> };
-  schemaString: string;
-  partitionColumns: string[];
-  configuration?: Record<string, string> | null;
-  createdTime?: number;
-}
-
-export interface DataFile {
-  /** A URI, usually relative to the table. */
-  path: string;
-  partitionValues: Record<string, string | null>;
-  size: number;
-  modificationTime: number;
-  deletionVector?: { storageType: string; pathOrInlineDv: string; offset?: number | null } | null;
-}
-
-interface Action {
-  add?: DataFile;
-  remove?: DataFile;
-  metaData?: Metadata;
-  protocol?: Protocol;
-  sidecar?: { path: string };
-}
+export type { AppTransaction, DataFile, DomainMetadata, Metadata, Protocol, Tombstone };
+export { commitPath };
 
 export interface Snapshot {
   version: number;
   protocol: Protocol;
   metadata: Metadata;
   files: DataFile[];
+  tombstones: Tombstone[];
+  transactions: AppTransaction[];
+  /** Without those that were removed. */
+  domains: DomainMetadata[];
+  /** Of the commit at `version`, if it has one and the log was read whole. */
+  inCommitTimestamp?: number;
+  /** Of the checkpoint that the replay began with, if any. */
+  checkpointVersion?: number;
+  /** The log file that `metadata` is from. */
+  metadataPath: string;
   /** Every path that the replayed log names, removed ones too. */
   named: Set<string>;
 }
 
+export interface SnapshotOptions {
+  /** Keeps all that a writer needs: every field of `files` and `tombstones`, and `inCommitTimestamp`. */
+  whole?: boolean;
+}
+
+interface State extends Partial<Pick<Snapshot, "protocol" | "metadata" | "metadataPath">> {
+  files: Map<string, DataFile>;
+  tombstones: Map<string, Tombstone>;
+  transactions: Map<string, AppTransaction>;
+  domains: Map<string, DomainMetadata>;
+}
+
+interface Replay extends SnapshotOptions {
+  storages: Storages;
+  table: string;
+}
+
 const FILES_AT_ONCE = 16;
-const COMMIT = /^(\d{20})\.json$/;
-const CHECKPOINT = /^(\d{20})\.checkpoint(?:\.\d{10}\.(\d{10})|\.([\w-]{36}))?\.(?:parquet|json)$/;
 
-export function commitPath(table: string, version: number): string {
-  return joinPath(table, `_delta_log/${String(version).padStart(20, "0")}.json`);
+/** Where a path of the log points. */
+export function locate(table: string, uri: string): string {
+  const isAbsolute = /^([a-z][\w+.-]*:)?\//i.test(uri);
+  return isAbsolute ? toLocation(unescapeUri(uri)) : joinPath(table, unescapeUri(uri));
 }
 
-async function readJsonActions(storages: Storages, path: string): Promise<Action[]> {
-  return withPathInErrors("read", path, async () => {
-    const bytes = await readFile(storages, path);
-    const lines = new TextDecoder().decode(bytes).split("\n");
-    return lines.filter((line) => line.trim()).map((line) => JSON.parse(line) as Action);
-  });
+/** One file can be spelled in several ways, and is another entry with each deletion vector. */
+function fileKey({ path, deletionVector: vector }: Tombstone): string {
+  const file = unescapeUri(path).replace(/^file:\/+/, "/");
+  if (!vector) return file;
+  return [file, vector.storageType, vector.pathOrInlineDv, vector.offset].join("\0");
 }
 
-async function readActions(storages: Storages, path: string): Promise<Action[]> {
-  if (path.endsWith(".json")) return readJsonActions(storages, path);
-  const file = await readFooter(storages, path);
-  const actions: Action[] = [];
-  for (const group of file.groupRows.keys()) {
-    for (const name of ["protocol", "metaData", "add", "remove", "sidecar"]) {
-      const column = await readColumn(storages, file, group, [name]);
-      for (const value of column?.values ?? [])
-        if (value) actions.push({ [name]: plainValue(value, column!.type) });
+function emptyState(): State {
+  return { files: new Map(), tombstones: new Map(), transactions: new Map(), domains: new Map() };
+}
+
+function apply(state: State, action: Action, path: string): void {
+  const { add, remove, protocol, metaData, txn, domainMetadata } = action;
+  if (protocol) state.protocol = protocol;
+  if (metaData) {
+    state.metadata = { ...metaData, partitionColumns: metaData.partitionColumns ?? [] };
+    state.metadataPath = path;
+  }
+  if (txn) state.transactions.set(txn.appId, txn);
+  if (domainMetadata) state.domains.set(domainMetadata.domain, domainMetadata);
+  if (add) {
+    const key = fileKey(add);
+    state.files.set(key, add);
+    state.tombstones.delete(key);
+  }
+  if (remove) {
+    const key = fileKey(remove);
+    state.files.delete(key);
+    state.tombstones.set(key, remove);
+  }
+}
+
+/** Applies the log files in order, and gives the paths of the sidecars that they name. */
+async function applyFiles(
+  state: State,
+  paths: Iterable<string>,
+  replay: Replay,
+): Promise<string[]> {
+  const { storages, table, whole } = replay;
+  const read = async (path: string): Promise<[string, Action[]]> => [
+    path,
+    await readActions(storages, path, whole),
+  ];
+  const sidecars: string[] = [];
+  for await (const [path, actions] of mapOrdered(paths, FILES_AT_ONCE, read)) {
+    for (const action of actions) {
+      apply(state, action, path);
+      if (action.sidecar)
+        sidecars.push(logPath(table, `_sidecars/${nameOf(unescapeUri(action.sidecar.path))}`));
     }
   }
-  return actions;
+  return sidecars;
 }
 
-/** The newest checkpoint, no later than `version`, that has all of its parts. */
-function newestCheckpoint(
-  names: string[],
-  version: number,
-): { version: number; names: string[] } | undefined {
-  const sets = new Map<string, { version: number; parts: number; names: string[] }>();
-  for (const name of names) {
-    const [, digits, parts = "1", id = ""] = CHECKPOINT.exec(name) ?? [];
-    if (!digits || Number(digits) > version) continue;
-    const key = [digits, parts, id].join();
-    if (!sets.has(key)) sets.set(key, { version: Number(digits), parts: Number(parts), names: [] });
-    sets.get(key)!.names.push(name);
+async function readCheckpoint({ paths }: Checkpoint, replay: Replay): Promise<State> {
+  const state = emptyState();
+  const sidecars = await applyFiles(state, paths, replay);
+  await applyFiles(state, sidecars, replay);
+  if (!state.protocol || !state.metadata)
+    throw damagedLog(paths[0], `it has no ${state.protocol ? "metaData" : "protocol"}`);
+  return state;
+}
+
+interface Start {
+  state: State;
+  checkpointVersion?: number;
+  /** Why the newest checkpoint was passed over. */
+  damage?: BinaryFileError;
+}
+
+/** A writer that died leaves a checkpoint unfinished, and the files before it still say the same. */
+async function findStart(log: LogFiles, version: number, replay: Replay): Promise<Start> {
+  let damage: BinaryFileError | undefined;
+  for (const checkpoint of log.checkpoints.filter((each) => each.version <= version)) {
+    try {
+      const state = await readCheckpoint(checkpoint, replay);
+      return { state, checkpointVersion: checkpoint.version, damage };
+    } catch (error) {
+      if (!(error instanceof BinaryFileError)) throw error;
+      damage ??= error;
+    }
   }
-  return [...sets.values()]
-    .filter(({ parts, names }) => names.length === parts)
-    .sort((a, b) => b.version - a.version)[0];
+  return { state: emptyState(), damage };
 }
 
-function fileKey({ path, deletionVector: vector }: DataFile): string {
-  return JSON.stringify([
-    unescapeUri(path),
-    vector?.storageType,
-    vector?.pathOrInlineDv,
-    vector?.offset,
-  ]);
-}
-
-async function listLog(storages: Storages, folder: string): Promise<string[]> {
-  const storage = await storages(folder);
-  return withPathInErrors("list", folder, () =>
-    storage.list(folder).then(namesOf, (error: unknown) => {
-      if (codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR") return [];
-      throw error;
-    }),
-  );
-}
-
-/** -1 if the log has neither a commit nor a checkpoint. */
-function newestVersion(names: string[]): number {
-  let newest = newestCheckpoint(names, Infinity)?.version ?? -1;
-  for (const name of names) {
-    const [, digits] = COMMIT.exec(name) ?? [];
-    if (digits) newest = Math.max(newest, Number(digits));
-  }
-  return newest;
-}
-
-/** Applies the actions of the log files at `paths`, in that order. */
-async function replay(
+export async function readInCommitTimestamp(
   storages: Storages,
-  folder: string,
-  paths: string[],
-): Promise<Omit<Snapshot, "version">> {
-  const live = new Map<string, DataFile>();
-  const named = new Set<string>();
-  let protocol: Protocol | undefined;
-  let metadata: Metadata | undefined;
+  table: string,
+  version: number,
+): Promise<number | undefined> {
+  const actions = await readActions(storages, commitPath(table, version));
+  const time = actions.find(({ commitInfo }) => commitInfo)?.commitInfo?.inCommitTimestamp;
+  return typeof time === "number" ? time : undefined;
+}
 
-  async function apply(actions: Action[]): Promise<void> {
-    for (const { add, remove, sidecar, ...action } of actions) {
-      protocol = action.protocol ?? protocol;
-      metadata = action.metaData ?? metadata;
-      if (add) live.set(fileKey(add), add);
-      if (remove) live.delete(fileKey(remove));
-      const file = add ?? remove;
-      if (file) named.add(unescapeUri(file.path));
-      if (sidecar) {
-        const path = joinPath(folder, `_sidecars/${nameOf(unescapeUri(sidecar.path))}`);
-        await apply(await readActions(storages, path));
-      }
-    }
+export function hasInCommitTimestamps({ configuration }: Metadata): boolean {
+  return configuration?.["delta.enableInCommitTimestamps"]?.toLowerCase() === "true";
+}
+
+/** The table at a version that is no later than the log's newest. */
+export async function replayLog(
+  storages: Storages,
+  log: LogFiles,
+  version: number,
+  { whole }: SnapshotOptions = {},
+): Promise<Snapshot> {
+  const { table } = log;
+  const replay = { storages, table, whole };
+  const { state, checkpointVersion, damage } = await findStart(log, version, replay);
+  try {
+    await applyFiles(state, pathsBetween(log, checkpointVersion ?? -1, version), replay);
+  } catch (error) {
+    if (!damage || !(error instanceof BinaryFileError)) throw error;
+    throw new BinaryFileError(`${damage.reason} The commits cannot replace it. ${error.reason}`);
   }
 
-  const logFiles = mapOrdered(paths, FILES_AT_ONCE, (path) => readActions(storages, path));
-  for await (const actions of logFiles) await apply(actions);
-  if (!protocol || !metadata)
+  const { protocol, metadata, metadataPath } = state;
+  if (!protocol || !metadata || !metadataPath)
     throw new BinaryFileError(
-      `The log in ${folder} is damaged: it has no ${protocol ? "metaData" : "protocol"}.`,
+      `The log in ${joinPath(table, LOG_FOLDER)} is damaged: it has no ${protocol ? "metaData" : "protocol"}.`,
+      "DELTA_STATE_RECOVER_ERROR",
     );
-  return { protocol, metadata, files: [...live.values()], named };
+  const files = [...state.files.values()];
+  const tombstones = [...state.tombstones.values()];
+  const isTimed = whole && hasInCommitTimestamps(metadata) && log.commits.has(version);
+  return {
+    version,
+    protocol,
+    metadata,
+    metadataPath,
+    files,
+    tombstones,
+    transactions: [...state.transactions.values()],
+    domains: [...state.domains.values()].filter(({ removed }) => !removed),
+    inCommitTimestamp: isTimed ? await readInCommitTimestamp(storages, table, version) : undefined,
+    checkpointVersion,
+    named: new Set([...files, ...tombstones].map(({ path }) => unescapeUri(path))),
+  };
 }
 
 /** The table at a version, by default its newest. Undefined if there is no table. */
@@ -167,21 +216,12 @@ export async function readSnapshot(
   storages: Storages,
   table: string,
   wanted?: number,
+  options?: SnapshotOptions,
 ): Promise<Snapshot | undefined> {
-  const folder = joinPath(table, "_delta_log");
-  const names = await listLog(storages, folder);
-  const newest = newestVersion(names);
-  if (newest < 0) return undefined;
-  const version = wanted ?? newest;
-  if (version > newest)
-    throw new BinaryFileError(`${table} has no version ${version}. Its newest is ${newest}.`);
-
-  const checkpoint = newestCheckpoint(names, version);
-  const paths = checkpoint?.names.map((name) => joinPath(folder, name)) ?? [];
-  // A commit that the listing missed, because it was being made, is still read; one that is gone fails by name.
-  for (let commit = (checkpoint?.version ?? -1) + 1; commit <= version; commit++)
-    paths.push(commitPath(table, commit));
-
-  const state = await replay(storages, folder, paths);
-  return { version, ...state };
+  const log = await listLog(storages, table);
+  if (log.newest < 0) return undefined;
+  const version = wanted ?? log.newest;
+  if (version > log.newest)
+    throw new BinaryFileError(`${table} has no version ${version}. Its newest is ${log.newest}.`);
+  return replayLog(storages, log, version, options);
 }
