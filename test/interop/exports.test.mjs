@@ -8,7 +8,7 @@ import { quadrants, RED, wav } from "../support/pictures.mjs";
 import { openSession } from "../support/session.mjs";
 import { printed, usePeers } from "./support/peers.mjs";
 
-const peer = usePeers({ delta: true });
+const peer = usePeers({ delta: true, modules: ["neighbours"] });
 const png = await quadrants().png().toBuffer();
 const pictures = layOut({
   "year=2023/label=cat/a.png": png,
@@ -361,5 +361,27 @@ describe("one Delta table, several writers", () => {
       await cli(["export", more, "--to", to, "--as", "delta", "--mode", "append"]),
     ).toMatchObject({ status: 1, err: expect.stringContaining("rowTracking") });
     expect(filesIn(to)).toEqual(before);
+  });
+});
+
+describe("beside Spark's own files", () => {
+  const [first, second] = [layOut(["a", "b"]), layOut(["c"])];
+
+  test.each([
+    ["append", 3],
+    ["overwrite", 1],
+  ])("Spark reads its folder after we %s its part file", async (mode, count) => {
+    const path = `${temporaryFolder()}/t`;
+    await peer("write_one_part", { source: first, path });
+    const part = filesIn(path).find((name) => name.endsWith(".parquet"));
+    await cliOutput(["export", second, "--to", `${path}/${part}`, "--mode", mode]);
+    expect(await sparkRows(path, "parquet")).toHaveLength(count);
+  });
+
+  test("a streaming job's output takes no append", async () => {
+    const path = `${temporaryFolder()}/t`;
+    await peer("stream_to_parquet", { source: first, path });
+    const { status, err } = await cli(["export", second, "--to", path, "--mode", "append"]);
+    expect([status, err]).toEqual([1, expect.stringContaining("streaming job")]);
   });
 });

@@ -15,6 +15,7 @@ import {
   refuseToReplaceSources,
   type Existing,
 } from "./existing";
+import { refuseLoggedTable } from "./loggedTables";
 import { describePartitioning, samePartitioning, schemaDifferences } from "./sameSchema";
 
 /** What is at the destination before the export. */
@@ -46,10 +47,7 @@ async function refuseToTouch({ loaded, target }: ExportRequest, existing: Existi
   if (mode === "overwrite" || !existing.isFolder)
     await refuseToReplaceSources(loaded, path, existing);
   const cannot = `Cannot ${mode === "append" ? "append to" : "overwrite"} ${path}`;
-  if (existing.hasDeltaLog)
-    throw new BinaryFileError(
-      `${cannot} with plain Parquet: it is a Delta table. Export as Delta instead.`,
-    );
+  await refuseLoggedTable(loaded.storages, path, existing.isFolder, cannot);
   if (existing.foreign && (mode === "overwrite" || !existing.parts.length)) {
     throw new BinaryFileError(
       `${cannot}: it holds ${existing.foreign}, which is no part of an earlier export.`,
@@ -65,6 +63,14 @@ async function refuseToTouch({ loaded, target }: ExportRequest, existing: Existi
 function findEarlierPart(existing: Existing | undefined): string | undefined {
   if (!existing?.files.some(({ size }) => size)) return undefined;
   return existing.parts.find((part) => /\/train-[^/]*$/.test(part)) ?? existing.parts[0];
+}
+
+function noteSummaryFile({ target, onNote }: ExportRequest, { files }: Existing): void {
+  const summary = joinPath(target.path, "_metadata");
+  if (!files.some(({ path }) => path === summary)) return;
+  onNote?.(
+    `${summary} lists only the earlier files. Delete it, or readers that go by it, such as Dask, will miss the new rows.`,
+  );
 }
 
 /** Undefined if the mode says to leave what is there. */
@@ -84,6 +90,7 @@ export async function inspectPlace(
   const earlierPart = mode === "append" ? findEarlierPart(existing) : undefined;
   if (earlierPart === undefined) return { existing, partitionNames: wanted };
   const earlier = await readFooter(loaded.storages, earlierPart);
+  noteSummaryFile(request, existing!);
   const current = partitionNamesOf(earlier.path, path);
   if (wanted.length && !samePartitioning(wanted, current)) {
     throw new BinaryFileError(

@@ -31,6 +31,11 @@ export function readPlan(stage: string): Plan | undefined {
   return JSON.parse(fs.readFileSync(planPath(stage), "utf8")) as Plan;
 }
 
+/** Hadoop keeps a checksum beside each local file, and refuses a file that does not match it. */
+export function removeHadoopChecksum(file: string): void {
+  fs.rmSync(path.join(path.dirname(file), `.${path.basename(file)}.crc`), { force: true });
+}
+
 function swapIn(stage: string, destination: string): void {
   const fresh = path.join(stage, "new");
   const old = path.join(stage, "old");
@@ -53,6 +58,7 @@ function moveIn(stage: string, { destination, names, files }: Plan): void {
   const folders = new Set(moves.map(({ to }) => path.dirname(to)));
   // Folders come first: they are what a full disk refuses, and empty ones change no table.
   for (const folder of folders) fs.mkdirSync(folder, { recursive: true });
+  for (const { to } of moves) removeHadoopChecksum(to);
   try {
     for (const { from, to } of moves) if (fs.existsSync(from)) fs.renameSync(from, to);
   } catch (error) {

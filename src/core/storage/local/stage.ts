@@ -7,7 +7,14 @@ import { bundlePath, offlineEnvironment } from "../../base/bundles";
 import { BinaryFileError, codeOf } from "../../base/errors";
 import { type Publication, type Stage } from "../port/storage";
 import { createLocalSink, flushToDisk } from "./files";
-import { carryOut, planPath, readPlan, writePlan, type Plan } from "./publish";
+import {
+  carryOut,
+  planPath,
+  readPlan,
+  removeHadoopChecksum,
+  writePlan,
+  type Plan,
+} from "./publish";
 import { abandonedStages, stageName } from "./stageOwners";
 
 /** The path in the stage of each file, by its name under the destination. */
@@ -147,6 +154,8 @@ export function createLocalStage(location: string, how: Publication): Stage {
     async publish() {
       const exists = fs.existsSync(destination);
       if (exists && how !== "create") staged.forEach((file) => flushToDisk(file));
+      // Through a link, Hadoop looks beside the link.
+      if (staged.has("")) [location, destination].forEach(removeHadoopChecksum);
       const fileOverFile = exists && staged.has("") && fs.statSync(destination).isFile();
       const oneRenameWillDo = how === "create" || (how === "replace" && (!exists || fileOverFile));
       if (!oneRenameWillDo) return publishByPlan();
