@@ -15,6 +15,14 @@ export const ARCHIVE_READER = "spark.sql.files.archive.reader.enabled";
 export const ARCHIVE_OPTIONS = { [ARCHIVE_READER]: "true", wholeFile: "false" };
 const CODEC = "spark.sql.parquet.compression.codec";
 
+/** Each is also a session setting: `spark.sql.parquet.datetimeRebaseModeInRead`. */
+const REBASE_OPTIONS = ["datetimeRebaseMode", "int96RebaseMode"] as const;
+const REBASE_MODES = ["CORRECTED", "LEGACY", "EXCEPTION"] as const;
+
+export type RebaseMode = (typeof REBASE_MODES)[number];
+/** Which calendar the early dates of a Parquet file are in, if it does not say. */
+export type RebaseModes = Partial<Record<(typeof REBASE_OPTIONS)[number], RebaseMode>>;
+
 /** These reader options are also session settings, under `spark.sql.files.`. */
 const FILE_SETTINGS = ["ignoreInvalidPartitionPaths", "ignoreMissingFiles", "ignoreCorruptFiles"];
 
@@ -32,6 +40,7 @@ export const OPTION_NAMES = [
   "archivePathFilter",
   "dropInvalid",
   "mergeSchema",
+  ...REBASE_OPTIONS,
   "versionAsOf",
   "anonymous",
   SESSION_ZONE,
@@ -39,11 +48,12 @@ export const OPTION_NAMES = [
   MAX_LENGTH,
   ARCHIVE_READER,
   CODEC,
+  ...REBASE_OPTIONS.map(rebaseSetting),
   ...FILE_SETTINGS.map((name) => `spark.sql.files.${name}`),
 ];
 
 /** A query's options, checked and with their defaults. */
-export interface ReaderOptions {
+export interface ReaderOptions extends RebaseModes {
   pathGlobFilter?: string;
   recursiveFileLookup: boolean;
   basePath?: string;
@@ -86,6 +96,16 @@ export function parseCompression(name: string, value: string): Compression {
   throw invalid(name, value, "none, snappy or gzip");
 }
 
+function rebaseSetting(option: string): string {
+  return `spark.sql.parquet.${option}InRead`;
+}
+
+function parseRebaseMode(name: string, value: string): RebaseMode {
+  const mode = REBASE_MODES.find((each) => sameName(each, value));
+  if (!mode) throw invalid(name, value, "CORRECTED, LEGACY or EXCEPTION");
+  return mode;
+}
+
 function parseWholeNumber(name: string, value: string): number {
   if (!/^\s*\+?\d+\s*$/.test(value)) throw invalid(name, value, "a whole number");
   return Number(value);
@@ -103,6 +123,8 @@ export function resolveOptions(options: Query["options"]): ReaderOptions {
   const flag = (name: string): boolean => read(name, parseBoolean) ?? false;
   const fileFlag = (name: string): boolean =>
     read(name, parseBoolean) ?? flag(`spark.sql.files.${name}`);
+  const rebaseMode = (name: string): RebaseMode | undefined =>
+    read(name, parseRebaseMode) ?? read(rebaseSetting(name), parseRebaseMode);
   const readerZone = resolveZone(text("timeZone") ?? text(SESSION_ZONE));
   const parseTime = (name: string, value: string): Int => {
     const micros = parseTimestamp(value, readerZone);
@@ -126,6 +148,8 @@ export function resolveOptions(options: Query["options"]): ReaderOptions {
     archivePathFilter: text("archivePathFilter"),
     dropInvalid: flag("dropInvalid"),
     mergeSchema: flag("mergeSchema"),
+    datetimeRebaseMode: rebaseMode("datetimeRebaseMode"),
+    int96RebaseMode: rebaseMode("int96RebaseMode"),
     versionAsOf: read("versionAsOf", parseWholeNumber),
     anonymous: flag("anonymous"),
     inferTypes: read(INFER_TYPES, parseBoolean) ?? true,

@@ -9,7 +9,7 @@ import { packJson, unpackJson } from "./exactJson";
 import type { Cells, LabelFile, LabelOptions, TypedColumn } from "./labelFile";
 import { checkBytes, checkShape, refusal } from "./limits";
 import { distinctNames, indexColumnOf } from "./names";
-import { isPlainText, readStrings } from "./parquetStrings";
+import { readStrings } from "./parquetStrings";
 
 /** Once decompressed. */
 function bytesOf({ metadata }: ParquetFile, fields: Field[], groupCount: number): number {
@@ -21,19 +21,19 @@ function bytesOf({ metadata }: ParquetFile, fields: Field[], groupCount: number)
     .reduce((sum, { meta_data }) => sum + Number(meta_data!.total_uncompressed_size), 0);
 }
 
-async function packedStrings(
-  groups: AsyncIterable<Value[]>,
-  builder: CellsBuilder,
-): Promise<Cells<Value>> {
-  for await (const values of groups) {
+/** Hands over a column's values in parts. */
+type Parts = (take: (values: Value[]) => void) => Promise<void>;
+
+async function packedStrings(read: Parts, builder: CellsBuilder): Promise<Cells<Value>> {
+  await read((values) => {
     for (const value of values) builder.add(packJson(value as string | null));
-  }
+  });
   return mapCells(builder.finish(), (cell) => unpackJson(cell) as string | null);
 }
 
-async function plainValues(groups: AsyncIterable<Value[]>): Promise<Cells<Value>> {
+async function plainValues(read: Parts): Promise<Cells<Value>> {
   const parts: Value[][] = [];
-  for await (const values of groups) parts.push(values);
+  await read((values) => parts.push(values));
   const all = parts.length === 1 ? parts[0] : parts.flat();
   return { entryCount: all.length, entryAt: (line) => all[line] };
 }
@@ -70,29 +70,29 @@ export async function readParquet(
   checkShape(path, rowCount, fields.length);
   checkBytes(path, bytesOf(file, fields, groupCount));
 
-  async function* groupsOf(name: string): AsyncGenerator<Value[]> {
+  async function readParts({ name, type }: Field, take: (values: Value[]) => void): Promise<void> {
     let wanted = lineCount;
-    for (let group = 0; group < groupCount; group++) {
+    function takeWanted(values: Value[]): boolean {
+      take(values.length > wanted ? values.slice(0, wanted) : values);
+      wanted -= values.length;
+      return wanted > 0;
+    }
+    for (let group = 0; group < groupCount && wanted > 0; group++) {
       signal?.throwIfAborted();
       if (!file.groupRows[group]) continue;
-      const parts = isPlainText(file, name)
-        ? readStrings(storages, file, group, name)
-        : [(await readColumn(storages, file, group, [name]))!.values];
-      for await (const values of parts) {
-        yield values.length > wanted ? values.slice(0, wanted) : values;
-        wanted -= values.length;
-        if (wanted <= 0) return;
-      }
+      if (type.kind === "string") await readStrings(storages, file, group, name, takeWanted);
+      else takeWanted((await readColumn(storages, file, group, [name]))!.values);
     }
   }
 
   const makeCells = cellsMaker();
   const columns: TypedColumn[] = [];
-  for (const { name, type } of fields) {
-    const groups = groupsOf(name);
+  for (const field of fields) {
+    const { type } = field;
+    const read: Parts = (take) => readParts(field, take);
     const cells = await (type.kind === "string"
-      ? packedStrings(groups, makeCells())
-      : plainValues(groups));
+      ? packedStrings(read, makeCells())
+      : plainValues(read));
     columns.push({ form: "typed", type, cells });
   }
   const names = distinctNames(fields.map(({ name }) => name));
