@@ -31,6 +31,7 @@ function run(job: DecoderJob): Promise<unknown> {
       examineFile(withSignsOfLife(file, report), job.type),
     );
   if (job.kind === "facts") return readManyFacts(job.sources, parent.ask);
+  if (job.kind === "raster") return drawRaster(job.raster, job.size);
   // Swapping red and blue is its own inverse.
   return drawRaster(toSparkLayout(job.raster, job.raster.channels), job.size);
 }

@@ -19,7 +19,7 @@ export type DecoderJob =
   | { kind: "picture"; source: FileSource; request: PreviewRequest }
   | { kind: "verify"; source: FileSource; type: string }
   | { kind: "facts"; sources: FileSource[] }
-  | { kind: "spark-pixels"; raster: Raster; size: number };
+  | { kind: "raster" | "spark-pixels"; raster: Raster; size: number };
 
 /** A file or a cell, as this process can read it. */
 export type Readable = Pick<OpenFile, "size" | "read" | "localPath">;

@@ -1,15 +1,14 @@
 // The bytes of one cell, whether they are a file or a value in a table.
 import { BinaryFileError, withPathInErrors } from "../../core/base/errors";
-import type { Raster } from "../../core/media/common/raster";
 import { decodeText } from "../../core/media/common/text";
 import { sniff } from "../../core/media/sniff";
 import { withFile } from "../../core/storage/port/reading";
 import type { OpenFile } from "../../core/storage/port/storage";
-import { findColumn, quoteColumnName } from "../../core/table/columns";
 import { fileAt } from "../../core/table/fileIndex";
 import type { ContentStart } from "../../protocol/data";
 import { isBinary } from "../view/columns";
 import type { View } from "../view/panelTable";
+import { cellContent, shapeColumns, type Pixels } from "./cellPixels";
 
 export interface CellPlace {
   view: View;
@@ -18,8 +17,8 @@ export interface CellPlace {
 }
 
 export interface Content extends Pick<OpenFile, "size" | "read" | "localPath"> {
-  /** Present if the bytes are the pixels of Spark's `image` struct. */
-  raster?: Raster;
+  /** Present if the bytes are a decoded picture. */
+  pixels?: Pixels;
   isNull?: boolean;
 }
 
@@ -34,22 +33,15 @@ async function readValue(
 ): Promise<Content> {
   const column = panelTable.columns.find((each) => each.id === id && isBinary(each))?.column;
   if (!column) throw new BinaryFileError(`The table has no binary column ${id}.`);
-  // Beside `data` in Spark's `image` struct.
-  const shape = ["width", "height", "nChannels"].flatMap(
-    (name) => findColumn(table, quoteColumnName([...column.source.slice(0, -1), name])) ?? [],
-  );
-  const batches = table.batches([column, ...shape], Uint32Array.of(row), { signal });
-  for await (const { columns } of batches) {
-    const [value] = columns[0];
-    const data = (value ?? new Uint8Array(0)) as Uint8Array;
-    const [width, height, channels] = columns.slice(1).map(([size]) => Number(size));
-    const isRaster =
-      [1, 3, 4].includes(channels) && data.length > 0 && data.length === width * height * channels;
+  const wanted = [column, ...shapeColumns(table, column)];
+  for await (const { columns } of table.batches(wanted, Uint32Array.of(row), { signal })) {
+    const [value, ...sizes] = columns.map(([cell]) => cell);
+    const { bytes, pixels } = cellContent(column, value, sizes);
     return {
-      size: data.length,
+      size: bytes.length,
       isNull: value === null,
-      read: async (start, end) => data.subarray(start, end),
-      raster: isRaster ? { data, width, height, channels } : undefined,
+      read: async (start, end) => bytes.subarray(start, end),
+      pixels,
     };
   }
   throw new BinaryFileError("The row could not be read.");

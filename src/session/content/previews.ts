@@ -31,18 +31,15 @@ async function draw(
   request: PreviewRequest,
   signal: AbortSignal,
 ): Promise<Preview> {
-  const { size: length, read, raster, isNull } = content;
+  const { size: length, read, pixels, isNull } = content;
   const { size } = request;
   if (isNull) return { sniffed: { ...UNKNOWN, label: "" }, hex: "NULL" };
   const head = await read(0, Math.min(length, SNIFF_BYTES));
   const hex = hexOf(head, length);
   const urgently = { signal, urgent: true };
-  if (raster) {
+  if (pixels) {
     if (!size) return { sniffed: PIXELS, hex };
-    const image: Preview["image"] = await runDecoder(
-      { kind: "spark-pixels", raster, size },
-      urgently,
-    );
+    const image: Preview["image"] = await runDecoder({ ...pixels, size }, urgently);
     return { sniffed: PIXELS, hex, image };
   }
   const sniffed = length ? await sniff(head) : { ...UNKNOWN, label: "Empty" };

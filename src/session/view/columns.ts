@@ -2,9 +2,10 @@
 import { extensionOf, joinPath } from "../../core/base/locations";
 import type { Zone } from "../../core/base/time/zone";
 import { formatBytes, formatCount } from "../../core/base/words";
+import { holdsPictures, isSamples } from "../../core/formats/parquet/daftPictures";
 import { featureOf } from "../../core/formats/parquet/features";
 import { IMAGE_EXTENSIONS, PREVIEWED_EXTENSIONS } from "../../core/media/kinds";
-import { children, quoteColumnName, wholeColumn } from "../../core/table/columns";
+import { children, findColumn, quoteColumnName, wholeColumn } from "../../core/table/columns";
 import { MEDIA } from "../../core/table/mediaField";
 import { findPathColumn, plainPath } from "../../core/table/pathVectors";
 import type { Column } from "../../core/table/table";
@@ -29,7 +30,8 @@ const LONGEST_CELL = 2000;
 
 /** A struct is shown field by field if its bytes can then be a thumbnail, or if it holds labels or facts. */
 function flatten(column: Column, always: boolean): Column[] {
-  const fields = always || holdsBinary(column.type) ? children(column) : [];
+  const fields =
+    always || holdsBinary(column.type) || holdsPictures(column) ? children(column) : [];
   return fields.length ? fields.flatMap((each) => flatten(each, always)) : [column];
 }
 
@@ -96,6 +98,16 @@ export function shownColumns(
     });
 }
 
+/** Draws the lists that are decoded pictures. For a table whose cells can be read one by one. */
+export function withDecodedPictures(columns: ShownColumn[], schema: Field[]): ShownColumn[] {
+  return columns.map((shown) => {
+    const parent = findColumn({ schema }, quoteColumnName(shown.column.source.slice(0, -1)));
+    return isSamples(shown.column, parent)
+      ? { ...shown, look: "pictures", sortable: false }
+      : shown;
+  });
+}
+
 /** The part that the webview is told. */
 export function columnInfo({
   id,
@@ -109,8 +121,8 @@ export function columnInfo({
   return { id, title, type, look, partition, added, sortable };
 }
 
-export function isBinary({ column }: ShownColumn): boolean {
-  return column.type.kind === "binary";
+export function isBinary({ column, look }: ShownColumn): boolean {
+  return column.type.kind === "binary" || look === "pictures";
 }
 
 export function isFileSize({ source, type }: Column): boolean {

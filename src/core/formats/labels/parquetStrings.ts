@@ -18,13 +18,20 @@ export function readStrings(
   const schema = parquetSchema(metadata);
   const column = schema.children.find(({ element }) => element.name === name)!;
   const rowGroup = metadata.row_groups[group];
-  return withParquet(storages, path, (_, cause) => columnFailure(path, [name], cause), async (file) => {
-    const [leaf] = leavesOf(column, schema, rowGroup, {});
-    if (leaf.chunk.num_values !== rowGroup.num_rows) throw new Error(OTHER_ROW_COUNT);
-    for await (const { definitions, values } of dataPages(file, leaf)) {
-      let next = 0;
-      const rows = Array.from(definitions, (level) => (level === leaf.maxDefinition ? values[next++] : null));
-      if (!take(rows)) return;
-    }
-  });
+  return withParquet(
+    storages,
+    path,
+    (_, cause) => columnFailure(path, [name], cause),
+    async (file) => {
+      const [leaf] = leavesOf(column, schema, rowGroup, {});
+      if (leaf.chunk.num_values !== rowGroup.num_rows) throw new Error(OTHER_ROW_COUNT);
+      for await (const { definitions, values } of dataPages(file, leaf)) {
+        let next = 0;
+        const rows = Array.from(definitions, (level) =>
+          level === leaf.maxDefinition ? values[next++] : null,
+        );
+        if (!take(rows)) return;
+      }
+    },
+  );
 }

@@ -45,7 +45,11 @@ function microsRebaser(zoneName: string): (micros: Int) => Int {
 }
 
 /** `modes` count only for a file that Spark did not write. */
-export function calendarOf(path: string, footer: Record<string, string>, modes?: RebaseModes): Calendar {
+export function calendarOf(
+  path: string,
+  footer: Record<string, string>,
+  modes?: RebaseModes,
+): Calendar {
   const version = footer["org.apache.spark.version"];
 
   function modeOf(option: keyof RebaseModes, firstVersion: string, key: string): RebaseMode {
@@ -54,7 +58,12 @@ export function calendarOf(path: string, footer: Record<string, string>, modes?:
     return isOld || key in footer ? "LEGACY" : "CORRECTED";
   }
 
-  function forEarly<Time extends Int>(first: number, option: keyof RebaseModes, mode: RebaseMode, rebase: (time: Time) => Time): ((time: Time) => Time) | undefined {
+  function forEarly<Time extends Int>(
+    first: number,
+    option: keyof RebaseModes,
+    mode: RebaseMode,
+    rebase: (time: Time) => Time,
+  ): ((time: Time) => Time) | undefined {
     if (mode === "CORRECTED") return undefined;
     return (time) => {
       if (time >= first) return time;
@@ -68,7 +77,9 @@ export function calendarOf(path: string, footer: Record<string, string>, modes?:
 
   let inZone: ((micros: Int) => Int) | undefined;
   function rebaseMicros(micros: Int): Int {
-    inZone ??= microsRebaser(footer["org.apache.spark.timeZone"] ?? Intl.DateTimeFormat().resolvedOptions().timeZone);
+    inZone ??= microsRebaser(
+      footer["org.apache.spark.timeZone"] ?? Intl.DateTimeFormat().resolvedOptions().timeZone,
+    );
     return inZone(micros);
   }
 

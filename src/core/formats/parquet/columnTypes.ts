@@ -60,11 +60,15 @@ function isRepeated({ element }: SchemaTree): boolean {
 /** One occurrence of a node, whatever its repetition. */
 function singleType({ element, children }: SchemaTree): ColumnType {
   if (!children.length)
-    return { type: leafType(element).type, assemble: ({ values }) => withoutNulls(values.get(element)!) };
+    return {
+      type: leafType(element).type,
+      assemble: ({ values }) => withoutNulls(values.get(element)!),
+    };
   const annotation = element.logical_type?.type ?? element.converted_type ?? "";
   const [repeated] = children;
   if (children.length === 1 && isRepeated(repeated)) {
-    if (annotation.startsWith("MAP") && [1, 2].includes(repeated.children.length)) return mapType(repeated);
+    if (annotation.startsWith("MAP") && [1, 2].includes(repeated.children.length))
+      return mapType(repeated);
     if (annotation === "LIST") return listType(repeated);
   }
   return structType(children);

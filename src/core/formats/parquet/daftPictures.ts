@@ -11,11 +11,12 @@ const FIXED_SHAPE = "FixedShapeImage";
 /** The fields beside `data`, where pictures differ in size. */
 export const SHAPE_FIELDS = ["width", "height", "channel"];
 
+/** Daft has only 8-bit samples, and unsigned bytes are read as shorts. */
 function isSampleList(type: DataType): boolean {
-  return type.kind === "array" && ["short", "integer", "float"].includes(type.element.kind);
+  return type.kind === "array" && type.element.kind === "short";
 }
 
-export function isPictureStruct(type: DataType): boolean {
+function isPictureStruct(type: DataType): boolean {
   if (type.kind !== "struct") return false;
   const [data, ...others] = type.fields;
   const names = others.map(({ name }) => name).join();
@@ -25,19 +26,37 @@ export function isPictureStruct(type: DataType): boolean {
 /** Of a column whose pictures all have one size. */
 export function fixedShapeOf({ type, metadata }: Field): Shape | undefined {
   const stated = isSampleList(type) && metadata?.[SHAPE];
-  const [, width, height, channels] = /^(\d+)x(\d+)x([1-4])$/.exec(typeof stated === "string" ? stated : "") ?? [];
-  return width ? { width: Number(width), height: Number(height), channels: Number(channels) } : undefined;
+  const [, width, height, channels] =
+    /^(\d+)x(\d+)x([1-4])$/.exec(typeof stated === "string" ? stated : "") ?? [];
+  return width
+    ? { width: Number(width), height: Number(height), channels: Number(channels) }
+    : undefined;
+}
+
+export function holdsPictures(field: Field): boolean {
+  const { type } = field;
+  if (type.kind !== "struct") return fixedShapeOf(field) !== undefined;
+  return isPictureStruct(type) || type.fields.some(holdsPictures);
+}
+
+/** Whether the field's lists are the samples of pictures. */
+export function isSamples(field: Field, parent?: Field): boolean {
+  if (field.type.kind !== "array") return false;
+  return fixedShapeOf(field) !== undefined || (!!parent && isPictureStruct(parent.type));
 }
 
 function statedShape({ metadata }: ArrowField): string | undefined {
   const json = metadata?.get("ARROW:extension:metadata");
   if (!json?.includes(FIXED_SHAPE)) return undefined;
   const parsed = JSON.parse(json) as Record<string, unknown>;
-  const { [FIXED_SHAPE]: shape } = (parsed.datatype ?? parsed) as Record<string, [string, number, number] | undefined>;
+  const { [FIXED_SHAPE]: shape } = (parsed.datatype ?? parsed) as Record<
+    string,
+    [string, number, number] | undefined
+  >;
   if (!shape) return undefined;
-  // A mode has a letter for each channel, and then the depth: LA, RGB16, RGBA32F.
+  // A mode has a letter for each channel: L, LA, RGB, RGBA.
   const [mode, height, width] = shape;
-  return `${width}x${height}x${mode.replace(/\d.*/, "").length}`;
+  return `${width}x${height}x${mode.length}`;
 }
 
 function withShapes(fields: Field[], arrowFields: ArrowField[]): Field[] {
@@ -45,7 +64,10 @@ function withShapes(fields: Field[], arrowFields: ArrowField[]): Field[] {
     const { type } = field;
     const arrowField = arrowFields[i];
     if (type.kind === "struct" && "children" in arrowField.type)
-      return { ...field, type: { ...type, fields: withShapes(type.fields, arrowField.type.children!) } };
+      return {
+        ...field,
+        type: { ...type, fields: withShapes(type.fields, arrowField.type.children!) },
+      };
     const shape = statedShape(arrowField);
     return shape ? { ...field, metadata: { ...field.metadata, [SHAPE]: shape } } : field;
   });

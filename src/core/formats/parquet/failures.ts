@@ -1,4 +1,4 @@
-// Why a Parquet file cannot be read, in words that name it.
+// Why a Parquet file cannot be read, in words that name it. Only a fault in the file's own bytes has an error class.
 import { BinaryFileError, messageOf, withPathInErrors } from "../../base/errors";
 import { describePointer } from "../../media/pointers";
 import { withFile } from "../../storage/port/reading";
@@ -16,12 +16,11 @@ export const OTHER_ROW_COUNT = "it has another number of rows than the footer sa
 /** A column whose pages need a key. */
 export class Encrypted extends Error {}
 
-/** Whether the fault lies in one file's bytes, and not in the disk or the connection. */
-export function isFaultOfFile(error: unknown): error is BinaryFileError {
-  return error instanceof BinaryFileError && [NO_FOOTER, NO_COLUMN].includes(error.errorClass ?? "");
-}
-
-export async function footerFailure(file: Ranges, path: string, cause: unknown): Promise<BinaryFileError> {
+export async function footerFailure(
+  file: Ranges,
+  path: string,
+  cause: unknown,
+): Promise<BinaryFileError> {
   const start = await file.read(0, Math.min(file.size, START_BYTES));
   const pointer = describePointer(start);
   if (pointer) return new BinaryFileError(`${path} is ${pointer}.`, NO_FOOTER);
@@ -33,9 +32,12 @@ export async function footerFailure(file: Ranges, path: string, cause: unknown):
 }
 
 export function columnFailure(path: string, source: string[], cause: unknown): BinaryFileError {
-  const column = `The column ${source.join(".")} of ${path}`;
-  if (cause instanceof Encrypted) return new BinaryFileError(`${column} is encrypted. ${NEEDS_KEYS}`, NO_COLUMN);
-  return new BinaryFileError(`${column} is damaged (${messageOf(cause)}).`, NO_COLUMN);
+  const column = source.join(".");
+  const reason =
+    cause instanceof Encrypted
+      ? `${path} is encrypted in its column ${column}. ${NEEDS_KEYS}`
+      : `${path} is damaged in its column ${column} (${messageOf(cause)}).`;
+  return new BinaryFileError(reason, NO_COLUMN);
 }
 
 /** `explain` words whatever goes wrong in `use`, other than reading itself. */
@@ -56,7 +58,9 @@ export function withParquet<Result>(
       try {
         return await use({ size: file.size, read });
       } catch (error) {
-        throw error instanceof BinaryFileError || readErrors.has(error) ? error : await explain(file, error);
+        throw error instanceof BinaryFileError || readErrors.has(error)
+          ? error
+          : await explain(file, error);
       }
     }),
   );

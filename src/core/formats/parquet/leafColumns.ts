@@ -12,14 +12,20 @@ function leafElements({ element, children }: SchemaTree): SchemaElement[] {
 }
 
 /** Chunks lie in the order of the schema's leaves. Names need not be unique, so they are not used. */
-export function leavesOf(branch: SchemaTree, schema: SchemaTree, { columns }: RowGroup, calendar: Calendar): Leaf[] {
+export function leavesOf(
+  branch: SchemaTree,
+  schema: SchemaTree,
+  { columns }: RowGroup,
+  calendar: Calendar,
+): Leaf[] {
   const inOrder = leafElements(schema).filter(({ type }) => type);
 
   function toLeaf(element: SchemaElement, lineage: SchemaElement[]): Leaf {
     const column = columns[inOrder.indexOf(element)];
     if (column?.crypto_metadata) throw new Encrypted();
     const chunk = column?.meta_data;
-    if (!chunk || chunk.type !== element.type) throw new Error("the footer does not say where it is");
+    if (!chunk || chunk.type !== element.type)
+      throw new Error("the footer does not say where it is");
     const { convert, numbers } = leafType(element, calendar);
     const maxRepetition = lineage.filter((each) => each.repetition_type === "REPEATED").length;
     return {
@@ -47,7 +53,9 @@ export function toDecoded(leaves: Leaf[], decoded: DecodedLeaf[]): Decoded {
   return {
     values: new Map(leaves.map(({ element }, i) => [element, decoded[i].values])),
     outlines: new Map(
-      leaves.flatMap(({ lineage }, i) => lineage.map((element, depth) => [element, decoded[i].outlines[depth]] as const)),
+      leaves.flatMap(({ lineage }, i) =>
+        lineage.map((element, depth) => [element, decoded[i].outlines[depth]] as const),
+      ),
     ),
   };
 }

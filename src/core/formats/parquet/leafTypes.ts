@@ -14,16 +14,32 @@ const DAY_MICROS = 86_400_000_000n;
 
 /** Spark has no unsigned types, so those take the next larger one. */
 const NARROW_INTEGERS: Record<string, LeafType> = {
-  int8: { type: { kind: "byte" }, numbers: Int8Array, convert: (all) => new Int8Array(all as Int32Array) },
-  int16: { type: { kind: "short" }, numbers: Int16Array, convert: (all) => new Int16Array(all as Int32Array) },
+  int8: {
+    type: { kind: "byte" },
+    numbers: Int8Array,
+    convert: (all) => new Int8Array(all as Int32Array),
+  },
+  int16: {
+    type: { kind: "short" },
+    numbers: Int16Array,
+    convert: (all) => new Int16Array(all as Int32Array),
+  },
   int32: { type: { kind: "integer" }, numbers: Int32Array },
   uint8: {
     type: { kind: "short" },
     numbers: Uint8ClampedArray,
     convert: (all) => new Uint8ClampedArray(new Uint8Array(all as Int32Array).buffer),
   },
-  uint16: { type: { kind: "integer" }, numbers: Uint16Array, convert: (all) => new Uint16Array(all as Int32Array) },
-  uint32: { type: { kind: "long" }, numbers: Uint32Array, convert: (all) => new Uint32Array(all as Int32Array) },
+  uint16: {
+    type: { kind: "integer" },
+    numbers: Uint16Array,
+    convert: (all) => new Uint16Array(all as Int32Array),
+  },
+  uint32: {
+    type: { kind: "long" },
+    numbers: Uint32Array,
+    convert: (all) => new Uint32Array(all as Int32Array),
+  },
 };
 
 function typed(type: DataType, convert?: (raw: never) => Value): LeafType {
@@ -106,7 +122,8 @@ export function leafType(element: SchemaElement, calendar: Calendar = {}): LeafT
     return typed({ kind: "decimal", precision, scale }, unscaled);
   }
   if (type === "INT96") return instantType(int96Micros, calendar.int96Micros);
-  if (logical?.type === "TIMESTAMP") return timestampType(logical.unit, logical.isAdjustedToUTC, calendar);
+  if (logical?.type === "TIMESTAMP")
+    return timestampType(logical.unit, logical.isAdjustedToUTC, calendar);
   if (converted.startsWith("TIMESTAMP_"))
     return timestampType(converted.replace("TIMESTAMP_", ""), true, calendar);
   if (logical?.type === "TIME") return timeOfDay(logical.unit);
@@ -125,4 +142,3 @@ export function leafType(element: SchemaElement, calendar: Calendar = {}): LeafT
   if (type === "DOUBLE") return { ...simple("double"), numbers: Float64Array };
   return simple("binary");
 }
-

@@ -58,28 +58,33 @@ function withSparkMetadata(fields: Field[], json: string | undefined): Field[] {
 }
 
 export function readFooter(storages: Storages, path: string): Promise<ParquetFile> {
-  return withParquet(storages, path, (file, cause) => footerFailure(file, path, cause), async (file) => {
-    const metadata = await parquetMetadataAsync(asAsyncBuffer(file), {
-      initialFetchSize: 1 << 16,
-      geoparquet: false,
-    });
-    const footer = Object.fromEntries(
-      (metadata.key_value_metadata ?? []).map(({ key, value = "" }) => [key, value]),
-    );
-    const physical = fieldsOf(parquetSchema(metadata));
-    const annotated = withSparkMetadata(physical, footer[SPARK_SCHEMA_KEY]);
-    const described = withFooterFeatures(annotated, footer[HUGGING_FACE_KEY]);
-    const fields = await withPictureShapes(described, footer[ARROW_SCHEMA_KEY]);
-    for (const { columns } of metadata.row_groups)
-      for (const { meta_data } of columns) delete meta_data?.statistics;
-    return {
-      path,
-      fields,
-      groupRows: metadata.row_groups.map(({ num_rows }) => Number(num_rows)),
-      footer,
-      metadata,
-    };
-  });
+  return withParquet(
+    storages,
+    path,
+    (file, cause) => footerFailure(file, path, cause),
+    async (file) => {
+      const metadata = await parquetMetadataAsync(asAsyncBuffer(file), {
+        initialFetchSize: 1 << 16,
+        geoparquet: false,
+      });
+      const footer = Object.fromEntries(
+        (metadata.key_value_metadata ?? []).map(({ key, value = "" }) => [key, value]),
+      );
+      const physical = fieldsOf(parquetSchema(metadata));
+      const annotated = withSparkMetadata(physical, footer[SPARK_SCHEMA_KEY]);
+      const described = withFooterFeatures(annotated, footer[HUGGING_FACE_KEY]);
+      const fields = await withPictureShapes(described, footer[ARROW_SCHEMA_KEY]);
+      for (const { columns } of metadata.row_groups)
+        for (const { meta_data } of columns) delete meta_data?.statistics;
+      return {
+        path,
+        fields,
+        groupRows: metadata.row_groups.map(({ num_rows }) => Number(num_rows)),
+        footer,
+        metadata,
+      };
+    },
+  );
 }
 
 /** The tree cut down to one branch, through struct fields only; undefined if the file lacks it. */
@@ -105,14 +110,24 @@ export async function readColumn(
   const branch = prune(schema, source)?.children[0];
   if (!branch) return undefined;
   const top = columnType(branch);
-  let values = await withParquet(storages, path, (_, cause) => columnFailure(path, source, cause), async (file) => {
-    const leaves = leavesOf(branch, schema, metadata.row_groups[group], calendarOf(path, footer, modes));
-    const decoded = await mapLimited(leaves, 4, (leaf) => decodeLeaf(file, leaf));
-    const rows = allSlots(top.assemble(toDecoded(leaves, decoded)));
-    if (rows.length !== Number(metadata.row_groups[group].num_rows))
-      throw new Error(OTHER_ROW_COUNT);
-    return rows as Value[];
-  });
+  let values = await withParquet(
+    storages,
+    path,
+    (_, cause) => columnFailure(path, source, cause),
+    async (file) => {
+      const leaves = leavesOf(
+        branch,
+        schema,
+        metadata.row_groups[group],
+        calendarOf(path, footer, modes),
+      );
+      const decoded = await mapLimited(leaves, 4, (leaf) => decodeLeaf(file, leaf));
+      const rows = allSlots(top.assemble(toDecoded(leaves, decoded)));
+      if (rows.length !== Number(metadata.row_groups[group].num_rows))
+        throw new Error(OTHER_ROW_COUNT);
+      return rows as Value[];
+    },
+  );
   let { type } = top;
   // Pruning left each struct on the way with one field.
   for (let depth = 1; depth < source.length && type.kind === "struct"; depth++) {

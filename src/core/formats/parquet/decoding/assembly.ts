@@ -31,7 +31,9 @@ function createTaker({ values, nulls }: Slots): (count: number) => List {
     if (!hasNull && count >= SHORTEST_VIEW) {
       const from = nextValue;
       nextValue += count;
-      return isNumberList(values) ? values.subarray(from, nextValue) : values.slice(from, nextValue);
+      return isNumberList(values)
+        ? values.subarray(from, nextValue)
+        : values.slice(from, nextValue);
     }
     const taken = new Array<Value>(count);
     for (let i = 0; i < count; i++) {
@@ -48,7 +50,8 @@ export function allSlots(slots: Slots): List {
 }
 
 export function toLists(items: Slots, lengths: Outline): Slots {
-  if (lengths.reduce((sum, length) => sum + length, 0) !== countOf(items)) throw new Error(MISMATCH);
+  if (lengths.reduce((sum, length) => sum + length, 0) !== countOf(items))
+    throw new Error(MISMATCH);
   return withoutNulls(lengths.map(createTaker(items)));
 }
 

@@ -1,8 +1,10 @@
 // The pages of one leaf column, of either version, as levels and values.
 import type { ColumnMetaData, Compressors, Encoding, SchemaElement } from "hyparquet";
 import { decompressPage } from "hyparquet/src/datapage.js";
+import { snappyUncompress } from "hyparquet/src/snappy.js";
 import type { List, NumberList, Value } from "../../../table/types";
 import { readStored, type Stored } from "./encodings";
+import { reused } from "./reused";
 import { readerOf, readOldPacking, readRuns } from "./runs";
 import { storedPages, type Ranges, type StoredPage } from "./storedPages";
 
@@ -15,7 +17,7 @@ export interface Leaf {
   maxRepetition: number;
   /** From stored values, where those are not yet the cells'. */
   convert?: (stored: Stored) => List;
-  /** What holds its values, if they are numbers in a list. */
+  /** What holds its values, if they are numbers in a list. Those are copied out of their pages, which need not last. */
   numbers?: new (length: number) => NumberList;
 }
 
@@ -34,34 +36,38 @@ interface Sections extends Omit<DataPage, "values"> {
 
 type Decompress = (bytes: Uint8Array, size: number) => Uint8Array;
 
-/** Numbers are copied out of their pages, so little of the file need be held. Bytes stay where they were read. */
-const NUMBERS_WINDOW = 4 << 20;
-const WINDOW = 256 << 20;
-
-/** Gives the same memory each time, since garbage of this size is collected late. */
-function reused<Numbers extends NumberList | Uint8Array>(Type: new (length: number) => Numbers): (length: number) => Numbers {
-  let kept = new Type(0);
-  return (length) => {
-    if (kept.length < length) kept = new Type(length);
-    return kept.subarray(0, length) as Numbers;
-  };
-}
-
 function widthOf(mostLevel: number): number {
   return 32 - Math.clz32(mostLevel);
 }
 
+/** Each page takes the place of the last. */
+function snappyInPlace(): Decompress {
+  const room = reused(Uint8Array);
+  return (bytes, size) => {
+    const page = room(size);
+    snappyUncompress(bytes, page);
+    return page;
+  };
+}
+
 /** The other codecs are loaded only for a file that needs them. */
-async function decompressorOf({ codec }: ColumnMetaData): Promise<Decompress> {
+async function decompressorOf({ chunk: { codec }, numbers }: Leaf): Promise<Decompress> {
   let others: Compressors | undefined;
-  if (codec !== "UNCOMPRESSED" && codec !== "SNAPPY")
+  if (codec === "SNAPPY" && numbers) others = { SNAPPY: snappyInPlace() };
+  else if (codec !== "UNCOMPRESSED" && codec !== "SNAPPY")
     others = (await import("./decompressors")).decompressors;
   return (bytes, size) => (size ? decompressPage(bytes, size, codec, others) : new Uint8Array(0));
 }
 
 /** In version 1, all is compressed together, and each kind of level follows its size. */
-function splitVersion1({ header, body }: StoredPage, leaf: Leaf, decompress: Decompress, levels: Omit<DataPage, "values">): Sections {
-  const { encoding, repetition_level_encoding, definition_level_encoding } = header.data_page_header!;
+function splitVersion1(
+  { header, body }: StoredPage,
+  leaf: Leaf,
+  decompress: Decompress,
+  levels: Omit<DataPage, "values">,
+): Sections {
+  const { encoding, repetition_level_encoding, definition_level_encoding } =
+    header.data_page_header!;
   let rest = decompress(body, header.uncompressed_page_size);
   function takeLevels(most: number, packing: Encoding, output: Uint8Array): void {
     if (!most) return;
@@ -81,7 +87,12 @@ function splitVersion1({ header, body }: StoredPage, leaf: Leaf, decompress: Dec
 }
 
 /** In version 2, the header has the levels' sizes, and only the values are compressed. */
-function splitVersion2({ header, body }: StoredPage, leaf: Leaf, decompress: Decompress, levels: Omit<DataPage, "values">): Sections {
+function splitVersion2(
+  { header, body }: StoredPage,
+  leaf: Leaf,
+  decompress: Decompress,
+  levels: Omit<DataPage, "values">,
+): Sections {
   const { encoding, is_compressed, ...sizes } = header.data_page_header_v2!;
   const middle = sizes.repetition_levels_byte_length;
   const end = middle + sizes.definition_levels_byte_length;
@@ -113,8 +124,9 @@ function lookUp(dictionary: List, indices: Uint32Array, output: List): List {
 
 export async function* dataPages(file: Ranges, leaf: Leaf): AsyncGenerator<DataPage> {
   const { chunk, element, numbers } = leaf;
-  const decompress = await decompressorOf(chunk);
-  const [repetitionRoom, definitionRoom] = [reused(Uint8Array), reused(Uint8Array)];
+  const decompress = await decompressorOf(leaf);
+  const repetitionRoom = reused(Uint8Array);
+  const definitionRoom = reused(Uint8Array);
   const indexRoom = reused(Uint32Array);
   const plainRoom = (length: number): List => new Array<Value>(length);
   let valueRoom = plainRoom;
@@ -124,17 +136,21 @@ export async function* dataPages(file: Ranges, leaf: Leaf): AsyncGenerator<DataP
     const count = countPresent(definitions, leaf.maxDefinition);
     if (!count || !encoding?.endsWith("_DICTIONARY"))
       return converted(readStored(encoded, encoding, count, element), leaf);
-    const indices = readRuns(encoded.subarray(1), readerOf(encoded).view.getUint8(0), indexRoom(count));
+    const indices = readRuns(
+      encoded.subarray(1),
+      readerOf(encoded).view.getUint8(0),
+      indexRoom(count),
+    );
     return lookUp(dictionary, indices, valueRoom(count));
   }
 
-  for await (const page of storedPages(file, chunk, numbers ? NUMBERS_WINDOW : WINDOW)) {
+  for await (const page of storedPages(file, chunk, !numbers)) {
     const { header, body } = page;
     if (header.type === "DICTIONARY_PAGE") {
       const bytes = decompress(body, header.uncompressed_page_size);
       const count = header.dictionary_page_header!.num_values;
       if (count > bytes.length * 8) throw new Error("a page has no valid header");
-      dictionary = converted(readStored(bytes, "PLAIN", count, element), leaf);
+      dictionary = converted(readStored(bytes, "PLAIN", count, element), leaf).slice();
       valueRoom = numbers && fitsNumbers(dictionary) ? reused(numbers) : plainRoom;
     } else if (header.type !== "INDEX_PAGE") {
       const count = (header.data_page_header ?? header.data_page_header_v2)!.num_values;

@@ -56,13 +56,19 @@ const DECODERS: Partial<
     byteStreamSplit(reader, count, type!, type_length),
 };
 
-export function readStored(bytes: Uint8Array, encoding: Encoding, count: number, element: SchemaElement): Stored {
+export function readStored(
+  bytes: Uint8Array,
+  encoding: Encoding,
+  count: number,
+  element: SchemaElement,
+): Stored {
   if (!count) return [];
   const decode = DECODERS[encoding];
   if (!decode) throw new Error(`a page has an unknown encoding`);
   const reader = readerOf(bytes);
   const values = decode(reader, count, element);
   // Some writers leave out the padding after the last delta.
-  if (reader.offset > bytes.length && encoding !== "DELTA_BINARY_PACKED") throw new Error(ENDS_EARLY);
+  if (reader.offset > bytes.length && encoding !== "DELTA_BINARY_PACKED")
+    throw new Error(ENDS_EARLY);
   return values;
 }

@@ -45,7 +45,8 @@ function addRun(tally: Tally, repetition: number, definition: number, count: num
     else if (!isPresent) for (let i = 0; i < count; i++) outline.push(tally.slots + i);
     tally.slots += count;
   } else if (isRepeated && repetition === tally.repetition + 1) {
-    if (!isPresent || !outline.at(-1)) throw new Error("a page continues a list that has not begun");
+    if (!isPresent || !outline.at(-1))
+      throw new Error("a page continues a list that has not begun");
     outline[outline.length - 1] += count;
   }
 }
@@ -56,7 +57,12 @@ function addLevels(tallies: Tally[], { repetitions, definitions }: DataPage, lea
     const definition = definitions[start];
     if (repetition > leaf.maxRepetition || definition > leaf.maxDefinition)
       throw new Error("a page is nested deeper than its column");
-    while (end < definitions.length && definitions[end] === definition && repetitions[end] === repetition) end++;
+    while (
+      end < definitions.length &&
+      definitions[end] === definition &&
+      repetitions[end] === repetition
+    )
+      end++;
     for (const tally of tallies) addRun(tally, repetition, definition, end - start);
   }
 }

@@ -10,8 +10,16 @@ export function readerOf(bytes: Uint8Array): { view: DataView; offset: number } 
 }
 
 /** Fills `output` with numbers of `width` bits each, lowest bit first. */
-function unpack(bytes: Uint8Array, at: number, width: number, output: Integers, from: number, to: number): void {
-  const mask = 2 ** width - 1;
+function unpack(
+  bytes: Uint8Array,
+  at: number,
+  width: number,
+  output: Integers,
+  from: number,
+  to: number,
+): void {
+  if (width === 8) return output.set(bytes.subarray(at, at + to - from), from);
+  const mask = ~(-2 << (width - 1));
   let bit = 0;
   for (let i = from; i < to; i++) {
     let value = bytes[at] >>> bit;
@@ -25,11 +33,15 @@ function unpack(bytes: Uint8Array, at: number, width: number, output: Integers, 
 }
 
 /** Fills `output`. hyparquet's own decoder fails on wide values, and reads on past the end of `bytes`. */
-export function readRuns<Output extends Integers>(bytes: Uint8Array, width: number, output: Output): Output {
+export function readRuns<Output extends Integers>(
+  bytes: Uint8Array,
+  width: number,
+  output: Output,
+): Output {
   if (width > 32) throw new Error(`a page has values of ${width} bits`);
   if (!width) return output.fill(0) as Output;
   const reader = readerOf(bytes);
-  for (let done = 0; done < output.length; ) {
+  for (let done = 0; done < output.length;) {
     if (reader.offset >= bytes.length) throw new Error(ENDS_EARLY);
     const header = readVarInt(reader) >>> 0;
     const isPacked = header % 2 === 1;

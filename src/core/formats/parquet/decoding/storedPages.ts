@@ -3,6 +3,7 @@ import type { ColumnMetaData, PageHeader } from "hyparquet";
 import { parquetHeader } from "hyparquet/src/column.js";
 import { crc32 } from "node:zlib";
 import type { OpenFile } from "../../../storage/port/storage";
+import { reused } from "./reused";
 import { readerOf } from "./runs";
 
 export type Ranges = Pick<OpenFile, "size" | "read">;
@@ -15,6 +16,8 @@ export interface StoredPage {
 /** Early writers left the dictionary's header out of a chunk's size. */
 const UNCOUNTED_BYTES = 100;
 const USUAL_HEADER_BYTES = 1024;
+const WINDOW_BYTES = 8 << 20;
+const LASTING_WINDOW_BYTES = 256 << 20;
 
 /** 0 stands for no page, with some writers. */
 function startOf({ dictionary_page_offset = 0n, data_page_offset }: ColumnMetaData): number {
@@ -26,17 +29,24 @@ function levelCount({ data_page_header, data_page_header_v2 }: PageHeader): numb
   return (data_page_header ?? data_page_header_v2)?.num_values ?? 0;
 }
 
-export async function* storedPages(file: Ranges, chunk: ColumnMetaData, windowBytes: number): AsyncGenerator<StoredPage> {
+/** Unless they must be `lasting`, pages are read a few at a time into the same memory. */
+export async function* storedPages(
+  file: Ranges,
+  chunk: ColumnMetaData,
+  lasting: boolean,
+): AsyncGenerator<StoredPage> {
   let at = startOf(chunk);
   const end = Math.min(at + Number(chunk.total_compressed_size) + UNCOUNTED_BYTES, file.size);
   let window: Uint8Array = new Uint8Array(0);
   let windowStart = at;
+  const windowBytes = lasting ? LASTING_WINDOW_BYTES : WINDOW_BYTES;
+  const room = lasting ? undefined : reused(Uint8Array);
 
   /** From `at` on: `wanted` bytes or more, if the chunk has them. */
   async function bytesAhead(wanted: number): Promise<Uint8Array> {
     if (Math.min(at + wanted, end) > windowStart + window.length) {
-      const size = Math.max(wanted + USUAL_HEADER_BYTES, windowBytes);
-      const { buffer, byteOffset, length } = await file.read(at, Math.min(at + size, end));
+      const size = Math.min(Math.max(wanted + USUAL_HEADER_BYTES, windowBytes), end - at);
+      const { buffer, byteOffset, length } = await file.read(at, at + size, room?.(size));
       window = new Uint8Array(buffer, byteOffset, length);
       windowStart = at;
     }
@@ -57,7 +67,7 @@ export async function* storedPages(file: Ranges, chunk: ColumnMetaData, windowBy
     }
   }
 
-  for (let left = Number(chunk.num_values); left > 0; ) {
+  for (let left = Number(chunk.num_values); left > 0;) {
     if (at >= end) throw new Error("its last pages are missing");
     const header = await readHeader(USUAL_HEADER_BYTES);
     const size = header.compressed_page_size;
