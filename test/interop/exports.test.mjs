@@ -354,12 +354,12 @@ describe("one Delta table, several writers", () => {
   test("a feature that Spark turned on, and that we lack, is refused by name", async () => {
     const to = await exported(pictures, "t", "--as", "delta");
     await peer("spark_sql", {
-      statement: `ALTER TABLE delta.\`${to}\` SET TBLPROPERTIES (delta.enableRowTracking = true)`,
+      statement: `ALTER TABLE delta.\`${to}\` ADD CONSTRAINT small CHECK (length < 5000)`,
     });
     const before = filesIn(to);
     expect(
       await cli(["export", more, "--to", to, "--as", "delta", "--mode", "append"]),
-    ).toMatchObject({ status: 1, err: expect.stringContaining("rowTracking") });
+    ).toMatchObject({ status: 1, err: expect.stringContaining("checkConstraints") });
     expect(filesIn(to)).toEqual(before);
   });
 });

@@ -348,6 +348,32 @@ describe("writing", () => {
     ).toEqual(Array(6).fill("*"));
   });
 
+  test("a Delta checkpoint spares the commits before it, and one that is refused is only a warning", async () => {
+    const metaData = {
+      id: "table",
+      format: { provider: "parquet" },
+      schemaString:
+        '{"type":"struct","fields":[{"name":"content","type":"binary","nullable":true}]}',
+      partitionColumns: [],
+      configuration: { "delta.checkpointInterval": "1" },
+    };
+    const actions = [{ protocol: { minReaderVersion: 1, minWriterVersion: 2 } }, { metaData }];
+    const log = actions.map((action) => JSON.stringify(action)).join("\n");
+    const to = `s3://${await s3.bucket({ [`t/_delta_log/${"0".repeat(20)}.json`]: log })}/t`;
+    const flags = ["--to", to, "--as", "delta", "--mode", "append", "--select", "content"];
+    const append = (name) => run(["export", layOut([name]), ...flags]);
+    for (const name of "ab") expect(await append(name)).toMatchObject({ status: 0, err: "" });
+    s3.inject(/^PUT.*checkpoint\.parquet/, refusal(403, "AccessDenied"), 1);
+    expect(await append("c")).toMatchObject({
+      status: 0,
+      err: expect.stringContaining("its checkpoint failed"),
+    });
+    s3.requests.length = 0;
+    expect(await contentsOf(to, "--format", "delta")).toBe("abc");
+    expect(lines().filter((line) => /^GET.*\.json/.test(line))).toHaveLength(1);
+    expect(lines().join()).toContain("2.checkpoint.parquet");
+  });
+
   test("an upload whose last answer is lost still counts", async () => {
     const to = `s3://${await s3.bucket()}/t.parquet`;
     s3.inject(

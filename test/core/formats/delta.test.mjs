@@ -48,13 +48,13 @@ test("concurrent appends all land, even when they race to create the table", asy
 
 test.each([
   ["another type", undefined, "k=x/b", /column k is integer, not string/],
-  ["another column", undefined, "j=1/b", /no column j; the export lacks its column k/],
+  ["another column", undefined, "j=1/b", /no column j/],
   [
     "an unknown feature",
     ({ protocol }) =>
-      Object.assign(protocol, { minWriterVersion: 7, writerFeatures: ["rowTracking"] }),
+      Object.assign(protocol, { minWriterVersion: 7, writerFeatures: ["icebergCompatV2"] }),
     "k=2/b",
-    /rowTracking/,
+    /icebergCompatV2/,
   ],
   [
     "a constraint",
@@ -63,7 +63,7 @@ test.each([
     /checkConstraints/,
   ],
   [
-    "column mapping",
+    "column mapping without its protocol",
     ({ metaData }) => (metaData.configuration["delta.columnMapping.mode"] = "name"),
     "k=2/b",
     /columnMapping/,
@@ -77,7 +77,7 @@ test.each([
 
 test("an overwrite changes the schema only when told to", async () => {
   const path = await tableWith();
-  await expect((await writerOf("b")).mode("overwrite").save(path)).rejects.toThrow(
+  await expect((await writerOf("j=1/b")).mode("overwrite").save(path)).rejects.toThrow(
     /--overwrite-schema/,
   );
   await (await writerOf("b")).mode("overwrite").option("overwriteSchema", true).save(path);

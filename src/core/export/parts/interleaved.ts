@@ -70,6 +70,11 @@ export async function writeInterleaved(
   await flush();
   const written: WrittenPart[] = [];
   for (const [i, writer] of writers.entries())
-    written.push({ rows: parts[i].rows.length, size: await writer.end(), skipped: [] });
+    written.push({
+      rows: parts[i].rows.length,
+      size: await writer.end(),
+      summaries: writer.summaries(),
+      skipped: [],
+    });
   return written;
 }

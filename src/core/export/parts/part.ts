@@ -1,6 +1,7 @@
 // One part file: what goes into it, and how it is written.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Compression } from "../../base/query";
+import type { LeafSummary } from "../../formats/parquet/statistics";
 import { createParquetWriter } from "../../formats/parquet/writer";
 import { UnreadableFile } from "../../sources/contents";
 import type { Sink } from "../../storage/port/storage";
@@ -28,6 +29,7 @@ export type Convert = (conversion: unknown, columns: Value[][]) => Value[][];
 export interface WrittenPart {
   rows: number;
   size: number;
+  summaries: LeafSummary[];
   skipped: { path: string; cause: string }[];
 }
 
@@ -79,7 +81,7 @@ export async function writePart(
 ): Promise<WrittenPart> {
   const { signal, earlier, convert } = options;
   const writer = createParquetWriter(sink, layout.fields, layout.compression, layout.footer);
-  const part: WrittenPart = { rows: 0, size: 0, skipped: [] };
+  const part: Pick<WrittenPart, "rows" | "skipped"> = { rows: 0, skipped: [] };
   function onSkipped(path: string, cause: string): void {
     part.skipped.push({ path, cause });
   }
@@ -101,7 +103,7 @@ export async function writePart(
       await nextTurn();
     }
     signal?.throwIfAborted();
-    return { ...part, size: await writer.end() };
+    return { ...part, size: await writer.end(), summaries: writer.summaries() };
   } catch (error) {
     sink.abandon();
     throw error;

@@ -1,65 +1,36 @@
 // What an export adds to a Delta table's log.
-import { randomUUID } from "node:crypto";
 import { BinaryFileError } from "../../base/errors";
-import { schemaToJson } from "../../table/schemaJson";
-import { typeSignature, type Field } from "../../table/types";
 import type { DataFile, Metadata, Protocol, Snapshot } from "./log";
+import { domainOf, flagOf, supports } from "./properties";
+
+const ROW_TRACKING = "delta.rowTracking";
 
 export interface Commit {
-  /** The table as it was; undefined to create it. */
+  /** The table as it was, read whole; undefined to create it. */
   before: Snapshot | undefined;
-  /** The table's columns and partitioning, when this commit sets them. */
-  definition?: { fields: Field[]; partitionColumns: string[] };
+  /** These two only when the commit sets them. */
+  protocol?: Protocol;
+  metadata?: Metadata;
   overwrite: boolean;
-  added: (DataFile & { rows: number })[];
+  added: { file: DataFile; rows: number }[];
 }
 
-export function refuseInvalidColumns(fields: Field[]): void {
-  for (const { name, type } of fields) {
-    if (/[ ,;{}()\n\t=]/.test(name)) {
-      const reason = `Delta does not allow the column name "${name}", as it holds a space or one of , ; { } ( ) =. Leave the column out, or export to Parquet.`;
-      throw new BinaryFileError(reason, "DELTA_INVALID_CHARACTERS_IN_COLUMN_NAMES");
-    }
-    const wide = /(?:^|[:<,])decimal\((39|[4-9]\d|\d{3}),/.exec(typeSignature(type));
-    if (wide)
-      throw new BinaryFileError(
-        `Delta allows decimals of 38 digits, and the column ${name} has ${wide[1]}. Leave it out, or export to Parquet.`,
-        "DECIMAL_PRECISION_EXCEEDS_MAX_PRECISION",
-      );
-    if (type.kind === "struct") refuseInvalidColumns(type.fields);
-  }
+export function versionAfter(before: Snapshot | undefined): number {
+  return (before?.version ?? -1) + 1;
 }
 
-/** The protocol that these columns need, if the table's is not enough. */
-function protocolFor(fields: Field[], current: Protocol | undefined): Protocol | undefined {
-  const needsNtz = fields.some(({ type }) => /(^|[:<,])timestamp_ntz/.test(typeSignature(type)));
-  if (!needsNtz) return current ? undefined : { minReaderVersion: 1, minWriterVersion: 2 };
-  if (current?.writerFeatures?.includes("timestampNtz")) return undefined;
-  if (current)
-    throw new BinaryFileError(
-      "The Delta table would need the feature timestampNtz. Export to a new table instead.",
-    );
-  return {
-    minReaderVersion: 3,
-    minWriterVersion: 7,
-    readerFeatures: ["timestampNtz"],
-    writerFeatures: ["timestampNtz"],
-  };
+function tracksRows(table: Snapshot | undefined): table is Snapshot {
+  if (!table || !supports(table, "rowTracking")) return false;
+  return !flagOf(table.metadata, "delta.rowTrackingSuspended");
 }
 
-function definitionActions({ before, definition }: Commit, now: number): object[] {
-  if (!definition) return [];
-  const protocol = protocolFor(definition.fields, before?.protocol);
-  const metaData: Metadata = {
-    id: randomUUID(),
-    format: { provider: "parquet", options: {} },
-    configuration: {},
-    createdTime: now,
-    ...before?.metadata,
-    schemaString: schemaToJson(definition.fields),
-    partitionColumns: definition.partitionColumns,
-  };
-  return protocol ? [{ protocol }, { metaData }] : [{ metaData }];
+/** Later than the last commit's, whatever this machine's clock says. */
+function inCommitTimestamp(before: Snapshot | undefined, now: number): number | undefined {
+  if (!before || !supports(before, "inCommitTimestamp")) return undefined;
+  if (!flagOf(before.metadata, "delta.enableInCommitTimestamps")) return undefined;
+  if (before.inCommitTimestamp === undefined)
+    throw new BinaryFileError(`its version ${before.version} lacks an inCommitTimestamp`);
+  return Math.max(now, before.inCommitTimestamp + 1);
 }
 
 function modeOf({ before, overwrite }: Commit): string {
@@ -67,40 +38,66 @@ function modeOf({ before, overwrite }: Commit): string {
   return before ? "Append" : "ErrorIfExists";
 }
 
+function commitInfo(commit: Commit, now: number): object {
+  const { before, overwrite, metadata = before!.metadata } = commit;
+  const time = inCommitTimestamp(before, now);
+  return {
+    inCommitTimestamp: time,
+    timestamp: time ?? now,
+    operation: "WRITE",
+    operationParameters: {
+      mode: modeOf(commit),
+      partitionBy: JSON.stringify(metadata.partitionColumns),
+    },
+    isBlindAppend: !overwrite,
+    // No row is updated or copied, so each keeps its id.
+    tags: tracksRows(before) ? { "delta.rowTracking.preserved": "true" } : undefined,
+    engineInfo: "binary-file-explorer",
+  };
+}
+
+function removal(file: DataFile, now: number): object {
+  return {
+    path: file.path,
+    deletionTimestamp: now,
+    dataChange: true,
+    extendedFileMetadata: true,
+    partitionValues: file.partitionValues ?? {},
+    size: file.size,
+    stats: file.stats ?? undefined,
+    tags: file.tags ?? undefined,
+    deletionVector: file.deletionVector ?? undefined,
+    baseRowId: file.baseRowId ?? undefined,
+    defaultRowCommitVersion: file.defaultRowCommitVersion ?? undefined,
+  };
+}
+
+/** Row ids follow the highest one of `before`, so a commit that is tried again gets new ones. */
+function additions({ before, added }: Commit): object[] {
+  const adds = added.map(({ file }) => ({ add: { ...file, dataChange: true } }));
+  if (!tracksRows(before) || !adds.length) return adds;
+  const tracking = domainOf<{ rowIdHighWaterMark: number }>(before, ROW_TRACKING);
+  let rowIdHighWaterMark = tracking?.rowIdHighWaterMark ?? -1;
+  for (const [i, { add }] of adds.entries()) {
+    add.baseRowId = rowIdHighWaterMark + 1;
+    add.defaultRowCommitVersion = versionAfter(before);
+    rowIdHighWaterMark += added[i].rows;
+  }
+  const configuration = JSON.stringify({ rowIdHighWaterMark });
+  return [{ domainMetadata: { domain: ROW_TRACKING, configuration, removed: false } }, ...adds];
+}
+
 /** The text of a commit file. */
 export function formatCommit(commit: Commit): Uint8Array {
-  const { before, overwrite, added } = commit;
+  const { before, protocol, metadata, overwrite } = commit;
   const now = Date.now();
-  const partitionBy = JSON.stringify(
-    commit.definition?.partitionColumns ?? before!.metadata.partitionColumns,
-  );
   const removed = overwrite ? (before?.files ?? []) : [];
   const actions = [
-    {
-      commitInfo: {
-        timestamp: now,
-        operation: "WRITE",
-        operationParameters: { mode: modeOf(commit), partitionBy },
-        isBlindAppend: !overwrite,
-        engineInfo: "binary-file-explorer",
-      },
-    },
-    ...definitionActions(commit, now),
-    ...removed.map(({ path, partitionValues, size, deletionVector }) => ({
-      remove: {
-        path,
-        deletionTimestamp: now,
-        dataChange: true,
-        extendedFileMetadata: true,
-        partitionValues,
-        size,
-        deletionVector: deletionVector ?? undefined,
-      },
-    })),
-    // Wrong bounds would hide rows, and the files' own footers hold the right ones.
-    ...added.map(({ rows, ...file }) => ({
-      add: { ...file, dataChange: true, stats: JSON.stringify({ numRecords: rows }) },
-    })),
+    { commitInfo: commitInfo(commit, now) },
+    ...(protocol ? [{ protocol }] : []),
+    ...(metadata ? [{ metaData: metadata }] : []),
+    ...removed.map((file) => ({ remove: removal(file, now) })),
+    ...additions(commit),
   ];
   return Buffer.from(actions.map((action) => `${JSON.stringify(action)}\n`).join(""));
 }

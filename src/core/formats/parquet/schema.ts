@@ -2,6 +2,9 @@
 import type { SchemaElement } from "hyparquet";
 import type { DataType, Field, Value } from "../../table/types";
 
+/** Where Spark keeps a field's Parquet id, in its metadata. */
+export const FIELD_ID = "parquet.field.id";
+
 /** A column chunk's worth of one leaf: its present values, and the levels that place them. */
 export interface Shredded {
   values: Value[];
@@ -168,7 +171,7 @@ function addColumn(
   if (type.kind === "struct") {
     elements.push({ ...base, num_children: type.fields.length });
     leaves = type.fields.flatMap((child, i) =>
-      addColumn(elements, place, child.name, child.type).map((leaf) => inPart(leaf, i)),
+      addField(elements, place, child).map((leaf) => inPart(leaf, i)),
     );
   } else if (type.kind === "array") {
     elements.push({ ...base, ...LIST });
@@ -190,12 +193,20 @@ function addColumn(
   return leaves.map((leaf) => orNull(leaf, parent));
 }
 
+function addField(elements: SchemaElement[], parent: Place, field: Field): NestedLeaf[] {
+  const position = elements.length;
+  const leaves = addColumn(elements, parent, field.name, field.type);
+  const id = field.metadata?.[FIELD_ID];
+  if (typeof id === "number") elements[position].field_id = id;
+  return leaves;
+}
+
 /** The footer's flat list of elements, and the leaves that hold data. */
 export function toParquetSchema(fields: Field[]): { elements: SchemaElement[]; leaves: Leaf[] } {
   const elements: SchemaElement[] = [{ name: "spark_schema", num_children: fields.length }];
   const root: Place = { path: [], definition: 0, repetition: 0 };
-  const leaves = fields.flatMap(({ name, type }, field) =>
-    addColumn(elements, root, name, type).map((leaf) => ({ ...leaf, field })),
+  const leaves = fields.flatMap((each, field) =>
+    addField(elements, root, each).map((leaf) => ({ ...leaf, field })),
   );
   return { elements, leaves };
 }

@@ -1,4 +1,4 @@
-// What the footer says of a column chunk: its count of nulls and its bounds.
+// A column's count of nulls and its bounds, and what the footer says of them.
 import type { Statistics } from "hyparquet";
 import type { Int } from "../../base/integers";
 import { hasHighCharacters } from "../../base/textOrder";
@@ -8,6 +8,14 @@ import type { Page } from "./pages";
 import type { Leaf } from "./schema";
 
 export const LONGEST_BOUND = 1024;
+
+/** What one leaf holds, in a row group or a whole file. */
+export interface LeafSummary {
+  path: string[];
+  nulls: number;
+  /** The least and the greatest value, with NaN last. None for binaries, which would be whole files. */
+  bounds: Value[];
+}
 
 /** The least and the greatest. Sorting is the engine's own, and takes one pass over paths that are in order. */
 function boundsOf(values: Value[]): Value[] {
@@ -21,12 +29,22 @@ function boundsOf(values: Value[]): Value[] {
   return [sorted[0], sorted[sorted.length - 1]];
 }
 
-/** Bounds for every column but binary ones, which would copy whole files into the footer. */
-export function statisticsOf({ type }: Leaf, pages: Page[]): Statistics | undefined {
-  if (type.kind === "binary") return undefined;
+export function summarize({ type, path }: Leaf, pages: Page[]): LeafSummary {
   const nulls = pages.reduce((sum, { values, levelCount }) => sum + levelCount - values.length, 0);
-  const pageBounds = pages.flatMap(({ values }) => boundsOf(values));
-  let [min = null, max = min] = boundsOf(pageBounds);
+  if (type.kind === "binary") return { path, nulls, bounds: [] };
+  return { path, nulls, bounds: boundsOf(pages.flatMap(({ values }) => boundsOf(values))) };
+}
+
+export function joinSummaries(a: LeafSummary, b: LeafSummary): LeafSummary {
+  return { path: a.path, nulls: a.nulls + b.nulls, bounds: boundsOf([...a.bounds, ...b.bounds]) };
+}
+
+export function statisticsOf(
+  { type }: Leaf,
+  { nulls, bounds }: LeafSummary,
+): Statistics | undefined {
+  if (type.kind === "binary") return undefined;
+  let [min = null, max = min] = bounds;
   const counts = { null_count: BigInt(nulls) };
   const tooLong = (bound: Value): boolean =>
     typeof bound === "string" && Buffer.byteLength(bound) > LONGEST_BOUND;

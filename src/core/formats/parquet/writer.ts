@@ -9,7 +9,13 @@ import { CODECS, type Codec } from "./codecs";
 import { encodeLevels, pageHeader, toPages, type Page } from "./pages";
 import { encodeValues } from "./plainEncoding";
 import { toParquetSchema, type Leaf } from "./schema";
-import { LONGEST_BOUND, statisticsOf } from "./statistics";
+import {
+  joinSummaries,
+  LONGEST_BOUND,
+  statisticsOf,
+  summarize,
+  type LeafSummary,
+} from "./statistics";
 
 /** A page's size is a 32-bit number, and it holds a few bytes besides its value. */
 export const MOST_VALUE_BYTES = 2 ** 31 - 1024;
@@ -21,6 +27,8 @@ export interface ParquetWriter {
   write(columns: Value[][]): Promise<void>;
   /** Writes the footer, and returns the file's size. */
   end(): Promise<number>;
+  /** Of each leaf, over the row groups written so far. */
+  summaries(): LeafSummary[];
 }
 
 /** Gathers a file's pieces, so that a whole row group reaches the sink in one write. */
@@ -115,13 +123,14 @@ async function addChunk(
   leaf: Leaf,
   column: Value[],
   wanted: Codec,
-): Promise<ColumnChunk> {
+): Promise<{ chunk: ColumnChunk; summary: LeafSummary }> {
   const start = output.offset;
   const pages = toPages(leaf, column);
   const { codec, rawSize } = isLarge(pages[0].values[0])
     ? await streamPage(output, leaf, pages[0], wanted)
     : addPages(output, leaf, pages, wanted);
-  return {
+  const summary = summarize(leaf, pages);
+  const chunk: ColumnChunk = {
     file_offset: BigInt(start),
     meta_data: {
       type: leaf.element.type!,
@@ -132,9 +141,10 @@ async function addChunk(
       total_uncompressed_size: BigInt(rawSize),
       total_compressed_size: BigInt(output.offset - start),
       data_page_offset: BigInt(start),
-      statistics: statisticsOf(leaf, pages),
+      statistics: statisticsOf(leaf, summary),
     },
   };
+  return { chunk, summary };
 }
 
 function encodeFooter(
@@ -143,13 +153,15 @@ function encodeFooter(
   footer: Record<string, string>,
 ): Uint8Array {
   const writer = new ByteWriter();
+  const pairs = Object.entries(footer).map(([key, value]) => ({ key, value }));
   const metadata = {
     version: 1,
     created_by: "binary-file-explorer version 0.1.0 (build 1)",
     schema,
     num_rows: groups.reduce((sum, group) => sum + group.num_rows, 0n),
     row_groups: groups,
-    key_value_metadata: Object.entries(footer).map(([key, value]) => ({ key, value })),
+    // An empty list would be given the wrong item type, which Arrow's Rust reader refuses.
+    key_value_metadata: pairs.length ? pairs : undefined,
     metadata_length: 0,
   };
   writeMetadata(writer, metadata, LONGEST_BOUND);
@@ -164,20 +176,24 @@ export function createParquetWriter(
 ): ParquetWriter {
   const { elements, leaves } = toParquetSchema(fields);
   const groups: RowGroup[] = [];
+  let totals = leaves.map((leaf) => summarize(leaf, []));
   const output = createOutput(sink);
   output.add([MAGIC]);
   return {
     async write(columns) {
       const start = output.offset;
       const chunks: ColumnChunk[] = [];
+      const summaries: LeafSummary[] = [];
       try {
         for (const leaf of leaves) {
-          const chunk = await addChunk(output, leaf, columns[leaf.field], CODECS[compression]);
-          chunks.push(chunk);
+          const added = await addChunk(output, leaf, columns[leaf.field], CODECS[compression]);
+          chunks.push(added.chunk);
+          summaries.push(added.summary);
         }
       } finally {
         await output.flush();
       }
+      totals = totals.map((total, i) => joinSummaries(total, summaries[i]));
       groups.push({
         columns: chunks,
         num_rows: BigInt(columns[0].length),
@@ -189,6 +205,7 @@ export function createParquetWriter(
         file_offset: BigInt(start),
       });
     },
+    summaries: () => totals,
     async end() {
       output.add([encodeFooter(elements, groups, footer), MAGIC]);
       await output.flush();
