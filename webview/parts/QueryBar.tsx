@@ -19,7 +19,7 @@ const OPTIONS_WITH_CONTROLS: Record<Format, string[]> = {
   binaryFile: ["pathGlobFilter", "recursiveFileLookup", "mimeType"],
   image: ["pathGlobFilter", "recursiveFileLookup", "dropInvalid"],
   parquet: ["pathGlobFilter", "recursiveFileLookup"],
-  delta: ["versionAsOf"],
+  delta: ["versionAsOf", "timestampAsOf"],
 };
 
 /** An option with a placeholder is typed, and the others are ticked. */
@@ -27,6 +27,7 @@ const PLACEHOLDERS: Record<string, string | undefined> = {
   pathGlobFilter: "*.jpg",
   mimeType: "image/*",
   versionAsOf: "latest",
+  timestampAsOf: "2024-06-15 10:00",
 };
 
 function optionControl(name: string): JSX.Element {

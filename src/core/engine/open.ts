@@ -7,7 +7,7 @@ import { needsLocalFiles, type Source } from "./source";
 
 /** Passes on what was assumed in loading it. */
 export function openLoaded(loaded: LoadedDataset, { onNote }: LoadSettings): Source {
-  for (const note of loaded.dataset?.notes ?? []) onNote?.(note);
+  for (const note of [...(loaded.notes ?? []), ...(loaded.dataset?.notes ?? [])]) onNote?.(note);
   return localSource(loaded);
 }
 

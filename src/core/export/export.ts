@@ -13,6 +13,7 @@ import { fileAt } from "../table/fileIndex";
 import { asLoaded, isLazy } from "../table/lazy";
 import { keepRows, type Column, type LoadOptions, type ReadOptions } from "../table/table";
 import { holdsBinary, sameName } from "../table/types";
+import { holdsVariant, withVariantsAsText } from "../table/variant";
 import { absentNotes } from "./absentNotes";
 import type {
   Destination,
@@ -166,6 +167,11 @@ async function writeTo(
 
 type Asked = Omit<ExportRequest, "target"> & { target: ExportTarget };
 
+/** No destination has a variant type. */
+function asWritable(column: Column): Column {
+  return holdsVariant(column.type) ? { ...column, type: withVariantsAsText(column.type) } : column;
+}
+
 async function checkedRequest(
   asked: Asked,
 ): Promise<{ module: DestinationModule; request: ExportRequest }> {
@@ -175,7 +181,8 @@ async function checkedRequest(
   const compression = given.compression ?? loaded.options.compression ?? "none";
   const target = { ...given, path, compression };
   const module = await DESTINATIONS[target.format]();
-  const request = module.adaptSource?.({ ...asked, target }) ?? { ...asked, target };
+  const plain = { ...asked, target, columns: asked.columns.map(asWritable) };
+  const request = module.adaptSource?.(plain) ?? plain;
   if (target.relativePaths) request.columns = await markPaths(request.loaded, request.columns);
   refuseMisuse(request.columns, target);
   refusePartialOverwrite(target, loaded.query.options);
@@ -210,6 +217,9 @@ export async function exportRows(
     signal,
     onNote,
   });
+  for (const { name, type } of columns)
+    if (holdsVariant(type))
+      onNote?.(`The variants in the column ${name} are written as JSON text.`);
   const { path } = request.target;
   const outcome = await withPathInErrors("write", path, () => writeTo(module, request, options));
   return { path, ...outcome, seconds: (performance.now() - started) / 1000 };

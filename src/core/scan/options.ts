@@ -42,6 +42,7 @@ export const OPTION_NAMES = [
   "mergeSchema",
   ...REBASE_OPTIONS,
   "versionAsOf",
+  "timestampAsOf",
   "anonymous",
   SESSION_ZONE,
   INFER_TYPES,
@@ -74,6 +75,8 @@ export interface ReaderOptions extends RebaseModes {
   dropInvalid: boolean;
   mergeSchema: boolean;
   versionAsOf?: number;
+  /** As typed. It is a time in the session's zone. */
+  timestampAsOf?: string;
   anonymous: boolean;
   inferTypes: boolean;
   maxLength: number;
@@ -151,6 +154,7 @@ export function resolveOptions(options: Query["options"]): ReaderOptions {
     datetimeRebaseMode: rebaseMode("datetimeRebaseMode"),
     int96RebaseMode: rebaseMode("int96RebaseMode"),
     versionAsOf: read("versionAsOf", parseWholeNumber),
+    timestampAsOf: text("timestampAsOf"),
     anonymous: flag("anonymous"),
     inferTypes: read(INFER_TYPES, parseBoolean) ?? true,
     maxLength: Math.min(read(MAX_LENGTH, parseWholeNumber) ?? Infinity, 2 ** 31 - 1),

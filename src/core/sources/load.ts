@@ -6,10 +6,9 @@ import { optionsOf } from "../scan/options";
 import { judgeWalk, walkQuery, type Scan } from "../scan/scan";
 import type { WalkSettings } from "../scan/walk";
 import { createStorages } from "../storage/storages";
-import type { Table } from "../table/table";
 import { sameName } from "../table/types";
 import type { ReadContext } from "./contents";
-import type { SourceModule, SourceSettings } from "./sourceModule";
+import type { NotedTable, SourceModule, SourceSettings } from "./sourceModule";
 
 /** Each format's code is loaded only when it is asked for. */
 const SOURCES: Record<Format, () => Promise<SourceModule>> = {
@@ -19,9 +18,8 @@ const SOURCES: Record<Format, () => Promise<SourceModule>> = {
   delta: () => import("./deltaTable"),
 };
 
-export interface LoadedQuery extends ReadContext {
+export interface LoadedQuery extends ReadContext, NotedTable {
   query: Query;
-  table: Table;
   /** Absent for Delta, whose log names its files. */
   scan?: Scan;
 }
@@ -59,7 +57,7 @@ export async function loadQuery(query: Query, settings: LoadSettings = {}): Prom
   const { options, storages } = context;
   if (!READ_FORMATS[query.format].listed) {
     const { fromPath } = await SOURCES[query.format]();
-    return { ...context, query, table: await fromPath!(query, context, settings) };
+    return { ...context, query, ...(await fromPath!(query, context, settings)) };
   }
   const walk = await walkQuery(query, options, { ...settings, storages });
   const scan = await judgeWalk(walk, options, storages);

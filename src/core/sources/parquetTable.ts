@@ -1,49 +1,56 @@
-import { BinaryFileError } from "../base/errors";
+import { BinaryFileError, withPathInErrors } from "../base/errors";
 import { mapLimited } from "../base/threads/ordered";
+import { formatCount } from "../base/words";
+import { countBetween, withoutMembers, type RowSet } from "../formats/delta/roaring";
 import { withoutCards } from "../formats/huggingFace/cardFiles";
 import { renumbered, withAllClasses } from "../formats/huggingFace/classNumbers";
-import { readColumn, readFooter, type ParquetFile } from "../formats/parquet/reader";
+import { readColumn, type ParquetFile } from "../formats/parquet/reader";
 import type { Scan } from "../scan/scan";
-import type { Storages } from "../storage/port/storage";
 import { safeCast } from "../table/casts";
 import { composeTable } from "../table/compose";
-import { fileAt, type FileIndex, type Folder } from "../table/fileIndex";
-import { allRows, bytesIn, type Column, type ReadOptions, type Table } from "../table/table";
+import type { FileIndex } from "../table/fileIndex";
+import { bytesIn, type Column, type ReadOptions, type Table } from "../table/table";
 import { holdsBulk, typeSignature, type Field, type Value } from "../table/types";
 import { createChunkCache } from "./chunkCache";
 import { BATCH_BYTES, type ReadContext } from "./contents";
+import { deltaPartWarnings, refuseWholeTable } from "./deltaParts";
 import { fileColumns } from "./fileColumns";
+import { readFooters, skipNote, tolerated, withoutSkipped } from "./parquetFailures";
 import type { ScannedTable } from "./sourceModule";
 
 const BATCH_ROWS = 65_536;
+
+/** What a log says about its table's files. */
+export interface FileRules {
+  /** By file: the rows that no longer count. */
+  deleted?: (RowSet | undefined)[];
+  /** A column of the table as a file names it. */
+  stored?(file: ParquetFile, column: Column): Column;
+}
 
 interface Group {
   file: number;
   /** Its place in the file. */
   position: number;
+  /** How many rows its file stores before it. */
+  offset: number;
+  /** These two are in the table's rows, so without the deleted ones. */
   firstRow: number;
   rowCount: number;
 }
 
-export function readFooters(
-  index: FileIndex,
-  { storages }: ReadContext,
-  signal?: AbortSignal,
-): Promise<ParquetFile[]> {
-  return mapLimited(allRows(index.rows.length), 16, (row) => {
-    signal?.throwIfAborted();
-    return readFooter(storages, fileAt(index, row).path);
-  });
-}
-
 /** The row groups that hold rows, in the table's order. */
-function listGroups(files: ParquetFile[]): Group[] {
+function listGroups(files: ParquetFile[], { deleted }: FileRules): Group[] {
   const groups: Group[] = [];
   let firstRow = 0;
   for (const [file, { groupRows }] of files.entries()) {
-    for (const [position, rowCount] of groupRows.entries()) {
-      if (rowCount) groups.push({ file, position, firstRow, rowCount });
+    const gone = deleted?.[file];
+    let offset = 0;
+    for (const [position, stored] of groupRows.entries()) {
+      const rowCount = stored - (gone ? countBetween(gone, offset, offset + stored) : 0);
+      if (rowCount) groups.push({ file, position, offset, firstRow, rowCount });
       firstRow += rowCount;
+      offset += stored;
     }
   }
   return groups;
@@ -64,18 +71,44 @@ function holdsRow({ firstRow, rowCount }: Group, row: number): boolean {
   return row >= firstRow && row < firstRow + rowCount;
 }
 
+const MISMATCH = "FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH";
+
 async function readChunk(
-  storages: Storages,
+  { storages, options }: ReadContext,
   file: ParquetFile,
   group: Group,
   column: Column,
+  rules: FileRules,
 ): Promise<Value[]> {
-  const found = await readColumn(storages, file, group.position, column.source);
+  const { source, type } = rules.stored?.(file, column) ?? column;
+  const found = await readColumn(storages, file, group.position, source);
   if (!found) return new Array<Value>(group.rowCount).fill(null);
-  const cast = safeCast(found.type, column.type);
-  if (cast) return renumbered(found.values.map(cast), file, column);
-  const reason = `The column ${column.source.join(".")} is ${typeSignature(found.type)} in ${file.path}, but ${typeSignature(column.type)} in the table.`;
-  throw new BinaryFileError(reason, "FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH");
+  const cast = safeCast(found.type, type, options.sessionZone);
+  if (!cast) {
+    const reason = `The column ${column.source.join(".")} is ${typeSignature(found.type)} in ${file.path}, but ${typeSignature(column.type)} in the table.`;
+    throw new BinaryFileError(reason, MISMATCH);
+  }
+  const deleted = rules.deleted?.[group.file];
+  const kept = deleted ? withoutMembers(found.values, group.offset, deleted) : found.values;
+  const values = await withPathInErrors("read", file.path, async () => kept.map(cast));
+  return renumbered(values, file, column);
+}
+
+/** Tells of a group that is left out. Throws `error` if that is not allowed, or there is nobody to tell. */
+async function skipGroup(
+  error: unknown,
+  { path, groupRows }: ParquetFile,
+  { offset, position }: Group,
+  context: ReadContext,
+  { onSkipped, onNote, skipUnreadable }: ReadOptions,
+): Promise<void> {
+  const isMismatch = error instanceof BinaryFileError && error.errorClass === MISMATCH;
+  if (isMismatch || !(onSkipped ?? onNote)) throw error;
+  const failure = await tolerated(error, path, context, skipUnreadable);
+  const range = `${formatCount(offset + 1)} to ${formatCount(offset + groupRows[position])}`;
+  const cause = `rows ${range} were left out, as ${failure.why}`;
+  if (onSkipped) onSkipped(failure.path, cause);
+  else onNote!(skipNote(failure.path, cause));
 }
 
 /** The first of `rows`: as many as lie in the group and fit a batch. */
@@ -94,9 +127,11 @@ export function parquetTable(
   index: FileIndex,
   files: ParquetFile[],
   dataFields: Field[],
-  { options, storages }: ReadContext,
+  context: ReadContext,
+  rules: FileRules = {},
 ): Table {
-  const groups = listGroups(files);
+  const { options } = context;
+  const groups = listGroups(files, rules);
   const rowCount = groups.reduce((sum, group) => sum + group.rowCount, 0);
   if (rowCount >= 2 ** 31)
     throw new BinaryFileError(
@@ -105,7 +140,8 @@ export function parquetTable(
 
   const cached = createChunkCache();
   function chunkOf(group: Group, column: Column, streaming = false): Promise<Value[]> {
-    const read = (): Promise<Value[]> => readChunk(storages, files[group.file], group, column);
+    const read = (): Promise<Value[]> =>
+      readChunk(context, files[group.file], group, column, rules);
     return streaming ? read() : cached(JSON.stringify([group.firstRow, column.source]), read);
   }
 
@@ -117,10 +153,30 @@ export function parquetTable(
     zone: options.sessionZone,
     files: index,
     rowPerFile: false,
-    async *read(columns, rows, { streaming }) {
+    mayLoseRows: options.ignoreCorruptFiles || options.ignoreMissingFiles,
+    async *read(columns, rows, reading) {
+      const skipped = new Set<Group>();
+      async function chunksOf(group: Group): Promise<Value[][] | undefined> {
+        if (skipped.has(group)) return undefined;
+        try {
+          return await mapLimited(columns, 4, (column) =>
+            chunkOf(group, column, reading.streaming),
+          );
+        } catch (error) {
+          await skipGroup(error, files[group.file], group, context, reading);
+          skipped.add(group);
+          return undefined;
+        }
+      }
+
       while (rows.length) {
         const group = groupOf(groups, rows[0]);
-        const chunks = await mapLimited(columns, 4, (column) => chunkOf(group, column, streaming));
+        const chunks = await chunksOf(group);
+        if (!chunks) {
+          const next = rows.findIndex((row) => !holdsRow(group, row));
+          rows = rows.subarray(next < 0 ? rows.length : next);
+          continue;
+        }
         const binaryChunks = chunks.filter((_, i) => holdsBulk(columns[i].type));
         while (holdsRow(group, rows[0])) {
           const taken = takeBatch(rows, group, binaryChunks);
@@ -153,21 +209,22 @@ function commonFields([first, ...others]: ParquetFile[], merge: boolean): Field[
 export async function fromScan(
   given: Scan,
   context: ReadContext,
-  { signal }: ReadOptions,
+  settings: ReadOptions,
 ): Promise<ScannedTable> {
-  const scan = withoutCards(given);
-  const { index, walk } = scan;
-  const files = await readFooters(index, context, signal);
-  const [{ base }] = walk.inputs.patterns;
-  const holdsLog = ({ path, names }: Folder): boolean =>
-    path === base && names.split("/").includes("_delta_log");
-  if (walk.entries.folders.some(holdsLog)) {
+  refuseWholeTable(given);
+  const listed = withoutCards(given);
+  const { files, skipped } = await readFooters(listed.index, context, settings.signal);
+  const scan = withoutSkipped(listed, skipped, settings);
+  if (!files.length) {
+    const [{ base }] = scan.walk.inputs.patterns;
+    const [failure] = skipped.values();
+    const why = failure ? ` that can be read. ${failure.reason}` : ".";
     throw new BinaryFileError(
-      `${base} is a Delta table, whose Parquet files may include replaced rows. Read it with the format delta.`,
+      `There is no Parquet file in ${base}${why}`,
+      "UNABLE_TO_INFER_SCHEMA",
     );
   }
-  if (!files.length)
-    throw new BinaryFileError(`There is no Parquet file in ${base}.`, "UNABLE_TO_INFER_SCHEMA");
   const fields = commonFields(files, context.options.mergeSchema);
-  return { scan, table: parquetTable(index, files, fields, context) };
+  const notes = await deltaPartWarnings(scan, context.storages);
+  return { scan, notes, table: parquetTable(scan.index, files, fields, context) };
 }

@@ -9,8 +9,13 @@ export interface SourceSettings extends ReadOptions {
   schemaOnly?: boolean;
 }
 
-export interface ScannedTable {
+export interface NotedTable {
   table: Table;
+  /** What the user must know before trusting its rows. */
+  notes?: string[];
+}
+
+export interface ScannedTable extends NotedTable {
   /** A format that leaves out more files gives a scan that says so. */
   scan: Scan;
 }
@@ -18,5 +23,5 @@ export interface ScannedTable {
 /** What a format's module exports: `fromScan` if `READ_FORMATS` calls it listed, else `fromPath`. */
 export interface SourceModule {
   fromScan?(scan: Scan, context: ReadContext, settings: SourceSettings): Promise<ScannedTable>;
-  fromPath?(query: Query, context: ReadContext, settings: SourceSettings): Promise<Table>;
+  fromPath?(query: Query, context: ReadContext, settings: SourceSettings): Promise<NotedTable>;
 }

@@ -9,6 +9,7 @@ import { asLoaded, isLazy } from "./lazy";
 import { parseLiteral } from "./literals";
 import { compareValues } from "./order";
 import { pathVectors } from "./pathVectors";
+import { keepReadable } from "./skipping";
 import { allRows, keepRows, type Column, type LoadOptions, type Table, type Vector } from "./table";
 import { isScalar, typeName, type Value } from "./types";
 
@@ -129,6 +130,10 @@ async function passAll(
   const waiting: RowTest[] = [];
   for (const filter of filters) {
     if (needsLoading(table, filter)) waiting.push(await compileFilter(asLoaded(table), filter));
+    else if (table.mayLoseRows && (options.onSkipped ?? options.onNote))
+      rows = await keepReadable(table, rows, options, (from) =>
+        compileFilter(from, filter, options.signal),
+      );
     else rows = keepRows(rows, await compileFilter(table, filter, options.signal));
   }
   if (!waiting.length) return rows;

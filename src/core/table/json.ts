@@ -10,7 +10,7 @@ const BASE64_STEP = 3 << 20;
 const PIECE_CHARACTERS = 1 << 16;
 
 /** Jackson writes its escapes in upper case. */
-function quote(text: string): string {
+export function quote(text: string): string {
   return JSON.stringify(text).replace(/\\(?:u00[01][a-f]|.)/g, (escape) =>
     escape.length > 2 ? `\\u${escape.slice(2).toUpperCase()}` : escape,
   );

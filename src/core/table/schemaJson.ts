@@ -45,6 +45,7 @@ function fromJson(json: JsonType): DataType {
     if (decimal)
       return { kind: "decimal", precision: Number(decimal[1]), scale: Number(decimal[2]) };
     if (/^(var)?char\(/.test(json)) return { kind: "string" };
+    if (json === "variant") return { kind: "variant" };
     if (SIMPLE.test(json)) return { kind: json as SimpleKind };
     throw new BinaryFileError(`The column type "${json}" is not supported.`);
   }

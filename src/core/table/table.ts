@@ -70,6 +70,8 @@ export interface Table {
   rowPerFile: boolean;
   /** Otherwise, the row of `files` that holds a row. */
   fileOf?(row: number): number;
+  /** Whether the options let `batches` leave out rows of a Parquet file that cannot be read. */
+  mayLoseRows?: boolean;
   /** The last columns of the schema, if they were added on top of the format's own. */
   added?: AddedColumn[];
   /** `_media`, where the table can have it. */

@@ -18,6 +18,7 @@ export type SimpleKind =
 /** A Spark SQL type. */
 export type DataType =
   | { kind: SimpleKind }
+  | { kind: "variant" }
   | { kind: "decimal"; precision: number; scale: number }
   | { kind: "struct"; fields: Field[] }
   | { kind: "array"; element: DataType }
@@ -56,7 +57,7 @@ export type List = Value[] | NumberList;
 
 /**
  * A cell. Dates are days, timestamps are microseconds and decimals are unscaled integers.
- * A struct is its fields' values in order, and a map is a list of `[key, value]`.
+ * A struct is its fields' values in order, a map is a list of `[key, value]`, and a variant is its JSON text.
  */
 export type Value = null | boolean | Int | string | Uint8Array | LargeBytes | NumberList | Value[];
 
@@ -100,7 +101,7 @@ export function holdsBulk(type: DataType): boolean {
 
 /** Whether values of the type can be compared and sorted. */
 export function isScalar(type: DataType): boolean {
-  return !["struct", "array", "map", "binary"].includes(type.kind);
+  return !["struct", "array", "map", "binary", "variant"].includes(type.kind);
 }
 
 export function sameName(a: string, b: string): boolean {

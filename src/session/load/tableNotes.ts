@@ -52,7 +52,7 @@ export function notesOn(
   doubts: string[],
 ): Pick<TableInfo, "skipped" | "gaps" | "remarks"> {
   const { query, table, scan, dataset } = loaded;
-  const warnings = unknownOptionWarnings(query.options);
+  const warnings = [...(loaded.notes ?? []), ...unknownOptionWarnings(query.options)];
   if (!scan || !complete) return { skipped: [], gaps: [], remarks: warnings };
   const groups = groupSkipped(scan, EXAMPLES);
   return {

@@ -84,17 +84,7 @@ test("an overwrite changes the schema only when told to", async () => {
   expect(await contentsOf(path)).toEqual(["b"]);
 });
 
-test("a table is never misread: not with deleted rows, a gap in its log, or as plain Parquet", async () => {
-  const withVector = await tableWith(
-    ({ add }) =>
-      (add.deletionVector = {
-        storageType: "i",
-        pathOrInlineDv: "x",
-        sizeInBytes: 1,
-        cardinality: 1,
-      }),
-  );
-  await expect(contentsOf(withVector)).rejects.toThrow(/deletionVectors/);
+test("a table is never misread: not with a gap in its log, or as plain Parquet", async () => {
   const path = await tableWith();
   await expect(read.format("parquet").load(path)).rejects.toThrow(/is a Delta table/);
   for (const name of "bc") await (await writerOf(`k=1/${name}`)).mode("append").save(path);

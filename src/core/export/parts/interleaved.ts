@@ -28,7 +28,7 @@ export async function writeInterleaved(
   table: Table,
   parts: { rows: Uint32Array; sink: Sink }[],
   layout: PartLayout,
-  { signal, onRows, convert }: PartOptions,
+  { signal, onRows, convert, skipUnreadable }: PartOptions,
 ): Promise<WrittenPart[]> {
   const writers = parts.map(({ sink }) =>
     createParquetWriter(sink, layout.fields, layout.compression, layout.footer),
@@ -56,7 +56,14 @@ export async function writeInterleaved(
     bytes = 0;
   }
 
-  for await (const batch of table.batches(layout.columns, rows, { signal, streaming: true })) {
+  const counts = parts.map(() => 0);
+  const skipped: WrittenPart["skipped"] = [];
+  function onSkipped(path: string, cause: string): void {
+    skipped.push({ path, cause });
+  }
+  const reading = { signal, skipUnreadable, onSkipped, streaming: true };
+  for await (const batch of table.batches(layout.columns, rows, reading)) {
+    for (let i = 0; i < batch.rows.length; i++) counts[partOf[batch.rows[i]]]++;
     valuesToWrite(layout, batch.columns, convert).forEach((values, column) =>
       values.forEach((value, i) => {
         waiting[partOf[batch.rows[i]]][column].push(copied(value));
@@ -71,10 +78,10 @@ export async function writeInterleaved(
   const written: WrittenPart[] = [];
   for (const [i, writer] of writers.entries())
     written.push({
-      rows: parts[i].rows.length,
+      rows: counts[i],
       size: await writer.end(),
       summaries: writer.summaries(),
-      skipped: [],
+      skipped: i ? [] : skipped,
     });
   return written;
 }

@@ -77,6 +77,7 @@ export interface Action {
   domainMetadata?: DomainMetadata;
   commitInfo?: { inCommitTimestamp?: number | null };
   sidecar?: { path: string };
+  checkpointMetadata?: { tags?: { numOfAddFiles?: string } | null };
 }
 
 type Fields = Record<string, unknown>;

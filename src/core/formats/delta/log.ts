@@ -56,6 +56,8 @@ interface State extends Partial<Pick<Snapshot, "protocol" | "metadata" | "metada
   tombstones: Map<string, Tombstone>;
   transactions: Map<string, AppTransaction>;
   domains: Map<string, DomainMetadata>;
+  /** How many files a checkpoint in JSON says it has. Cut at a line's end, it would look whole. */
+  statedFiles?: number;
 }
 
 interface Replay extends SnapshotOptions {
@@ -89,6 +91,8 @@ function apply(state: State, action: Action, path: string): void {
     state.metadata = { ...metaData, partitionColumns: metaData.partitionColumns ?? [] };
     state.metadataPath = path;
   }
+  const stated = action.checkpointMetadata?.tags?.numOfAddFiles;
+  if (stated) state.statedFiles = Number(stated);
   if (txn) state.transactions.set(txn.appId, txn);
   if (domainMetadata) state.domains.set(domainMetadata.domain, domainMetadata);
   if (add) {
@@ -131,6 +135,8 @@ async function readCheckpoint({ paths }: Checkpoint, replay: Replay): Promise<St
   await applyFiles(state, sidecars, replay);
   if (!state.protocol || !state.metadata)
     throw damagedLog(paths[0], `it has no ${state.protocol ? "metaData" : "protocol"}`);
+  if (state.files.size < (state.statedFiles ?? 0))
+    throw damagedLog(paths[0], `it has ${state.files.size} of its ${state.statedFiles} files`);
   return state;
 }
 
@@ -170,13 +176,26 @@ export function hasInCommitTimestamps({ configuration }: Metadata): boolean {
   return configuration?.["delta.enableInCommitTimestamps"]?.toLowerCase() === "true";
 }
 
-/** The table at a version that is no later than the log's newest. */
+function refuseMissingVersion(log: LogFiles, version: number): void {
+  const { table, commits, checkpoints, compactions, newest } = log;
+  const hasStart =
+    commits.has(0) || compactions.some(({ first, last }) => !first && last <= version);
+  const oldest = hasStart ? 0 : (checkpoints.at(-1)?.version ?? 0);
+  if (version >= oldest && version <= newest) return;
+  const limit = version > newest ? `newest is ${newest}` : `oldest is now ${oldest}`;
+  throw new BinaryFileError(
+    `${table} has no version ${version}. Its ${limit}.`,
+    "DELTA_VERSION_NOT_FOUND",
+  );
+}
+
 export async function replayLog(
   storages: Storages,
   log: LogFiles,
   version: number,
   { whole }: SnapshotOptions = {},
 ): Promise<Snapshot> {
+  refuseMissingVersion(log, version);
   const { table } = log;
   const replay = { storages, table, whole };
   const { state, checkpointVersion, damage } = await findStart(log, version, replay);
@@ -219,9 +238,5 @@ export async function readSnapshot(
   options?: SnapshotOptions,
 ): Promise<Snapshot | undefined> {
   const log = await listLog(storages, table);
-  if (log.newest < 0) return undefined;
-  const version = wanted ?? log.newest;
-  if (version > log.newest)
-    throw new BinaryFileError(`${table} has no version ${version}. Its newest is ${log.newest}.`);
-  return replayLog(storages, log, version, options);
+  return log.newest < 0 ? undefined : replayLog(storages, log, wanted ?? log.newest, options);
 }

@@ -5,8 +5,9 @@ import type { CardFeature } from "./cardYaml";
 
 type Json = Record<string, unknown>;
 
-const DTYPES: Record<SimpleKind, string> = {
+const DTYPES: Record<SimpleKind | "variant", string> = {
   string: "string",
+  variant: "string",
   binary: "binary",
   boolean: "bool",
   byte: "int8",
