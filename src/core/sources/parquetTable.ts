@@ -81,7 +81,7 @@ async function readChunk(
   rules: FileRules,
 ): Promise<Value[]> {
   const { source, type } = rules.stored?.(file, column) ?? column;
-  const found = await readColumn(storages, file, group.position, source);
+  const found = await readColumn(storages, file, group.position, source, options);
   if (!found) return new Array<Value>(group.rowCount).fill(null);
   const cast = safeCast(found.type, type, options.sessionZone);
   if (!cast) {

@@ -4,6 +4,7 @@ import { describePointer } from "../../media/pointers";
 import { withFile } from "../../storage/port/reading";
 import type { Storages } from "../../storage/port/storage";
 import type { Ranges } from "./decoding/storedPages";
+import { Unsupported } from "./decoding/unsupported";
 
 const NO_FOOTER = "CANNOT_READ_FILE_FOOTER";
 const NO_COLUMN = "FAILED_READ_FILE.NO_HINT";
@@ -31,13 +32,15 @@ export async function footerFailure(
   return new BinaryFileError(`${path} is not a Parquet file, or is damaged (${why}).`, NO_FOOTER);
 }
 
+function describe(column: string, cause: unknown): string {
+  if (cause instanceof Encrypted) return `is encrypted in its column ${column}. ${NEEDS_KEYS}`;
+  if (cause instanceof Unsupported)
+    return `has ${cause.message} in its column ${column}, which cannot be read here.`;
+  return `is damaged in its column ${column} (${messageOf(cause)}).`;
+}
+
 export function columnFailure(path: string, source: string[], cause: unknown): BinaryFileError {
-  const column = source.join(".");
-  const reason =
-    cause instanceof Encrypted
-      ? `${path} is encrypted in its column ${column}. ${NEEDS_KEYS}`
-      : `${path} is damaged in its column ${column} (${messageOf(cause)}).`;
-  return new BinaryFileError(reason, NO_COLUMN);
+  return new BinaryFileError(`${path} ${describe(source.join("."), cause)}`, NO_COLUMN);
 }
 
 /** `explain` words whatever goes wrong in `use`, other than reading itself. */

@@ -1,9 +1,11 @@
 // Parquet's single values as Spark's types.
+import { constants } from "node:buffer";
 import type { SchemaElement } from "hyparquet";
 import { toInt, type Int } from "../../base/integers";
 import { mapItems, type DataType, type List, type SimpleKind, type Value } from "../../table/types";
 import type { Calendar } from "./calendars";
 import type { Leaf } from "./decoding/dataPages";
+import { Unsupported } from "./decoding/unsupported";
 
 export interface LeafType extends Pick<Leaf, "convert" | "numbers"> {
   type: DataType;
@@ -52,6 +54,7 @@ function simple(kind: SimpleKind, convert?: (raw: never) => Value): LeafType {
 }
 
 function text(bytes: Uint8Array): string {
+  if (bytes.length > constants.MAX_STRING_LENGTH) throw new Unsupported("a text of over 512 MB");
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString();
 }
 

@@ -2,17 +2,24 @@
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
-import type { Value } from "../../table/types";
+import type { List, NumberList, Value } from "../../table/types";
 import type { Leaf, Shredded } from "./schema";
 
 const PAGE_BYTES = 1 << 20;
 
+const NUMBER_LISTS: Record<string, new (length: number) => NumberList> = {
+  INT32: Int32Array,
+  FLOAT: Float32Array,
+};
+
+type Levels = number[] | Uint8Array;
+
 export interface Page {
-  values: Value[];
+  values: List;
   rowCount: number;
   levelCount: number;
   /** Absent for a top-level column without nulls, whose levels are all alike. */
-  levels?: Shredded;
+  levels?: { definitions: Levels; repetitions: Levels };
 }
 
 export function pageHeader(levelCount: number, rawSize: number, storedSize: number): Uint8Array {
@@ -34,7 +41,7 @@ export function pageHeader(levelCount: number, rawSize: number, storedSize: numb
 /** Without `levels`, all `count` of them are `most`. */
 function writeLevels(
   writer: ByteWriter,
-  levels: number[] | undefined,
+  levels: Levels | undefined,
   most: number,
   count: number,
 ): void {
@@ -85,19 +92,75 @@ function densePage({ element }: Leaf, column: Value[], start: number): Page {
   return { values, levelCount: values.length, rowCount: values.length };
 }
 
+/** Fills `output` with `singles`, and has `addRun` put in each run at its place among them. */
+function interleave<Item, Output extends Record<number, Item>>(
+  output: Output,
+  singles: Item[],
+  { runs }: Shredded,
+  place: "afterLevels" | "afterValues",
+  addRun: (output: Output, at: number, numbers: NumberList) => void,
+): Output {
+  let at = 0;
+  let next = 0;
+  for (const run of runs) {
+    while (next < run[place]) output[at++] = singles[next++];
+    addRun(output, at, run.numbers);
+    at += run.numbers.length;
+  }
+  while (next < singles.length) output[at++] = singles[next++];
+  return output;
+}
+
+/** In typed arrays, unless a value is too large for them. */
+function withRuns(leaf: Leaf, shredded: Shredded): Pick<Page, "values" | "levels" | "levelCount"> {
+  const { values, definitions, repetitions, runs } = shredded;
+  const added = runs.reduce((sum, { numbers }) => sum + numbers.length, 0);
+  const levelCount = definitions.length + added;
+  if (!runs.length) return { values, levels: shredded, levelCount };
+  const levelsOf = (singles: number[], most: number): Uint8Array =>
+    interleave(
+      new Uint8Array(levelCount),
+      singles,
+      shredded,
+      "afterLevels",
+      (levels, at, { length }) => levels.fill(most, at, at + length),
+    );
+  const Values = values.every((value) => typeof value === "number")
+    ? (NUMBER_LISTS[leaf.element.type!] ?? Float64Array)
+    : Array<Value>;
+  return {
+    values: interleave<Value, List>(
+      new Values(values.length + added),
+      values,
+      shredded,
+      "afterValues",
+      (all, at, numbers) => {
+        for (let i = 0; i < numbers.length; i++) all[at + i] = numbers[i];
+      },
+    ),
+    levels: {
+      definitions: levelsOf(definitions, leaf.maxDefinition),
+      repetitions: levelsOf(repetitions, leaf.maxRepetition),
+    },
+    levelCount,
+  };
+}
+
 function shreddedPage(leaf: Leaf, column: Value[], start: number): Page {
-  const levels: Shredded = { values: [], definitions: [], repetitions: [] };
-  const { values } = levels;
+  const levels: Shredded = { values: [], definitions: [], repetitions: [], runs: [] };
+  const { values, runs } = levels;
   let row = start;
   let bytes = 0;
   while (row < column.length && bytes < PAGE_BYTES) {
     const firstAdded = values.length;
+    const firstRun = runs.length;
     leaf.shred(column[row], levels, 0);
+    for (let i = firstRun; i < runs.length; i++) bytes += 8 * runs[i].numbers.length;
     for (let i = firstAdded; i < values.length; i++)
       bytes += leaf.element.type === "BYTE_ARRAY" ? plainSize(values[i]) : 8;
     row++;
   }
-  return { values, levels, levelCount: levels.definitions.length, rowCount: row - start };
+  return { ...withRuns(leaf, levels), rowCount: row - start };
 }
 
 /** Cuts one column of a row group into pages of about a megabyte, each of whole rows. */

@@ -1,6 +1,6 @@
 // A page's values in Parquet's PLAIN encoding. For `content` that is a length and the bytes, so it costs a copy at most.
 import type { Int } from "../../base/integers";
-import type { Value } from "../../table/types";
+import type { List } from "../../table/types";
 import type { Leaf } from "./schema";
 
 /** Smaller values are copied together, which beats a system call's work for each piece. */
@@ -86,14 +86,14 @@ function encodeBooleans(values: boolean[]): Uint8Array {
 
 /** Big-endian two's complement, in `byteCount` bytes each. */
 function encodeWideDecimals(values: Int[], byteCount: number): Uint8Array {
-  const hex = values.map((value) => {
+  const hex = Array.from(values, (value) => {
     const unsigned = BigInt.asUintN(byteCount * 8, BigInt(value));
     return unsigned.toString(16).padStart(byteCount * 2, "0");
   });
   return Buffer.from(hex.join(""), "hex");
 }
 
-export function encodeValues({ element, type }: Leaf, values: Value[]): Uint8Array[] {
+export function encodeValues({ element, type }: Leaf, values: List): Uint8Array[] {
   const bytesOf = ({ buffer }: ArrayBufferView): Uint8Array[] => [new Uint8Array(buffer)];
   switch (element.type) {
     case "BYTE_ARRAY":
@@ -103,11 +103,15 @@ export function encodeValues({ element, type }: Leaf, values: Value[]): Uint8Arr
     case "INT64":
       return [encodeLongs(values as Int[])];
     case "INT32":
-      return bytesOf(Int32Array.from(values as number[]));
+      return bytesOf(values instanceof Int32Array ? values : new Int32Array(values as number[]));
     case "FLOAT":
-      return bytesOf(Float32Array.from(values as number[]));
+      return bytesOf(
+        values instanceof Float32Array ? values : new Float32Array(values as number[]),
+      );
     case "DOUBLE":
-      return bytesOf(Float64Array.from(values as number[]));
+      return bytesOf(
+        values instanceof Float64Array ? values : new Float64Array(values as number[]),
+      );
     case "BOOLEAN":
       return [encodeBooleans(values as boolean[])];
     default:

@@ -1,6 +1,12 @@
 // Spark's types as Parquet columns, in the layout that Spark itself writes.
 import type { SchemaElement } from "hyparquet";
-import type { DataType, Field, Value } from "../../table/types";
+import {
+  isNumberList,
+  type DataType,
+  type Field,
+  type NumberList,
+  type Value,
+} from "../../table/types";
 
 /** Where Spark keeps a field's Parquet id, in its metadata. */
 export const FIELD_ID = "parquet.field.id";
@@ -10,6 +16,8 @@ export interface Shredded {
   values: Value[];
   definitions: number[];
   repetitions: number[];
+  /** Numbers that continue a list, kept whole, with how many levels and values above come before them. */
+  runs: { afterLevels: number; afterValues: number; numbers: NumberList }[];
 }
 
 export interface Leaf {
@@ -111,6 +119,16 @@ function inEachItem(leaf: NestedLeaf, place: Place): NestedLeaf {
   return {
     ...leaf,
     shred(value, into, level) {
+      if (isNumberList(value) && value.length) {
+        leaf.shred(value[0], into, level);
+        const numbers = value.subarray(1);
+        into.runs.push({
+          afterLevels: into.definitions.length,
+          afterValues: into.values.length,
+          numbers,
+        });
+        return;
+      }
       const items = value as Value[];
       if (!items.length) addLevels(into, place.definition, level);
       items.forEach((item, i) => leaf.shred(item, into, i ? place.repetition + 1 : level));

@@ -3,7 +3,7 @@ import type { Statistics } from "hyparquet";
 import type { Int } from "../../base/integers";
 import { hasHighCharacters } from "../../base/textOrder";
 import { compareValues } from "../../table/order";
-import type { Value } from "../../table/types";
+import { isNumberList, type List, type NumberList, type Value } from "../../table/types";
 import type { Page } from "./pages";
 import type { Leaf } from "./schema";
 
@@ -18,7 +18,8 @@ export interface LeafSummary {
 }
 
 /** The least and the greatest. Sorting is the engine's own, and takes one pass over paths that are in order. */
-function boundsOf(values: Value[]): Value[] {
+function boundsOf(values: List): Value[] {
+  if (isNumberList(values)) return boundsOfNumbers(values);
   if (values.length < 2) return values;
   let sorted: ArrayLike<Value>;
   if (typeof values[0] === "number" && values.every(Number.isFinite))
@@ -58,4 +59,15 @@ export function statisticsOf(
   if (min === 0 && (type.kind === "double" || type.kind === "float")) min = -0;
   if (max === 0) max = 0;
   return { ...counts, min_value: min as string, max_value: max as string };
+}
+
+/** A NaN makes the greatest NaN, as if it sorted last. */
+function boundsOfNumbers(numbers: NumberList): Value[] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < numbers.length; i++) {
+    if (numbers[i] < least) least = numbers[i];
+    greatest = Math.max(greatest, numbers[i]);
+  }
+  return [least, greatest];
 }

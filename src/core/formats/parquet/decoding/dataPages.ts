@@ -7,6 +7,7 @@ import { readStored, type Stored } from "./encodings";
 import { reused } from "./reused";
 import { readerOf, readOldPacking, readRuns } from "./runs";
 import { storedPages, type Ranges, type StoredPage } from "./storedPages";
+import { Unsupported } from "./unsupported";
 
 export interface Leaf {
   element: SchemaElement;
@@ -54,8 +55,11 @@ function snappyInPlace(): Decompress {
 async function decompressorOf({ chunk: { codec }, numbers }: Leaf): Promise<Decompress> {
   let others: Compressors | undefined;
   if (codec === "SNAPPY" && numbers) others = { SNAPPY: snappyInPlace() };
-  else if (codec !== "UNCOMPRESSED" && codec !== "SNAPPY")
+  else if (codec !== "UNCOMPRESSED" && codec !== "SNAPPY") {
     others = (await import("./decompressors")).decompressors;
+    if (!others[codec])
+      throw new Unsupported(`pages compressed with ${codec ?? "an unknown codec"}`);
+  }
   return (bytes, size) => (size ? decompressPage(bytes, size, codec, others) : new Uint8Array(0));
 }
 

@@ -5,6 +5,7 @@ import { byteStreamSplit } from "hyparquet/src/encoding.js";
 import { readPlain } from "hyparquet/src/plain.js";
 import { readVarInt, readZigZagBigInt } from "hyparquet/src/thrift.js";
 import { ENDS_EARLY, readerOf, readRuns } from "./runs";
+import { Unsupported } from "./unsupported";
 
 /** An INT96 is its twelve bytes. */
 export type Stored = ArrayLike<boolean | number | bigint | Uint8Array>;
@@ -64,7 +65,7 @@ export function readStored(
 ): Stored {
   if (!count) return [];
   const decode = DECODERS[encoding];
-  if (!decode) throw new Error(`a page has an unknown encoding`);
+  if (!decode) throw new Unsupported(`values in ${encoding ?? "an unknown"} encoding`);
   const reader = readerOf(bytes);
   const values = decode(reader, count, element);
   // Some writers leave out the padding after the last delta.
