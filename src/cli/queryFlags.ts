@@ -129,6 +129,10 @@ export function addQueryFlags(command: Command): Command {
       "files that are not data, such as README.md or '*.xml'; repeatable",
       repeatable(checked(translateGlob)),
     )
+    .option(
+      "--hub <config>",
+      "one config of a Hugging Face dataset, such as default, with split and class names",
+    )
     .optionsGroup("Choosing rows and columns:")
     .option("--select <a,b.c>", "the columns to keep", nameList)
     .option(
@@ -156,10 +160,11 @@ export interface AskedQuery extends Query {
 }
 
 export function toQuery(paths: string[], flags: QueryFlags): AskedQuery {
-  const { layout, nameLayout, labels, labelsKey, sidecar, leaveOut } = flags;
-  const dataset = tidyChoices({ layout, nameLayout, labels, labelsKey, sidecar, leaveOut });
+  const { layout, nameLayout, labels, labelsKey, sidecar, leaveOut, hub } = flags;
+  const dataset = tidyChoices({ layout, nameLayout, labels, labelsKey, sidecar, leaveOut, hub });
   const auto = flags.auto ? { detectFormat: !flags.format } : undefined;
-  const { format = "binaryFile", select, remote, search, folder, extension, limit } = flags;
+  const format = flags.format ?? (hub ? "parquet" : "binaryFile");
+  const { select, remote, search, folder, extension, limit } = flags;
   const given = [...(flags.option ?? [])];
   if (flags.glob !== undefined) given.push(["pathGlobFilter", flags.glob]);
   if (flags.recursive) given.push(["recursiveFileLookup", "true"]);

@@ -23,6 +23,7 @@ export const DATASET = v.object({
   labelsKey: v.optional(v.string()),
   sidecar: v.optional(texts),
   leaveOut: v.optional(texts),
+  hub: v.optional(v.string()),
 });
 
 export const READING = v.object({

@@ -58,10 +58,10 @@ function layoutOf(draft: Draft, opened: Reading): string[] {
 
 /** `opened` is the reading that the draft began as. */
 export function readingOf(draft: Draft, opened: Reading): Reading {
-  const { nameLayout, labels, sidecar, leaveOut } = draft;
+  const { nameLayout, labels, sidecar, leaveOut, hub } = draft;
   const layout = layoutOf(draft, opened);
   const labelsKey = labels?.length ? draft.labelsKey : undefined;
-  const dataset = tidyChoices({ layout, nameLayout, labels, labelsKey, sidecar, leaveOut });
+  const dataset = tidyChoices({ layout, nameLayout, labels, labelsKey, sidecar, leaveOut, hub });
   // A layout reads subfolders. Giving up its columns should not give up their files.
   const losesLayout = !!opened.dataset?.layout && !layout.length;
   const options = withOptions(opened.options, losesLayout ? { recursiveFileLookup: "true" } : {});

@@ -37,6 +37,8 @@ export interface DatasetChoices {
   sidecar?: string[];
   /** Globs for files that are not data: for the name or, with a slash, for the path below the input. */
   leaveOut?: string[];
+  /** The config of a Hugging Face dataset: its shards alone, with `split` and the names of classes. */
+  hub?: string;
 }
 
 /** One read, as JSON. The panel, the command line, the library and Spark all translate this. */

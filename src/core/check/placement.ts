@@ -43,9 +43,9 @@ async function textColumn(table: Table, field: Field, signal?: AbortSignal): Pro
 }
 
 /** Partitions and added columns but sidecars; of a Parquet or Delta table, any that could be one. */
-function describingFields({ schema, rowPerFile, partitionColumns, added = [] }: Table): Field[] {
+function describingFields({ schema, rowPerFile, partitionColumns, classColumns = [], added = [] }: Table): Field[] {
   const known = added.flatMap((column) => ("byEntry" in column ? [column.field.name] : []));
-  const names = [...partitionColumns, ...known];
+  const names = [...partitionColumns, ...classColumns, ...known];
   return schema
     .filter(({ type }) => LABEL_TYPES.test(type.kind))
     .filter(({ type }) => type.kind !== "array" || LABEL_TYPES.test(type.element.kind))

@@ -17,6 +17,7 @@ export interface ParsedChoices {
   labelsKey?: string;
   sidecar: string[];
   leaveOut: string[];
+  hub?: string;
 }
 
 export function parseChoices({ format, dataset = {} }: Reading): ParsedChoices {
@@ -30,6 +31,11 @@ export function parseChoices({ format, dataset = {} }: Reading): ParsedChoices {
     throw new BinaryFileError(
       `The files of the format ${format} are named by its log, so they have no layout and none can be left out.`,
     );
+  const hub = dataset.hub || undefined;
+  if (hub && format !== "parquet")
+    throw new BinaryFileError(
+      `The config "${hub}" of a Hugging Face dataset needs the format parquet, not ${format}.`,
+    );
   if (labelsKey !== undefined && !labels.length)
     throw new BinaryFileError(`The key "${labelsKey}" needs a label file. Name one with --labels.`);
   for (const glob of leaveOut) translateGlob(glob);
@@ -40,5 +46,6 @@ export function parseChoices({ format, dataset = {} }: Reading): ParsedChoices {
     labelsKey,
     sidecar: [...new Set(sidecar.map(parseSidecar))],
     leaveOut,
+    hub,
   };
 }

@@ -70,6 +70,7 @@ export async function scanDataset(
       choices,
       sidecars,
     );
+  if (choices.hub) return { scan: await scanWith(true), sidecars };
   if (!choices.layout.length)
     return { scan: await scanWith(options.recursiveFileLookup), sidecars };
 

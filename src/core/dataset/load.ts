@@ -24,6 +24,7 @@ import { sameName, type Field } from "../table/types";
 import { parseChoices, type ParsedChoices } from "./choices";
 import { scanDataset } from "./datasetScan";
 import { countStrayLines } from "./gaps";
+import type { HubDataset } from "./hub/hubTable";
 import type { LabelJoin } from "./labels/join";
 import { layoutColumns, nameLayoutColumns } from "./layouts";
 import { sidecarColumn } from "./sidecarColumn";
@@ -34,6 +35,7 @@ export interface Dataset {
   choices: ParsedChoices;
   joins: LabelJoin[];
   sidecars: Sidecars[];
+  hub?: HubDataset;
   /** What was assumed, or did not fit. */
   notes: string[];
 }
@@ -144,8 +146,12 @@ export async function loadWalk(
   settings: LoadSettings = {},
 ): Promise<LoadedDataset> {
   const choices = parseChoices(query);
-  const { scan, sidecars } = await scanDataset(walk, choices, context);
-  const loaded = await loadScan(query, scan, context, settings);
+  const { scan: all, sidecars } = await scanDataset(walk, choices, context);
+  const loaded: LoadedQuery & { hub?: HubDataset } = choices.hub
+    ? await (await import("./hub/hubTable")).loadHub(query, all, context, settings)
+    : await loadScan(query, all, context, settings);
+  const { hub, ...plain } = loaded;
+  const scan = hub ? loaded.scan! : all;
   if (!tidyChoices(query.dataset)) return withMedia(loaded);
 
   const joins = await joinAll(scan, choices, context, settings.signal);
@@ -159,9 +165,12 @@ export async function loadWalk(
   const notes = [...misfitNotes(scan, byFolder, byName, sidecars), ...labelNotes(joins)];
   const fields = [...loaded.table.schema, ...loaded.table.hidden];
   addChosen(fields, named);
+  if (hub) notes.push(...hub.notes);
+  if (hub?.splitColumn && isTaken("split", fields)) hub.splitColumn = undefined;
+  if (hub?.splitColumn) found.push(hub.splitColumn);
   addFound(fields, found, notes);
   const table = withAddedColumns(loaded.table, [...named, ...found]);
-  return withMedia({ ...loaded, table, dataset: { choices, joins, sidecars, notes } });
+  return withMedia({ ...plain, table, dataset: { choices, joins, sidecars, hub, notes } });
 }
 
 export async function loadDataset(

@@ -13,7 +13,7 @@ import { exportOnCluster } from "../spark/connect/remoteExport";
 import { withDataset } from "../spark/dataset/datasetPlan";
 import type { DatasetFacts } from "../spark/dataset/facts";
 import type { Schemas } from "../spark/expressions";
-import { refuseMedia } from "../spark/localOnly";
+import { refuseHub, refuseMedia } from "../spark/localOnly";
 import { toSparkPlan, type SparkPlan } from "../spark/plan";
 import { quoteColumnName, resolveColumn, selectColumns } from "../table/columns";
 import { MEDIA } from "../table/mediaField";
@@ -96,6 +96,7 @@ export async function openRemoteSource(
 ): Promise<RemoteSource> {
   const { sessionZone: zone, compression } = resolveOptions(query.options);
   refuseMedia(query, assumedSchemas(query));
+  refuseHub(query);
   const paths = pathsForCluster(query);
   const connection = parseConnection(query.remote!, process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN);
   const session = connect(connection);

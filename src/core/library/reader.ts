@@ -13,7 +13,7 @@ interface Guessing {
 }
 
 /** These methods can also be called as options of the same name. */
-const CHOICES = ["layout", "nameLayout", "labels", "labelsKey", "sidecar", "leaveOut"] as const;
+const CHOICES = ["layout", "nameLayout", "labels", "labelsKey", "sidecar", "leaveOut", "hub"] as const;
 
 /** Describes a read. Each call gives a new reader, so one can be shared. */
 export class DataFrameReader {
@@ -98,6 +98,12 @@ export class DataFrameReader {
   /** Globs for files that are not data, such as `README.md`. */
   leaveOut(...globs: (string | string[])[]): DataFrameReader {
     return this.#adding("leaveOut", globs);
+  }
+
+  /** Reads one config of a Hugging Face dataset in Parquet, with a `split` column and the names of its classes. */
+  hub(config = "default"): DataFrameReader {
+    const reader = this.#choosing({ hub: config });
+    return this.#guessing.formatGiven ? reader : reader.format("parquet");
   }
 
   /** Runs the query on a cluster, such as `sc://host:15002`. Close the DataFrame when done. */

@@ -21,3 +21,11 @@ export function refuseMedia({ format, select = [], where = [] }: Query, schemas:
       `Spark has no column ${used}: the facts of files are read on this machine only. Do without it, or export the rows here and let Spark read the export.`,
     );
 }
+
+/** A cluster reads neither a dataset's card nor the classes in its footers. */
+export function refuseHub({ dataset }: Query): void {
+  if (dataset?.hub)
+    throw new BinaryFileError(
+      "The splits and class names of a Hugging Face dataset are read on this machine only. Give the cluster the shards with --format parquet, or run there the code that is written for a copy here.",
+    );
+}

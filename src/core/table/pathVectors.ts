@@ -1,7 +1,7 @@
 // A table's rows by the name, folder and extension of their files.
 import { BinaryFileError } from "../base/errors";
 import { extensionOf, nameOf, sparkPath, unescapeUri } from "../base/locations";
-import { findColumn } from "./columns";
+import { findColumn, quoteColumnName } from "./columns";
 import { entryName } from "./fileIndex";
 import { codedVector, encode, type Column, type Table, type Vector } from "./table";
 import type { Field, Value } from "./types";
@@ -17,7 +17,8 @@ const made = new WeakMap<Table, PathVectors>();
 
 /** The column that names each row's file: ours, Spark's for images, or that of a Hugging Face struct. */
 export function findPathColumn(schema: Field[]): Column | undefined {
-  const names = ["path", "image.origin", ...schema.map(({ name }) => `${name}.path`)];
+  const inStructs = schema.map(({ name }) => quoteColumnName([name, "path"]));
+  const names = ["path", "image.origin", ...inStructs];
   return names
     .map((name) => findColumn({ schema }, name))
     .find((column) => column?.type.kind === "string");

@@ -74,6 +74,8 @@ export interface Table {
   mayLoseRows?: boolean;
   /** The last columns of the schema, if they were added on top of the format's own. */
   added?: AddedColumn[];
+  /** The columns that show the names of classes, which the files hold as numbers. */
+  classColumns?: string[];
   /** `_media`, where the table can have it. */
   lazy?: LazyColumn;
   batches(columns: Column[], rows: Uint32Array, options?: ReadOptions): AsyncIterable<Batch>;

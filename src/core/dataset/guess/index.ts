@@ -15,6 +15,7 @@ import { parseChoices } from "../choices";
 import { scanDataset } from "../datasetScan";
 import { holdsOnlyArchives, mayOpenArchives } from "./archives";
 import { guessContents, guessLayouts, type ChoiceSettings, type Contents } from "./choices";
+import { guessHub } from "./hub";
 import { adjustOptions, fixesFor, RECURSIVE } from "./sparkOptions";
 import { DESCRIBING } from "./survey";
 import { detectReading } from "./tables";
@@ -166,10 +167,12 @@ export async function guessReading(given: Query, settings: GuessSettings): Promi
   let query = given;
   if (settings.detectFormat && !tidyChoices(given.dataset))
     query = { ...given, ...detectReading(await settings.walkWith(given), given.options) };
+  const hub = await guessHub(given, query, settings);
+  if (hub) return { ...hub, doubts: [] };
   const { format, dataset } = query;
   if (READ_FORMATS[format].rowPerFile)
     return (await withArchivesOpened(query, settings)) ?? guessFolder(query, settings);
-  if (!READ_FORMATS[format].listed)
+  if (!READ_FORMATS[format].listed || dataset?.hub)
     return { reading: { format, options: query.options, dataset }, doubts: [] };
   const { options, note } = await adjustOptions(query.options, scanner(query, settings));
   return { reading: { format, options, dataset }, note, doubts: [] };

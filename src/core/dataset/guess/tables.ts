@@ -35,11 +35,13 @@ function tableReading(walk: Walk): Reading | undefined {
 }
 
 /** The settings' options are for choosing among raw files. On a table they would lose rows or columns. */
+export function generalOptions(options: Reading["options"]): Reading["options"] {
+  const isGeneral = ([name]: string[]): boolean => /^(spark\.sql\.|timeZone$|anonymous$)/i.test(name);
+  return Object.fromEntries(Object.entries(options).filter(isGeneral));
+}
+
 export function detectReading(walk: Walk, options: Reading["options"]): Reading {
   const table = tableReading(walk);
   if (!table) return { format: "binaryFile", options };
-  const general = Object.entries(options).filter(([name]) =>
-    /^(spark\.sql\.|timeZone$|anonymous$)/i.test(name),
-  );
-  return { ...table, options: { ...Object.fromEntries(general), ...table.options } };
+  return { ...table, options: { ...generalOptions(options), ...table.options } };
 }

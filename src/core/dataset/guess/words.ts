@@ -24,12 +24,13 @@ function labelSource(paths: string[]): string {
 }
 
 /** Where the added columns come from, and what is left out. Undefined if there is nothing to say. */
-export function describeDataset({ dataset, scan }: LoadedDataset): string | undefined {
+export function describeDataset({ dataset, scan, table }: LoadedDataset): string | undefined {
   if (!dataset || !scan) return undefined;
-  const { choices, joins, sidecars } = dataset;
+  const { choices, joins, sidecars, hub } = dataset;
   const sources: [string[], string][] = [
     [folderColumns(choices.layout), "the folders"],
     [columnsIn(choices.nameLayout), "the file names"],
+    [hub?.splitColumn ? ["split"] : [], hub?.config.origin ?? ""],
     ...joins.map(({ columns, matchings }): [string[], string] => [
       columns.map(({ field }) => field.name),
       labelSource(matchings.map(({ file }) => file.path)),
@@ -40,10 +41,12 @@ export function describeDataset({ dataset, scan }: LoadedDataset): string | unde
     .filter(([names]) => names.length)
     .map(([names, source]) => `${listed(names)} from ${source}`);
   const leftOut = countSkipped(scan)[Verdict.NotData];
+  const what = hub?.others.length ? `of the config ${hub.config.name}` : "data";
   const sentences = [
     ...(added.length ? [`Added ${added.join("; ")}.`] : []),
+    ...(table.classColumns?.length ? [`Named the classes of ${listed(table.classColumns)}.`] : []),
     ...(leftOut
-      ? [`Left out ${plural(leftOut, "file")} that ${leftOut === 1 ? "is" : "are"} not data.`]
+      ? [`Left out ${plural(leftOut, "file")} that ${leftOut === 1 ? "is" : "are"} not ${what}.`]
       : []),
   ];
   return sentences.join(" ") || undefined;

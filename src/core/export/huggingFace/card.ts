@@ -2,7 +2,6 @@
 import { isUtf8 } from "node:buffer";
 import { randomUUID } from "node:crypto";
 import { BinaryFileError } from "../../base/errors";
-import { escapeRegex } from "../../base/glob";
 import { joinPath, nameOf } from "../../base/locations";
 import { cardFeatures, withNewClasses } from "../../formats/huggingFace/cardFeatures";
 import { CARD_NAME } from "../../formats/huggingFace/cardText";
@@ -13,6 +12,7 @@ import {
   type CardConfig,
   type CardInfo,
 } from "../../formats/huggingFace/cardYaml";
+import { globsOf, matcher, type Globs } from "../../formats/huggingFace/dataFiles";
 import {
   compareSplits,
   declaredSplit,
@@ -25,9 +25,6 @@ import type { Field } from "../../table/types";
 import type { ExportRequest } from "../common/destination";
 import type { ShardFile } from "./existingShards";
 
-/** The globs of each split. */
-type Globs = Map<string, string[]>;
-
 export interface CardContents {
   fields: Field[];
   /** The shards that stay, and the new ones. */
@@ -36,34 +33,6 @@ export interface CardContents {
 }
 
 const STAMP = "Export ";
-const GLOB_PIECES: Record<string, string | undefined> = {
-  "**/": "(?:.*/)?",
-  "**": ".*",
-  "*": "[^/]*",
-  "?": "[^/]",
-};
-
-/** Globs as `datasets` reads them, which is not as Spark does. */
-function matcher(globs: string[], folder = ""): (shard: ShardFile) => boolean {
-  const toRegex = (piece: string): string =>
-    GLOB_PIECES[piece] ?? (piece.length > 1 ? piece.replace("[!", "[^") : escapeRegex(piece));
-  const choices = globs.map((glob) =>
-    `${folder}/${glob}`
-      .replace(/^(\.?\/)+|(?<=\/)(\.?\/)+/g, "")
-      .replace(/\*\*\/?|\[[^\]\\]+\]|./gs, toRegex),
-  );
-  const regex = new RegExp(`^(?:${choices.join("|")})$`, "s");
-  return ({ name }) => regex.test(name);
-}
-
-function globsOf({ data_files: stated = [] }: CardConfig): Globs {
-  const globs: Globs = new Map();
-  for (const each of [stated].flat()) {
-    const { split, path } = typeof each === "string" ? { split: "train", path: each } : each;
-    globs.set(String(split), [globs.get(String(split)) ?? [], path].flat());
-  }
-  return globs;
-}
 
 function globFor({ name }: ShardFile, { data_dir: folder }: CardConfig): string {
   const escape = (text: string): string => text.replace(/[*?[]/g, "[$&]");

@@ -1,26 +1,11 @@
 // Columns as a card declares them. `datasets` believes the card over the shards.
-import type { DataType, Field, SimpleKind } from "../../table/types";
-import { classesOf, featureOf } from "../parquet/features";
+import type { DataType, Field } from "../../table/types";
+import { classesAt, featureOf } from "../parquet/features";
+import { DTYPES } from "../parquet/featureTrees";
 import type { CardFeature } from "./cardYaml";
 
 type Json = Record<string, unknown>;
 
-const DTYPES: Record<SimpleKind | "variant", string> = {
-  string: "string",
-  variant: "string",
-  binary: "binary",
-  boolean: "bool",
-  byte: "int8",
-  short: "int16",
-  integer: "int32",
-  long: "int64",
-  float: "float32",
-  double: "float64",
-  date: "date32",
-  timestamp: "timestamp[us, tz=UTC]",
-  timestamp_ntz: "timestamp[us]",
-  void: "null",
-};
 const LIST_KEYS: Record<string, string | undefined> = {
   List: "list",
   LargeList: "large_list",
@@ -66,13 +51,25 @@ export function cardFeatures(fields: Field[]): CardFeature[] {
   });
 }
 
+const PARTS = ["struct", ...Object.values(LIST_KEYS)] as string[];
+
+/** `stated` is a type as the card has it, or the named fields of a struct. */
+function addClasses(stated: unknown, field: Field | undefined, path: string[]): unknown {
+  if (Array.isArray(stated))
+    return (stated as CardFeature[]).map((member) => addClasses(member, field, [...path, member.name]));
+  if (!stated || typeof stated !== "object") return stated;
+  const node = stated as Json;
+  const part = ["dtype", ...PARTS].find((key) => key in node);
+  if (part) return { ...node, [part]: addClasses(node[part], field, path) };
+  const own = (node.class_label as { names?: object } | undefined)?.names;
+  const names = own && classesAt(field, path);
+  return names ? { class_label: { names: { ...numbered(names), ...own } } } : node;
+}
+
 /** Adds the new classes to the card's own, which the user may have renamed. */
 export function withNewClasses(features: CardFeature[], fields: Field[]): CardFeature[] {
   return features.map((feature) => {
-    const stated = typeof feature.dtype === "object" && feature.dtype.class_label?.names;
-    const names = classesOf(fields.find(({ name }) => name === feature.name));
-    if (!stated || !names) return feature;
-    const all = { ...numbered(names), ...Object.fromEntries(Object.entries(stated)) };
-    return { ...feature, dtype: { class_label: { names: all } } };
+    const field = fields.find(({ name }) => name === feature.name);
+    return addClasses(feature, field, []) as CardFeature;
   });
 }

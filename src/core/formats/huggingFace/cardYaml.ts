@@ -10,6 +10,7 @@ export interface DataFiles {
 
 export interface CardConfig {
   config_name: string;
+  default?: boolean;
   description?: string;
   data_dir?: string;
   data_files?: string | (string | DataFiles)[];
@@ -78,6 +79,11 @@ function parseHead(head: string): Omit<Card, "body"> {
     infos: listOfMaps(data.dataset_info, "dataset_info"),
     otherKeys,
   };
+}
+
+/** For reading a dataset. Throws with the cause alone. */
+export function parseCardData(text: string): CardData {
+  return parseHead(splitCard(text).head);
 }
 
 /** Without text, it gives a new card. */

@@ -4,7 +4,7 @@ import type { Column, Table } from "../../table/table";
 import { sameName, type Field } from "../../table/types";
 import { classesOf } from "../parquet/features";
 
-export function isInteger({ type }: Field): boolean {
+export function isInteger({ type }: Pick<Field, "type">): boolean {
   return /^(byte|short|integer|long)$/.test(type.kind);
 }
 

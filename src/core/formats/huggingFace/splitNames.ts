@@ -1,4 +1,5 @@
 // What splits are called in a dataset.
+import { nameOf } from "../../base/locations";
 import { splitNamedIn } from "../../base/splits";
 import { compareText } from "../../base/textOrder";
 
@@ -33,4 +34,15 @@ export function compareSplits(a: string, b: string): number {
   const place = (name: string): number =>
     USUAL.includes(name) ? USUAL.indexOf(name) : USUAL.length;
   return place(a) - place(b) || compareText(a, b);
+}
+
+/** The split of each shard that its path gives, as `datasets` finds it. The paths are below the dataset's folder. */
+export function splitsInPaths(paths: string[]): (string | undefined)[] {
+  const prefixes = paths.map((path) => shardPrefix(nameOf(path)));
+  // `data-00000-of-00002` names no split, but `extra-…` beside `train-…` does.
+  const areSplits = prefixes.some((prefix) => prefix && splitNamedIn(prefix));
+  return paths.map((path, i) => {
+    if (prefixes[i] && (areSplits || /^data\/[^/]*$/.test(path))) return prefixes[i];
+    return path.split("/").map(splitNamedIn).find(Boolean);
+  });
 }

@@ -21,9 +21,11 @@ import { LOSES_MEMBERS, NEEDS_RELEASE, readsArchives } from "../archives";
 import { assumedFacts } from "../dataset/assumedFacts";
 import { withDataset } from "../dataset/datasetPlan";
 import { unlikeHere, type DatasetFacts } from "../dataset/facts";
+import { remarksOnClasses, withHub } from "../dataset/hubPlan";
 import { localFacts } from "../dataset/localFacts";
 import type { Schemas } from "../expressions";
-import { absolutePath, escapePath, patternPath, toSparkPlan } from "../plan";
+import { refuseHub } from "../localOnly";
+import { absolutePath, escapePath, patternPath, toSparkPlan, type SparkPlan } from "../plan";
 import { formatProgram } from "./languages";
 
 /** For code about a path that cannot be read from here. Other columns' values go as text, for Spark to cast. */
@@ -112,6 +114,14 @@ function pastCard(query: Query, { local }: CodeSubject): Query {
   return { ...query, options: withOptions(query.options, { pathGlobFilter: "*.parquet" }) };
 }
 
+async function hubPlan(query: Query, plan: SparkPlan, subject: CodeSubject): Promise<SparkPlan> {
+  if (query.paths.some(isClusterPath)) refuseHub(query);
+  const { local } = subject;
+  const loaded = local?.dataset ? local : await loadDataset(query, { schemaOnly: true });
+  const facts = await localFacts(loaded);
+  return withHub(withDataset(plan, facts, subject.schema), facts, loaded);
+}
+
 /** Throws rather than give code whose rows would differ. */
 export async function sparkCode(
   query: Query,
@@ -119,9 +129,11 @@ export async function sparkCode(
   subject: CodeSubject,
   notes: string[] = [],
 ): Promise<string> {
-  const given = readsArchives(query) ? [NEEDS_RELEASE, LOSES_MEMBERS, ...notes] : notes;
+  const given = readsArchives(query) ? [NEEDS_RELEASE, LOSES_MEMBERS, ...notes] : [...notes];
   const safe = pastCard({ ...query, options: withoutSecretOptions(query.options) }, subject);
   const plan = toSparkPlan(safe, await pathsForSpark(query), subject);
+  if (query.dataset?.hub) return formatProgram(await hubPlan(query, plan, subject), language, given);
+  given.push(...(await remarksOnClasses(subject.local)));
   if (!tidyChoices(query.dataset)) return formatProgram(plan, language, given);
   const facts = await factsOf(query, subject);
   refuseLongLists(facts);

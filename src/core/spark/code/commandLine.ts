@@ -32,6 +32,7 @@ const DATASET_FLAGS: Record<keyof DatasetChoices, string> = {
   labelsKey: "--labels-key",
   sidecar: "--sidecar",
   leaveOut: "--leave-out",
+  hub: "--hub",
 };
 
 /** The flags that say how to read. */
