@@ -18,6 +18,8 @@ export interface ColumnInfo {
   partition: boolean;
   /** It comes from a layout, a label file or a sidecar. */
   added: boolean;
+  /** It shows the names of classes that the files hold as numbers. */
+  classes?: boolean;
   sortable: boolean;
 }
 

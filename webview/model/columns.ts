@@ -46,9 +46,9 @@ export function contentColumns(columns: ColumnInfo[], arrangement: Arrangement):
   return shown.length ? shown : columns.filter(isBinary);
 }
 
-/** None unless the table has added columns. */
+/** None unless the table has added columns or classes. */
 export function captionChoices(columns: ColumnInfo[]): ColumnInfo[] {
-  if (!columns.some(({ added }) => added)) return [];
+  if (!columns.some(({ added, classes }) => added || classes)) return [];
   return columns.filter((column) => !isBinary(column) && column.look !== "path");
 }
 
@@ -59,7 +59,9 @@ export function captionColumn(
 ): ColumnInfo | undefined {
   if (chosen === "") return undefined;
   const choices = captionChoices(columns);
-  const added = choices.filter(({ added, title }) => added && title !== "split");
+  const added = choices.filter(
+    ({ added, classes, title }) => classes || (added && title !== "split"),
+  );
   return (
     choices.find(({ id }) => id === chosen) ??
     added.find(({ title }) => /^(label|class|caption|text)s?$/i.test(title)) ??

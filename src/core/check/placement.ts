@@ -43,7 +43,13 @@ async function textColumn(table: Table, field: Field, signal?: AbortSignal): Pro
 }
 
 /** Partitions and added columns but sidecars; of a Parquet or Delta table, any that could be one. */
-function describingFields({ schema, rowPerFile, partitionColumns, classColumns = [], added = [] }: Table): Field[] {
+function describingFields({
+  schema,
+  rowPerFile,
+  partitionColumns,
+  classColumns = [],
+  added = [],
+}: Table): Field[] {
   const known = added.flatMap((column) => ("byEntry" in column ? [column.field.name] : []));
   const names = [...partitionColumns, ...classColumns, ...known];
   return schema

@@ -24,6 +24,7 @@ import type {
 import { alreadyExists, inspectDestination, refuseToAppendItself } from "./common/existing";
 import { keepNewRows, keyColumns } from "./common/onlyNew";
 import { DESTINATIONS } from "./destinations";
+import { findEnclosingDataset } from "./huggingFace/enclosingDataset";
 import { markPaths } from "./parts/relativePaths";
 import type { ExportOptions, ExportSummary } from "./summary";
 import { refusePartialOverwrite } from "./target";
@@ -179,9 +180,12 @@ async function checkedRequest(
   refuseNothingRead(loaded.scan, "export");
   const path = toLocation(given.path);
   const compression = given.compression ?? loaded.options.compression ?? "none";
-  const target = { ...given, path, compression };
+  const dataset = await findEnclosingDataset(loaded.storages, { ...given, path });
+  const inDataset = dataset && { path: dataset.path, format: "huggingface" as const };
+  const target = { ...given, path, compression, ...inDataset };
   const module = await DESTINATIONS[target.format]();
-  const plain = { ...asked, target, columns: asked.columns.map(asWritable) };
+  const columns = asked.columns.map(asWritable);
+  const plain = { ...asked, target, columns, configFolder: dataset?.configFolder };
   const request = module.adaptSource?.(plain) ?? plain;
   if (target.relativePaths) request.columns = await markPaths(request.loaded, request.columns);
   refuseMisuse(request.columns, target);

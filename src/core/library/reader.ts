@@ -13,7 +13,15 @@ interface Guessing {
 }
 
 /** These methods can also be called as options of the same name. */
-const CHOICES = ["layout", "nameLayout", "labels", "labelsKey", "sidecar", "leaveOut", "hub"] as const;
+const CHOICES = [
+  "layout",
+  "nameLayout",
+  "labels",
+  "labelsKey",
+  "sidecar",
+  "leaveOut",
+  "hub",
+] as const;
 
 /** Describes a read. Each call gives a new reader, so one can be shared. */
 export class DataFrameReader {

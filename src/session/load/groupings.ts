@@ -68,7 +68,10 @@ function mayBeClass({ look, partition, added, column }: ShownColumn): boolean {
 }
 
 export function groupingsOf(table: Table, columns: ShownColumn[], searchable: boolean): Grouping[] {
-  const stored = table.rowPerFile ? [] : columns.filter(mayBeClass).slice(0, MOST_CLASS_COLUMNS);
+  const classesFirst = columns
+    .filter(mayBeClass)
+    .sort((a, b) => Number(!a.classes) - Number(!b.classes));
+  const stored = table.rowPerFile ? [] : classesFirst.slice(0, MOST_CLASS_COLUMNS);
   return [
     ...columns.filter(({ partition }) => partition).map(grouping),
     ...addedGroupings(table, columns),

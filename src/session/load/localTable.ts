@@ -101,7 +101,7 @@ export function localTable(
   const { query, table } = loaded;
   const ofFiles = table.rowPerFile;
   const added = (table.added ?? []).map(({ field }) => field.name);
-  const origins = { partitions: table.partitionColumns, added };
+  const origins = { partitions: table.partitionColumns, added, classes: table.classColumns };
   const { schema } = plain.table;
   const look = binaryLookOf(loaded, complete);
   const own = withDecodedPictures(shownColumns(schema, origins, look, ofFiles), schema);

@@ -68,7 +68,7 @@ export async function tryChoices(
   if (!walk) return { ...NOTHING_LISTED, errors };
 
   // The format `image` has the same files, but may decode them all to make its rows.
-  const dataset = { ...sound, layout: undefined, nameLayout: undefined };
+  const dataset = { ...sound, layout: undefined, nameLayout: undefined, hub: undefined };
   const plain: Query = { ...query, format: "binaryFile", dataset };
   const reached = query.dataset?.layout?.length ? withSubfolders(plain) : plain;
   const { scan, folders, ...counts } = await everyFileOf(walk)(plain, () =>

@@ -3,7 +3,7 @@ import { extensionOf, joinPath } from "../../core/base/locations";
 import type { Zone } from "../../core/base/time/zone";
 import { formatBytes, formatCount } from "../../core/base/words";
 import { holdsPictures, isSamples } from "../../core/formats/parquet/daftPictures";
-import { featureOf } from "../../core/formats/parquet/features";
+import { classesOf } from "../../core/formats/parquet/features";
 import { IMAGE_EXTENSIONS, PREVIEWED_EXTENSIONS } from "../../core/media/kinds";
 import { children, findColumn, quoteColumnName, wholeColumn } from "../../core/table/columns";
 import { MEDIA } from "../../core/table/mediaField";
@@ -24,6 +24,8 @@ export interface ShownColumn extends ColumnInfo {
 export interface Origins {
   partitions: string[];
   added: string[];
+  /** Those that show names in place of class numbers. */
+  classes?: string[];
 }
 
 const LONGEST_CELL = 2000;
@@ -93,6 +95,7 @@ export function shownColumns(
         type: typeName(column.type),
         partition: origins.partitions.includes(column.source[0]),
         added: isAdded(column),
+        classes: origins.classes?.includes(column.source[0]),
         sortable: isSortable(column),
       };
     });
@@ -116,9 +119,10 @@ export function columnInfo({
   look,
   partition,
   added,
+  classes,
   sortable,
 }: ShownColumn): ColumnInfo {
-  return { id, title, type, look, partition, added, sortable };
+  return { id, title, type, look, partition, added, classes, sortable };
 }
 
 export function isBinary({ column, look }: ShownColumn): boolean {
@@ -142,7 +146,7 @@ const classNamesOf = new WeakMap<Column, string[] | undefined>();
 
 /** Of a Hugging Face class label. */
 function classNames(column: Column): string[] | undefined {
-  if (!classNamesOf.has(column)) classNamesOf.set(column, featureOf(column)?.names);
+  if (!classNamesOf.has(column)) classNamesOf.set(column, classesOf(column));
   return classNamesOf.get(column);
 }
 

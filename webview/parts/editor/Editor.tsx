@@ -11,7 +11,7 @@ import { Button } from "../toolkit";
 import { FoldersPart } from "./FoldersPart";
 import { LabelsPart } from "./LabelsPart";
 import { Failure } from "./Part";
-import { LeaveOutPart, NamesPart, SidecarsPart } from "./typedParts";
+import { ConfigPart, LeaveOutPart, NamesPart, SidecarsPart } from "./typedParts";
 
 function close(): void {
   setEditing(false);
@@ -54,6 +54,7 @@ export function Editor(): JSX.Element {
       <h2>Labels</h2>
       <p class="dim">Name a folder level to make it a column, or take columns from other files.</p>
       <div class="parts" aria-busy={!current}>
+        {opened.format === "parquet" && <ConfigPart {...part} />}
         <FoldersPart {...part} opened={opened} />
         {rowPerFile && <LabelsPart {...part} onError={onError} />}
         <NamesPart {...part} />

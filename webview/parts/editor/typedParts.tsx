@@ -71,3 +71,16 @@ export function LeaveOutPart({ draft, trial, edit }: PartProps): JSX.Element {
     />
   );
 }
+
+export function ConfigPart({ draft, edit }: PartProps): JSX.Element {
+  return (
+    <TypedPart
+      title="Hub config"
+      placeholder="none"
+      value={draft.hub ?? ""}
+      hint="Such as default: its shards, with split and class names"
+      error={undefined}
+      onCommit={(hub) => edit({ hub: hub.trim() })}
+    />
+  );
+}

@@ -23,7 +23,8 @@ interface HubSettings {
 function mayBeHub({ entries, inputs }: Walk): boolean {
   const [{ base }] = inputs.patterns;
   const isSparks = entries.folders.some(
-    ({ path, names }) => path.slice(base.length).includes("=") || `/${names}/`.includes("/_delta_log/"),
+    ({ path, names }) =>
+      path.slice(base.length).includes("=") || `/${names}/`.includes("/_delta_log/"),
   );
   return !isSparks && entries.folders.some(({ names }) => /\.parquet(\/|$)/i.test(names));
 }
@@ -77,6 +78,8 @@ export async function guessHub(
   const others = otherConfigs(configs, config);
   return {
     reading: { format: "parquet", options, dataset: { ...given.dataset, hub: config.name } },
-    note: others.length ? `This is the config ${config.name}; there is also ${listConfigs(others)}.` : undefined,
+    note: others.length
+      ? `This is the config ${config.name}; there is also ${listConfigs(others)}.`
+      : undefined,
   };
 }

@@ -11,7 +11,8 @@ import { isParquet, type Repository, type RepositoryFile } from "./repository";
 export const DEFAULT_CONFIG = "default";
 
 /** What a published dataset has beside its data. */
-const PAPER = /^(README|LICEN[CS]E|CITATION|dataset_(infos?|dict)\.json$)|\.(md|py|ipynb)$|^\d+_stats\.json$/i;
+const PAPER =
+  /^(README|LICEN[CS]E|CITATION|dataset_(infos?|dict)\.json$)|\.(md|py|ipynb)$|^\d+_stats\.json$/i;
 
 export interface Shard extends RepositoryFile {
   split?: string;
@@ -53,11 +54,15 @@ function byDataFiles(name: string, stated: CardConfig, files: RepositoryFile[]):
   const notes = new Set<string>();
   const shards = files.flatMap((file) => {
     const [split, second] = splits.filter(({ takes }) => takes(file)).map((each) => each.split);
-    if (second) notes.add(`The splits ${split} and ${second} share shards. Their rows are given once, as ${split}.`);
+    if (second)
+      notes.add(
+        `The splits ${split} and ${second} share shards. Their rows are given once, as ${split}.`,
+      );
     return split === undefined ? [] : [{ ...file, split }];
   });
   for (const { split, takes } of splits)
-    if (!files.some(takes)) notes.add(`The card names the split ${split}, but none of its files is here.`);
+    if (!files.some(takes))
+      notes.add(`The card names the split ${split}, but none of its files is here.`);
   return { name, shards, origin: "the card", notes: [...notes] };
 }
 
@@ -97,7 +102,9 @@ async function leRobotConfig({ files, readText }: Repository): Promise<Config | 
   let splits: [string, string][] = [];
   const notes: string[] = [];
   try {
-    splits = Object.entries((JSON.parse(text ?? "{}") as { splits?: Record<string, string> }).splits ?? {});
+    splits = Object.entries(
+      (JSON.parse(text ?? "{}") as { splits?: Record<string, string> }).splits ?? {},
+    );
   } catch (error) {
     notes.push(`meta/info.json was passed over: ${messageOf(error)}.`);
   }
@@ -107,7 +114,12 @@ async function leRobotConfig({ files, readText }: Repository): Promise<Config | 
     );
   const split = splits.length > 1 ? undefined : (splits[0]?.[0] ?? "train");
   const origin = "the folder's description";
-  return { name: DEFAULT_CONFIG, shards: shards.map((file) => ({ ...file, split })), origin, notes };
+  return {
+    name: DEFAULT_CONFIG,
+    shards: shards.map((file) => ({ ...file, split })),
+    origin,
+    notes,
+  };
 }
 
 async function readCard({ readText }: Repository): Promise<{ card: CardData; notes: string[] }> {

@@ -4,7 +4,11 @@ import type { Query } from "../../base/query";
 import { mapLimited } from "../../base/threads/ordered";
 import { withClassNames } from "../../formats/huggingFace/classNames";
 import { findDisagreement } from "../../formats/huggingFace/classNumbers";
-import { statedFeatures, withMissingFeatures, withStatedNames } from "../../formats/huggingFace/statedFeatures";
+import {
+  statedFeatures,
+  withMissingFeatures,
+  withStatedNames,
+} from "../../formats/huggingFace/statedFeatures";
 import { readFooter } from "../../formats/parquet/reader";
 import { Verdict } from "../../scan/reasons";
 import { withVerdicts, type Scan } from "../../scan/scan";

@@ -39,7 +39,9 @@ function repositoryOf(walk: Walk, files: RepositoryFile[], storages: Storages): 
 async function currentSnapshot({ files, readText }: Repository): Promise<string | undefined> {
   if (!files.every(({ name }) => /^(blobs|refs|snapshots|trees)\//.test(name))) return undefined;
   const revision = (await readText("refs/main"))?.trim();
-  const revisions = new Set(files.flatMap(({ name }) => /^snapshots\/([^/]+)\//.exec(name)?.[1] ?? []));
+  const revisions = new Set(
+    files.flatMap(({ name }) => /^snapshots\/([^/]+)\//.exec(name)?.[1] ?? []),
+  );
   if (revision && revisions.has(revision)) return `snapshots/${revision}/`;
   return revisions.size === 1 ? `snapshots/${[...revisions][0]}/` : undefined;
 }

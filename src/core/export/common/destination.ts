@@ -14,6 +14,8 @@ export interface ExportRequest {
   rows: Uint32Array;
   /** Its path is a location, and its compression is settled. */
   target: ExportTarget & { compression: Compression };
+  /** In a Hugging Face dataset, the folder that an append is meant for. */
+  configFolder?: string;
   signal?: AbortSignal;
   onNote?(note: string): void;
 }

@@ -2,7 +2,10 @@
 import { randomUUID } from "node:crypto";
 import { BinaryFileError } from "../../base/errors";
 import { READ_FORMATS } from "../../base/formats";
+import { joinPath } from "../../base/locations";
 import type { Query } from "../../base/query";
+import type { CardFeature } from "../../formats/huggingFace/cardYaml";
+import { storedColumn } from "../../formats/huggingFace/classNames";
 import {
   fieldsOf,
   HUGGING_FACE_GROUP_ROWS,
@@ -11,13 +14,20 @@ import {
   type HuggingFacePlan,
 } from "../../formats/huggingFace/shards";
 import {
+  statedFeatures,
+  withMissingFeatures,
+  withStatedNames,
+} from "../../formats/huggingFace/statedFeatures";
+import {
+  classesAt,
   classesOf,
   featuresFooter,
   HUGGING_FACE_KEY,
   keepsNumbers,
-  withClasses,
+  withClassLists,
   withExistingFeatures,
 } from "../../formats/parquet/features";
+import { readFooter } from "../../formats/parquet/reader";
 import { binaryTable } from "../../sources/binaryTable";
 import type { Stage } from "../../storage/port/storage";
 import { withAddedColumns } from "../../table/added";
@@ -38,8 +48,8 @@ import {
 } from "../common/parquetFiles";
 import { partNumber } from "../common/sparkFiles";
 import { withClassLabels } from "../huggingFace/classes";
+import { configOf, shardsToJoin } from "../huggingFace/configChoice";
 import {
-  configFolder,
   nameBelow,
   readShards,
   shardStart,
@@ -51,9 +61,12 @@ import { findSiblings } from "../huggingFace/siblings";
 import { findSplits, groupBySplit, type Splits } from "../huggingFace/splits";
 import type { PartLayout } from "../parts/part";
 
-/** `datasets` decodes files itself, so it is given those of an `image` table instead of their pixels. */
+/** `datasets` names classes and decodes files itself, so it is given numbers for names, and files for pixels. */
 export function adaptSource(request: ExportRequest): ExportRequest {
   const { loaded } = request;
+  const stored = loaded.dataset?.hub?.stored;
+  if (stored)
+    return { ...request, columns: request.columns.map((column) => storedColumn(stored, column)) };
   if (!READ_FORMATS[loaded.query.format].decodes) return request;
   const { files, added, lazy } = loaded.table;
   const ofFiles = withAddedColumns(binaryTable(files, loaded), added);
@@ -71,9 +84,11 @@ export function convert(plan: unknown, columns: Value[][]): Value[][] {
 /** The existing columns, with the classes that an append adds after theirs. */
 function withAddedClasses(existing: Field[], ours: Field[]): Field[] {
   return existing.map((field) => {
-    const theirs = classesOf(field);
-    const names = classesOf(ours.find(({ name }) => sameName(name, field.name)));
-    return theirs && names && keepsNumbers(names, theirs) ? withClasses(field, names) : field;
+    const own = ours.find(({ name }) => sameName(name, field.name));
+    return withClassLists(field, ({ path, names: theirs }) => {
+      const names = classesAt(own, path);
+      return names && keepsNumbers(names, theirs) ? names : theirs;
+    });
   });
 }
 
@@ -82,12 +97,20 @@ async function layoutFor(
   { earlier }: ParquetPlace,
   shards: ExistingShard[],
   splits: Splits,
+  declared: CardFeature[] = [],
 ): Promise<PartLayout> {
   const { loaded, columns, rows, target } = request;
-  const existing = earlier && withShardClasses(earlier.fields, shards, target.path);
-  const copying = await planHuggingFace(loaded.table, columns, rows, loaded.options.mimeType);
+  const existing =
+    earlier && withShardClasses(withMissingFeatures(earlier.fields, declared), shards, target.path);
+  const stated = existing && withStatedNames(existing, declared);
+  const copying = await planHuggingFace(loaded.table, columns, {
+    rows,
+    existing,
+    mimeType: loaded.options.mimeType,
+    needsPath: target.labelFromFolder,
+  });
   const siblings = await findSiblings(request);
-  const plan = await withClassLabels(copying, { request, splits, existing, siblings });
+  const plan = await withClassLabels(copying, { request, splits, existing, stated, siblings });
   let fields = fieldsOf(plan);
   if (existing) {
     refuseDifferences(fields, earlier, target.path);
@@ -147,24 +170,36 @@ async function prepareFile(
   };
 }
 
+/** The shards' names hold the splits. The column goes if they alone gave it, or if the destination has none. */
+function withoutSplitColumn(request: ExportRequest, existing: Field[] | undefined): ExportRequest {
+  const isSplit = ({ name }: Field): boolean => sameName(name, "split");
+  const isWanted = existing ? existing.some(isSplit) : !request.loaded.dataset?.hub?.splitColumn;
+  const columns = request.columns.filter((column) => isWanted || !isSplit(column));
+  return columns.length ? { ...request, columns } : request;
+}
+
 async function prepareFolder(
   request: ExportRequest,
-  place: ParquetPlace,
+  found: ParquetPlace,
   splits: Splits,
 ): Promise<Destination> {
   const { loaded, target, signal } = request;
-  const { existing, earlier } = place;
   const appends = target.mode === "append";
-  const folder = earlier ? configFolder(nameBelow(target.path, earlier.path)) : "";
-  const ofConfig = (all: ExistingShard[]): ExistingShard[] =>
-    all.filter(({ name }) => configFolder(name) === folder);
-  const before = appends ? await readShards(request, existing) : [];
-  const shards = ofConfig(before);
-  const layout = await layoutFor(request, place, shards, splits);
   // Threads load this module too, and have no use for YAML.
   const { readCard, stageCard } = await import("../huggingFace/card");
   // A card that cannot be updated should fail now, not after the shards are written.
-  await readCard(request);
+  const card = await readCard(request);
+  const before = appends ? await readShards(request, found.existing) : [];
+  const shards = shardsToJoin(request, card, before);
+  const model = shards.find(({ split }) => split === "train") ?? shards[0];
+  const earlier = model
+    ? await readFooter(loaded.storages, joinPath(target.path, model.name))
+    : found.earlier;
+  const place = { ...found, earlier };
+  const config = model && configOf(card, model);
+  const declared = model ? statedFeatures(card, config ?? "default") : [];
+  const selected = withoutSplitColumn(request, earlier?.fields);
+  const layout = await layoutFor(selected, place, shards, splits, declared);
   for (const note of splits.notes) request.onNote?.(note);
 
   async function addCard(stage: Stage, parts: NamedPart[]): Promise<void> {
@@ -173,9 +208,10 @@ async function prepareFolder(
       ? await inspectDestination(loaded.storages, target.path, signal)
       : undefined;
     const kept = await readShards(request, now, before);
-    const fields = withShardClasses(layout.fields, ofConfig(kept), target.path);
+    const fellows = shardsToJoin(request, card, kept);
+    const fields = withShardClasses(layout.fields, fellows, target.path);
     const added = parts.map((part) => ({ ...part, split: part.values[0] as string }));
-    await stageCard(request, stage, await readCard(request), { fields, kept, added });
+    await stageCard(request, stage, await readCard(request), { fields, kept, added, config });
   }
 
   const unique = appends ? `-${randomUUID().slice(0, 8)}` : "";

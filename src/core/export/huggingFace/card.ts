@@ -30,6 +30,8 @@ export interface CardContents {
   /** The shards that stay, and the new ones. */
   kept: ShardFile[];
   added: ShardFile[];
+  /** The config that an append adds to, if the card has it. */
+  config?: string;
 }
 
 const STAMP = "Export ";
@@ -64,12 +66,16 @@ function globsWith(config: CardConfig, shards: ShardFile[], path: string): Globs
 }
 
 /** The config that loads the shards beside the new ones. */
-function configFor({ configs }: Card, { kept, added }: CardContents): CardConfig | undefined {
+function configFor(
+  { configs }: Card,
+  { kept, added, config: name }: CardContents,
+): CardConfig | undefined {
   const folderOf = ({ name }: ShardFile): string => name.replace(/[^/]*$/, "");
   const beside = kept.filter((shard) => folderOf(shard) === folderOf(added[0]));
   const loadsThem = (config: CardConfig): boolean =>
     beside.some(matcher([...globsOf(config).values()].flat(), config.data_dir));
   return (
+    configs.find(({ config_name }) => String(config_name) === name) ??
     configs.find(loadsThem) ??
     configs.find(({ config_name }) => config_name === "default") ??
     configs[0]

@@ -3,6 +3,7 @@ import { BinaryFileError } from "../../base/errors";
 import { nameOf } from "../../base/locations";
 import { compareText } from "../../base/textOrder";
 import { formatCount } from "../../base/words";
+import { joinClasses, renumberingsBetween } from "../../formats/huggingFace/classNumbers";
 import { canBeClasses, isInteger, isLabelColumn } from "../../formats/huggingFace/labelColumns";
 import {
   fieldsOf,
@@ -10,7 +11,13 @@ import {
   type HuggingFacePlan,
   type Output,
 } from "../../formats/huggingFace/shards";
-import { classesOf, keepsNumbers, withClasses } from "../../formats/parquet/features";
+import {
+  classesAt,
+  classesOf,
+  classListsOf,
+  withClasses,
+  withClassLists,
+} from "../../formats/parquet/features";
 import { unescapePartition } from "../../scan/partitionValues";
 import { resolveColumn } from "../../table/columns";
 import { pathVectors } from "../../table/pathVectors";
@@ -28,6 +35,8 @@ export interface ClassContext {
   splits: Splits;
   /** The columns of the shards that an append adds to. */
   existing?: Field[];
+  /** The same, with the names that the card gives their classes. */
+  stated?: Field[];
   siblings: Sibling[];
 }
 
@@ -40,9 +49,28 @@ function existingField({ existing }: ClassContext, name: string): Field | undefi
   return existing?.find((each) => sameName(each.name, name));
 }
 
-/** Known classes keep their numbers, and new ones follow in the order of `naming`. */
-function numberClasses(context: ClassContext, output: Output, naming: Naming): Output {
+/** A class that was renamed in the card is known by either name. Gives the one in the shards. */
+function storedNamer(
+  context: ClassContext,
+  column: string,
+  path: string[] = [],
+): (name: string) => string {
+  const stored = classesAt(existingField(context, column), path) ?? [];
+  const stated =
+    classesAt(
+      context.stated?.find(({ name }) => sameName(name, column)),
+      path,
+    ) ?? [];
+  const inShards = new Set(stored);
+  const renamed = new Map(stated.map((name, i) => [name, stored[i]]));
+  return (name) => (inShards.has(name) ? name : (renamed.get(name) ?? name));
+}
+
+/** Known classes keep their numbers, and new ones follow in the order of `given`. */
+function numberClasses(context: ClassContext, output: Output, given: Naming): Output {
   const { name } = output.field;
+  const storedName = storedNamer(context, name);
+  const naming = new Map([...given].map(([value, each]) => [value, storedName(each)]));
   const wanted = [...new Set(naming.values())];
   const extend = (known: string[]): string[] => {
     const present = new Set(known.map(composed));
@@ -96,13 +124,24 @@ function refuseUnknownNumbers({ target }: ExportRequest, naming: Naming, names: 
     );
 }
 
-/** A source's own ClassLabel. An append that numbers it otherwise is refused later. */
-function declaredClasses(context: ClassContext, output: Output, own: string[]): Output {
-  if (context.existing || !context.siblings.length) return output;
-  const numbered = numberClasses(context, output, new Map(own.entries()));
-  return keepsNumbers(classesOf(numbered.field)!, own)
-    ? { ...numbered, numbers: undefined }
-    : numbered;
+/** A source's own ClassLabels, with the numbers that the destination gives them. */
+function declaredClasses(context: ClassContext, output: Output): Output {
+  const { request, siblings } = context;
+  const { name } = output.field;
+  const theirs = existingField(context, name);
+  // Numbers that mean nothing there cannot be joined, and the append is refused later.
+  if (theirs && !classListsOf(theirs).length) return output;
+  const own = withClassLists(output.field, ({ path, names }) =>
+    names.map(storedNamer(context, name, path)),
+  );
+  const field = withClassLists(own, ({ path, names }) => {
+    const known = classesAt(theirs, path) ?? [];
+    const extend = (earlier: string[]): string[] => joinClasses(earlier, names);
+    return path.length
+      ? extend(known)
+      : withSiblingClasses(request, siblings, name, known, names, extend);
+  });
+  return { ...output, field, renumberings: renumberingsBetween(own, field) };
 }
 
 async function columnClasses(
@@ -112,10 +151,10 @@ async function columnClasses(
   asked: boolean,
 ): Promise<Output> {
   const { request, existing } = context;
-  const own = classesOf(column);
-  if (own) return declaredClasses(context, output, own);
+  if (classListsOf(column).length) return declaredClasses(context, output);
   const theirs = classesOf(existingField(context, column.name));
-  const isLabel = isLabelColumn(request.loaded.table, column);
+  // A dataset's own plain numbers or texts stay as its author left them.
+  const isLabel = isLabelColumn(request.loaded.table, column) && !request.loaded.dataset?.hub;
   if (!canBeClasses(column) || !(existing ? theirs : asked || isLabel)) return output;
 
   const naming = await namingOf(request, column);

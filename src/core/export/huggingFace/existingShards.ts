@@ -4,9 +4,8 @@ import { joinPath, nameOf } from "../../base/locations";
 import { splitNamedIn } from "../../base/splits";
 import { mapLimited } from "../../base/threads/ordered";
 import { isPlainSplitName } from "../../dataset/guess/folderNames";
-import { withAllClasses } from "../../formats/huggingFace/classNumbers";
+import { findDisagreement, withAllClasses } from "../../formats/huggingFace/classNumbers";
 import { declaredSplit, shardPrefix } from "../../formats/huggingFace/splitNames";
-import { classesOf, classLists, keepsNumbers } from "../../formats/parquet/features";
 import { readFooter } from "../../formats/parquet/reader";
 import type { Field } from "../../table/types";
 import type { ExportRequest } from "../common/destination";
@@ -71,13 +70,11 @@ export function withShardClasses(
   shards: { fields: Field[] }[],
   destination: string,
 ): Field[] {
-  for (const { name } of fields.filter(classesOf)) {
-    const [longest, ...others] = classLists([{ fields }, ...shards], name);
-    if (!others.every((names) => keepsNumbers(longest, names)))
-      throw new BinaryFileError(
-        `Cannot append to ${destination}: its shards number the classes of ${name} differently. Export it to a new folder, with --format parquet --recursive, to give them one numbering.`,
-      );
-  }
+  const name = findDisagreement(fields, [{ fields }, ...shards]);
+  if (name !== undefined)
+    throw new BinaryFileError(
+      `Cannot append to ${destination}: its shards number the classes of ${name} differently. Export it to a new folder, with --auto, to give them one numbering.`,
+    );
   return fields.map((field) => withAllClasses(field, [{ fields }, ...shards]));
 }
 

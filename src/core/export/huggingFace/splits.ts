@@ -81,6 +81,18 @@ function fromFiles(table: Table, folders: (SplitFolder | undefined)[]): Finder {
   return (row) => byFile[table.fileOf!(row)];
 }
 
+/** The splits of a dataset that was opened as one. */
+function fromHub({ table, dataset }: LoadedDataset): Finder {
+  const shards = dataset?.hub?.config.shards ?? [];
+  const byEntry = new Map(
+    shards.map(({ entry, split }) => [
+      entry,
+      split ? { split: declaredSplit(split), spelling: split } : undefined,
+    ]),
+  );
+  return (row) => (shards.length ? byEntry.get(table.files.rows[table.fileOf!(row)]) : undefined);
+}
+
 /** Common Voice keeps all clips in one folder, and lists them in `train.tsv` and `test.tsv`. */
 function fromLabelFiles({ table, dataset }: LoadedDataset): Finder {
   for (const { matchings, linesOf } of table.rowPerFile ? (dataset?.joins ?? []) : []) {
@@ -106,14 +118,15 @@ function mergeNotes(found: Set<Found>): string[] {
     .map(([split, merged]) => `The split ${split} joins ${[...merged].slice(0, 10).join(", ")}.`);
 }
 
-/** A `split` column counts first, even if it is not selected; then folders; then the names of shards or label files. */
+/** A dataset's own splits count first; then a `split` column, selected or not; then folders; then the names of shards or label files. */
 export async function findSplits({ loaded, rows, signal }: ExportRequest): Promise<Splits> {
   const { table } = loaded;
   const folders = await findSplitFolders(loaded);
+  const ofHub = fromHub(loaded);
   const ofColumn = await fromColumn(table, signal);
   const ofFile = fromFiles(table, folders);
   const ofLabels = fromLabelFiles(loaded);
-  const find: Finder = (row) => ofColumn(row) ?? ofFile(row) ?? ofLabels(row);
+  const find: Finder = (row) => ofHub(row) ?? ofColumn(row) ?? ofFile(row) ?? ofLabels(row);
 
   const inTable = new Set<string | undefined>();
   for (let row = 0; row < table.rowCount; row++) inTable.add(find(row)?.split);

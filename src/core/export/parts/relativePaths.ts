@@ -16,8 +16,8 @@ import type { Value } from "../../table/types";
 
 /** The mark travels with the column, to a thread too. */
 export interface ExportColumn extends Column {
-  /** What is cut from the start of the path, and the path's place if the column is a struct. */
-  relative?: { prefixes: string[]; child?: number };
+  /** What is cut from the start of the path, and the places of the path and the bytes if the column is a struct. */
+  relative?: { prefixes: string[]; child?: number; bytes?: number };
 }
 
 const PATH_COLUMNS = ["path", "image.origin", "_metadata.file_path"];
@@ -75,17 +75,19 @@ export async function markPaths(loaded: LoadedQuery, columns: Column[]): Promise
   return columns.map((column) => {
     if (isPath(column)) return { ...column, relative: { prefixes } };
     const child = children(column).findIndex(isPath);
-    return child < 0 ? column : { ...column, relative: { prefixes, child } };
+    const bytes = children(column).findIndex(({ name }) => name === "bytes");
+    return child < 0 ? column : { ...column, relative: { prefixes, child, bytes } };
   });
 }
 
 /** The values as they are written. */
 export function relativeValues({ relative }: ExportColumn, values: Value[]): Value[] {
   if (!relative) return values;
-  const { prefixes, child } = relative;
+  const { prefixes, child, bytes = -1 } = relative;
   const cut = (path: Value): Value => path && withoutPrefix(path as string, prefixes);
   if (child === undefined) return values.map(cut);
-  return (values as (Value[] | null)[]).map(
-    (struct) => struct?.with(child, cut(struct[child])) ?? null,
+  // A picture without bytes is held by its path, and would be lost with any other.
+  return (values as (Value[] | null)[]).map((struct) =>
+    !struct || struct[bytes] === null ? struct : struct.with(child, cut(struct[child])),
   );
 }

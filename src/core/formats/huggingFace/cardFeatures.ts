@@ -56,7 +56,9 @@ const PARTS = ["struct", ...Object.values(LIST_KEYS)] as string[];
 /** `stated` is a type as the card has it, or the named fields of a struct. */
 function addClasses(stated: unknown, field: Field | undefined, path: string[]): unknown {
   if (Array.isArray(stated))
-    return (stated as CardFeature[]).map((member) => addClasses(member, field, [...path, member.name]));
+    return (stated as CardFeature[]).map((member) =>
+      addClasses(member, field, [...path, member.name]),
+    );
   if (!stated || typeof stated !== "object") return stated;
   const node = stated as Json;
   const part = ["dtype", ...PARTS].find((key) => key in node);

@@ -33,3 +33,9 @@ export function isUneditedCard(text: string): boolean {
   const topLines = head.match(/^\S.*/gm) ?? [];
   return body === FIRST_BODY && topLines.every((line) => OWN_KEYS.includes(line.slice(0, -1)));
 }
+
+/** Whether its head names the data's files, columns or sizes. */
+export function describesData(text: string): boolean {
+  const lines = splitCard(text).head.split("\n");
+  return lines.some((line) => OWN_KEYS.some((key) => line.startsWith(`${key}:`)));
+}

@@ -2,7 +2,14 @@
 import type { Cast } from "../../table/casts";
 import { findColumn, quoteColumnName } from "../../table/columns";
 import type { Column } from "../../table/table";
-import { sameName, type DataType, type Field, type Value } from "../../table/types";
+import {
+  mapItems,
+  sameName,
+  type DataType,
+  type Field,
+  type List,
+  type Value,
+} from "../../table/types";
 import {
   classesAt,
   classLists,
@@ -28,7 +35,7 @@ export function changeAt(type: DataType, path: string[], change: Cast): Cast {
   let present = change;
   if (type.kind === "array") {
     const item = changeAt(type.element, path, change);
-    present = (items) => Array.from(items as ArrayLike<Value>, item);
+    present = (items) => mapItems(items as List, item);
   } else if (path.length) {
     const fields = type.kind === "struct" ? type.fields : [];
     const at = fields.findIndex(({ name }) => sameName(name, path[0]));

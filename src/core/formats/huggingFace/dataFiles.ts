@@ -33,4 +33,3 @@ export function globsOf({ data_files: stated = [] }: CardConfig): Globs {
   }
   return globs;
 }
-

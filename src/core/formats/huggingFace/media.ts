@@ -1,8 +1,9 @@
 // Whether an export holds pictures, sound, video or PDFs, and what to say of a file that does not fit.
 import { BinaryFileError } from "../../base/errors";
 import { formatCount } from "../../base/words";
+import { sniff } from "../../media/sniff";
 import { pathVectors } from "../../table/pathVectors";
-import type { Table } from "../../table/table";
+import { rowsOf, type Column, type Table } from "../../table/table";
 import { MEDIA, MEDIA_NAMES, type Media } from "./mediaNames";
 
 /** No `mimeType` makes media of these. */
@@ -37,6 +38,24 @@ function commonest(counts: Counts): Media {
   return MEDIA.toSorted((a, b) => filesOf(b) - filesOf(a))[0];
 }
 
+function mediumOfType(mimeType: string): Media | undefined {
+  return MEDIA.find((media) => mimeType.startsWith(MEDIA_NAMES[media].mimeType));
+}
+
+/** For bytes without a file's name: by the first that are there, or else by a column's name such as `jpg`. */
+export async function mediaInBytes(
+  table: Table,
+  column: Column,
+  rows: Uint32Array,
+  mimeType = "",
+): Promise<Media | undefined> {
+  if (mediumOfType(mimeType)) return mediumOfType(mimeType);
+  for await (const [bytes] of rowsOf(table.batches([column], rows))) {
+    if (bytes instanceof Uint8Array && bytes.length) return mediumOfType((await sniff(bytes)).mime);
+  }
+  return MEDIA.find((media) => MEDIA_NAMES[media].extensions.has(column.name.toLowerCase()));
+}
+
 export async function mediaOf(table: Table, rows: Uint32Array, mimeType = ""): Promise<Media> {
   const paths = await pathVectors(table);
   const { codeAt, values } = paths.extension().coded!;
@@ -46,7 +65,7 @@ export async function mediaOf(table: Table, rows: Uint32Array, mimeType = ""): P
     .map((extension, code): Counts[number] => [extension, files[code]])
     .filter(([, count]) => count);
 
-  const declared = MEDIA.find((media) => mimeType.startsWith(MEDIA_NAMES[media].mimeType));
+  const declared = mediumOfType(mimeType);
   const media = declared ?? commonest(counts);
   const { extensions, noun } = MEDIA_NAMES[media];
   const fits = (extension: string): boolean =>

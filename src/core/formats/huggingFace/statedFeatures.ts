@@ -1,6 +1,12 @@
 // What a card says of the columns. `datasets` believes it over the shards, whose footers may say nothing.
 import type { Field } from "../../table/types";
-import { classesAt, featureOf, withClassLists, withFeature, withMemberClasses } from "../parquet/features";
+import {
+  classesAt,
+  featureOf,
+  withClassLists,
+  withFeature,
+  withMemberClasses,
+} from "../parquet/features";
 import { classListsIn, withPlainSequences, type Feature } from "../parquet/featureTrees";
 import type { CardData, CardFeature } from "./cardYaml";
 import { MEDIA, MEDIA_NAMES } from "./mediaNames";
@@ -23,7 +29,9 @@ function fromName(name: string, settings: unknown): Feature {
 
 function toFeature(stated: unknown): Feature {
   if (Array.isArray(stated))
-    return Object.fromEntries((stated as CardFeature[]).map((each) => [each.name, toFeature(each)]));
+    return Object.fromEntries(
+      (stated as CardFeature[]).map((each) => [each.name, toFeature(each)]),
+    );
   if (!stated || typeof stated !== "object") return fromName(String(stated), undefined);
   const node = stated as Json;
   if ("dtype" in node || "struct" in node) return toFeature(node.dtype ?? node.struct);

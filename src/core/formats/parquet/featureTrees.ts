@@ -17,8 +17,9 @@ export interface ClassList {
   names: string[];
 }
 
-export const DTYPES: Record<SimpleKind, string> = {
+export const DTYPES: Record<SimpleKind | "variant", string> = {
   string: "string",
+  variant: "string",
   binary: "binary",
   boolean: "bool",
   byte: "int8",

@@ -1,7 +1,15 @@
 // What `datasets` says of each column in a footer: a picture, a class label. It travels in the field's metadata.
 import { BinaryFileError } from "../../base/errors";
 import { sameName, type Field } from "../../table/types";
-import { asStored, classListsIn, mapClassLists, membersOf, withPlainSequences, type ClassList, type Feature } from "./featureTrees";
+import {
+  asStored,
+  classListsIn,
+  mapClassLists,
+  membersOf,
+  withPlainSequences,
+  type ClassList,
+  type Feature,
+} from "./featureTrees";
 
 export const HUGGING_FACE_KEY = "huggingface";
 const FEATURE = "huggingface.feature";
@@ -37,7 +45,10 @@ export function classesAt(field: Field | undefined, path: string[]): string[] | 
   return classListsOf(field).find((list) => sameName(JSON.stringify(list.path), wanted))?.names;
 }
 
-export function withClassLists<Each extends Field>(field: Each, change: (list: ClassList) => string[]): Each {
+export function withClassLists<Each extends Field>(
+  field: Each,
+  change: (list: ClassList) => string[],
+): Each {
   if (!classListsOf(field).length) return field;
   return withFeature(field, mapClassLists(featureOf(field)!, change));
 }
@@ -63,9 +74,18 @@ export function keepsNumbers(names: string[], earlier: string[]): boolean {
 }
 
 /** Each file's classes for this column. An append may have added some, so the longest list comes first. */
-export function classLists(files: { fields: Field[] }[], column: string, path: string[] = []): string[][] {
+export function classLists(
+  files: { fields: Field[] }[],
+  column: string,
+  path: string[] = [],
+): string[][] {
   return files
-    .map(({ fields }) => classesAt(fields.find(({ name }) => sameName(name, column)), path))
+    .map(({ fields }) =>
+      classesAt(
+        fields.find(({ name }) => sameName(name, column)),
+        path,
+      ),
+    )
     .filter((names) => names !== undefined)
     .sort((a, b) => b.length - a.length);
 }
@@ -78,7 +98,9 @@ export function withFooterFeatures(fields: Field[], json: string | undefined): F
       Object.entries(info.features).filter(([, { _type }]) => _type !== "Value"),
     );
     return fields.map((field) =>
-      features.has(field.name) ? withFeature(field, withPlainSequences(features.get(field.name)!)) : field,
+      features.has(field.name)
+        ? withFeature(field, withPlainSequences(features.get(field.name)!))
+        : field,
     );
   } catch {
     return fields;
@@ -86,7 +108,9 @@ export function withFooterFeatures(fields: Field[], json: string | undefined): F
 }
 
 export function featuresFooter(fields: Field[]): Record<string, string> {
-  const features = fields.filter(featureOf).map((field) => [field.name, asStored(featureOf(field)!, field.type)] as const);
+  const features = fields
+    .filter(featureOf)
+    .map((field) => [field.name, asStored(featureOf(field)!, field.type)] as const);
   if (!features.length) return {};
   const info = { features: Object.fromEntries(features) };
   return { [HUGGING_FACE_KEY]: JSON.stringify({ info }) };
@@ -97,7 +121,9 @@ function classDifference(ours: string[], theirs: string[] = []): string | undefi
   if (moved === undefined) return undefined;
   const known = new Set(theirs);
   const unknown = ours.find((name) => !known.has(name));
-  return unknown === undefined ? `another number for the class "${moved}"` : `no class "${unknown}"`;
+  return unknown === undefined
+    ? `another number for the class "${moved}"`
+    : `no class "${unknown}"`;
 }
 
 /** The files of one dataset must number their classes alike, so an append keeps the existing features. */

@@ -132,7 +132,8 @@ export async function sparkCode(
   const given = readsArchives(query) ? [NEEDS_RELEASE, LOSES_MEMBERS, ...notes] : [...notes];
   const safe = pastCard({ ...query, options: withoutSecretOptions(query.options) }, subject);
   const plan = toSparkPlan(safe, await pathsForSpark(query), subject);
-  if (query.dataset?.hub) return formatProgram(await hubPlan(query, plan, subject), language, given);
+  if (query.dataset?.hub)
+    return formatProgram(await hubPlan(query, plan, subject), language, given);
   given.push(...(await remarksOnClasses(subject.local)));
   if (!tidyChoices(query.dataset)) return formatProgram(plan, language, given);
   const facts = await factsOf(query, subject);

@@ -39,7 +39,10 @@ function startOf(path: string): string {
 /** A wildcard stands for the shards whose names start alike, if it takes no other file. */
 function groupShards(shards: Shard[], { walk }: Scan): ShardGroup[] {
   const paths = Array.from(walk.order, (entry) => entryPath(walk.entries, entry));
-  const byFolder = groupBy(paths.filter((path) => path.endsWith(".parquet")), parentOf);
+  const byFolder = groupBy(
+    paths.filter((path) => path.endsWith(".parquet")),
+    parentOf,
+  );
   const groups = groupBy(shards, ({ path, split }) => JSON.stringify([startOf(path), split]));
   return [...groups.values()].flatMap((members) => {
     const [{ path, split }] = members;
@@ -52,14 +55,27 @@ function groupShards(shards: Shard[], { walk }: Scan): ShardGroup[] {
       // A file that was an input by itself has neighbours that were never listed.
       walk.inputs.patterns.every(({ base, glob }) => !glob && !base.endsWith(".parquet"));
     if (isWhole)
-      return [{ glob: `${escapePath(start)}*.parquet`, pattern: `${textPattern(sparkPath(start))}[^/]*`, split }];
-    return members.map((each) => ({ glob: escapePath(each.path), pattern: textPattern(sparkPath(each.path)), split }));
+      return [
+        {
+          glob: `${escapePath(start)}*.parquet`,
+          pattern: `${textPattern(sparkPath(start))}[^/]*`,
+          split,
+        },
+      ];
+    return members.map((each) => ({
+      glob: escapePath(each.path),
+      pattern: textPattern(sparkPath(each.path)),
+      split,
+    }));
   });
 }
 
 function addSplit(groups: ShardGroup[], facts: DatasetFacts): Operation {
   const { path } = rowPaths("parquet", facts);
-  const bySplit = groupBy(groups.filter(({ split }) => split), ({ split }) => split!);
+  const bySplit = groupBy(
+    groups.filter(({ split }) => split),
+    ({ split }) => split!,
+  );
   const cases = [...bySplit].map(([split, own]) => ({
     condition: rlike(path, `^${anyOf(own.map(({ pattern }) => pattern))}\\z`),
     value: literal(split),
@@ -81,7 +97,8 @@ function nameClasses(field: Field, root: string): Operation[] {
 export function withHub(plan: SparkPlan, facts: DatasetFacts, loaded: LoadedDataset): SparkPlan {
   const { config, stored, renumbered, splitColumn } = loaded.dataset!.hub!;
   const [{ base }] = loaded.scan!.walk.inputs.patterns;
-  if (renumbered) throw unlikeHere(base, `its shards number the classes of ${renumbered} differently`);
+  if (renumbered)
+    throw unlikeHere(base, `its shards number the classes of ${renumbered} differently`);
   const groups = groupShards(config.shards, loaded.scan!);
   if (groups.length > MOST_PATHS)
     throw unlikeHere(base, `code can name only ${formatCount(MOST_PATHS)} of its shards`);
@@ -107,5 +124,7 @@ export async function remarksOnClasses(loaded: LoadedDataset | undefined): Promi
     readFooter(loaded.storages, fileAt(files, row).path),
   );
   if (!findDisagreement(schema, footers)) return [];
-  return ["These files number their classes differently. Spark gives each file's own numbers, not one numbering."];
+  return [
+    "These files number their classes differently. Spark gives each file's own numbers, not one numbering.",
+  ];
 }
