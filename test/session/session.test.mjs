@@ -261,8 +261,8 @@ test("a dataset laid out as on the Hub opens as its table, with the names of its
     .option("labelFromFolder", true)
     .save(`${hub}/data`);
   const view = await (await openSession(hub)).view();
-  expect([view.rows[1].cells.at(-1).text, counts((await view.facets()).label)]).toEqual([
-    "dog (1)",
-    ["cat (0) 1", "dog (1) 1"],
+  expect([view.rows[1].cells.at(-2).text, counts((await view.facets()).label)]).toEqual([
+    "dog",
+    ["cat 1", "dog 1"],
   ]);
 });

@@ -54,6 +54,9 @@ export function Summary({ view }: { view: ViewInfo }): JSX.Element {
           {table?.facts === "shown" && (
             <Link onClick={() => runCommand("removeFacts", undefined)}>Remove media facts</Link>
           )}
+          {reading.dataset?.hub && (
+            <Link onClick={() => runCommand("changeLabels", undefined)}>Change config…</Link>
+          )}
           {table?.ofFiles && (
             <Link onClick={() => runCommand("changeLabels", undefined)}>
               {reading.dataset ? "Change labels…" : "Add labels…"}

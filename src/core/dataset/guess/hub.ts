@@ -3,15 +3,21 @@ import { parentOf } from "../../base/locations";
 import { optionValue, withOptions, type Query, type Reading } from "../../base/query";
 import { mapLimited } from "../../base/threads/ordered";
 import { classListsOf } from "../../formats/parquet/features";
+import { Verdict } from "../../scan/reasons";
 import type { Walk } from "../../scan/walkRecord";
 import { createContext } from "../../sources/load";
 import type { Storages } from "../../storage/port/storage";
+import { entryName } from "../../table/fileIndex";
 import type { Field } from "../../table/types";
 import type { Config } from "../hub/configs";
+import { isPaper, isParquet, listRepository } from "../hub/repository";
 import { groupBy } from "./survey";
 import { generalOptions } from "./tables";
 
 const MOST_SAMPLED_SHARDS = 64;
+const SHARD_AMONG_NAMES = /(?<!metadata)\.parquet(\/|$)/i;
+/** A card, LeRobot's description, or the Hub's cache. */
+const DESCRIPTION_AMONG_NAMES = /(^|\/)(README\.md|meta|snapshots)(\/|$)/;
 
 interface HubSettings {
   detectFormat: boolean;
@@ -20,13 +26,22 @@ interface HubSettings {
 }
 
 /** Partition folders and a Delta log make it one of Spark's tables. */
-function mayBeHub({ entries, inputs }: Walk): boolean {
+function isSparkTable({ entries, inputs }: Walk): boolean {
   const [{ base }] = inputs.patterns;
-  const isSparks = entries.folders.some(
-    ({ path, names }) =>
-      path.slice(base.length).includes("=") || `/${names}/`.includes("/_delta_log/"),
+  return entries.folders.some(
+    ({ path, names }) => path.slice(base.length).includes("=") || `/${names}/`.includes("/_delta_log/"),
   );
-  return !isSparks && entries.folders.some(({ names }) => /\.parquet(\/|$)/i.test(names));
+}
+
+/** Spares a folder of a million pictures the closer look. */
+function mayHoldShards({ entries, inputs, order, verdicts }: Walk): boolean {
+  if (!entries.folders.some(({ names }) => SHARD_AMONG_NAMES.test(names))) return false;
+  const [{ base }] = inputs.patterns;
+  if (entries.folders.some(({ path, names }) => path === base && DESCRIPTION_AMONG_NAMES.test(names))) return true;
+  return order.every((entry) => {
+    const name = entryName(entries, entry);
+    return verdicts[entry] !== Verdict.Row || isParquet({ name }) || isPaper(name);
+  });
 }
 
 /** The columns of one shard for each folder and split. A shard that cannot be read is the load's to report. */
@@ -50,9 +65,8 @@ export async function guessHub(
   const isOpen = detected.format === "parquet" || (detectFormat && !given.dataset);
   if (!isOpen || hub || layout || nameLayout || labels || sidecar) return undefined;
   const walk = await walkWith(given);
-  if (!mayBeHub(walk)) return undefined;
+  if (!mayHoldShards(walk) || isSparkTable(walk)) return undefined;
 
-  const { listRepository } = await import("../hub/repository");
   const { findConfigs } = await import("../hub/configs");
   const { columnsKey, listConfigs, otherConfigs } = await import("../hub/hubTable");
   const { storages } = createContext(given, signal);

@@ -6,13 +6,9 @@ import { CARD_NAME } from "../../formats/huggingFace/cardText";
 import { parseCardData, type CardConfig, type CardData } from "../../formats/huggingFace/cardYaml";
 import { globsOf, matcher } from "../../formats/huggingFace/dataFiles";
 import { splitsInPaths } from "../../formats/huggingFace/splitNames";
-import { isParquet, type Repository, type RepositoryFile } from "./repository";
+import { isPaper, isParquet, type Repository, type RepositoryFile } from "./repository";
 
 export const DEFAULT_CONFIG = "default";
-
-/** What a published dataset has beside its data. */
-const PAPER =
-  /^(README|LICEN[CS]E|CITATION|dataset_(infos?|dict)\.json$)|\.(md|py|ipynb)$|^\d+_stats\.json$/i;
 
 export interface Shard extends RepositoryFile {
   split?: string;
@@ -36,7 +32,7 @@ export interface Configs {
   bare: boolean;
 }
 
-const isData = (file: RepositoryFile): boolean => !PAPER.test(nameOf(file.name));
+const isData = (file: RepositoryFile): boolean => !isPaper(nameOf(file.name));
 
 /** `otherwise` is for shards of which none names a split. */
 function byNames(name: string, files: RepositoryFile[], otherwise?: string): Config {
