@@ -56,7 +56,7 @@ export function Skipped({ groups }: { groups: SkippedGroup[] }): JSX.Element {
           examples={examples.map(({ path, cause }) => (cause ? `${path} (${cause})` : path))}
         >
           {fix && <Button label={fix.label} onClick={() => setOptions(fix.options)} />}
-          {group.reason === "not-data" && (
+          {group.reason === "not-data" && store.status.reading.dataset?.leaveOut && (
             <Button label="Read them too" onClick={leaveNothingOut} />
           )}
         </Group>

@@ -24,7 +24,8 @@ const EXPLANATIONS: Record<Reason, string> = {
   "link-loop": "the link leads back to a folder that holds it",
   "not-a-file": "it is a pipe, a socket or a device",
   unreadable: "it could not be read",
-  "not-data": "it describes the data or was left by a program, and is listed to be left out",
+  "not-data":
+    "it describes the data, was left by a program or belongs to another config, and is left out",
   "label-file": "its lines are joined to the rows as columns",
   sidecar: "its text is a column of the file that it belongs to",
 };

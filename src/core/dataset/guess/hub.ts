@@ -29,7 +29,8 @@ interface HubSettings {
 function isSparkTable({ entries, inputs }: Walk): boolean {
   const [{ base }] = inputs.patterns;
   return entries.folders.some(
-    ({ path, names }) => path.slice(base.length).includes("=") || `/${names}/`.includes("/_delta_log/"),
+    ({ path, names }) =>
+      path.slice(base.length).includes("=") || `/${names}/`.includes("/_delta_log/"),
   );
 }
 
@@ -37,7 +38,10 @@ function isSparkTable({ entries, inputs }: Walk): boolean {
 function mayHoldShards({ entries, inputs, order, verdicts }: Walk): boolean {
   if (!entries.folders.some(({ names }) => SHARD_AMONG_NAMES.test(names))) return false;
   const [{ base }] = inputs.patterns;
-  if (entries.folders.some(({ path, names }) => path === base && DESCRIPTION_AMONG_NAMES.test(names))) return true;
+  if (
+    entries.folders.some(({ path, names }) => path === base && DESCRIPTION_AMONG_NAMES.test(names))
+  )
+    return true;
   return order.every((entry) => {
     const name = entryName(entries, entry);
     return verdicts[entry] !== Verdict.Row || isParquet({ name }) || isPaper(name);

@@ -25,7 +25,9 @@ export function isParquet({ name }: Pick<RepositoryFile, "name">): boolean {
 
 /** What a published dataset has beside its data. */
 export function isPaper(name: string): boolean {
-  return /^(README|LICEN[CS]E|CITATION|dataset_(infos?|dict)\.json$|\d+_stats\.json$)|\.(md|py|ipynb)$/i.test(name);
+  return /^(README|LICEN[CS]E|CITATION|dataset_(infos?|dict)\.json$|\d+_stats\.json$)|\.(md|py|ipynb)$/i.test(
+    name,
+  );
 }
 
 function repositoryOf(walk: Walk, files: RepositoryFile[], storages: Storages): Repository {
