@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { openGuessed } from "../../../src/core/engine/auto";
+import { openSource } from "../../../src/core/engine/open";
 import { read } from "../../../src/core/library";
 import { sparkCode } from "../../../src/core/spark/code/code";
 import { field } from "../../../src/core/table/types";
@@ -94,7 +95,9 @@ test("a field of an old Sequence is renumbered when it is selected by itself, an
   const { query, source } = await guess(root);
   await expect(sparkCode(query, "python", source)).rejects.toThrow(/number the classes of objects/);
   const plain = { ...query, dataset: undefined };
-  expect(await sparkCode(plain, "python", source)).toContain("each file's own numbers");
+  expect(await sparkCode(plain, "python", await openSource(plain))).toContain(
+    "each file's own numbers",
+  );
 });
 
 test("an append knows a class by the name that the card gives it", async () => {
