@@ -19,7 +19,9 @@ export function writeLog(table, name, actions) {
 export function definition(fields = ID, metaData = {}, readerFeatures = []) {
   return [
     { protocol: { minReaderVersion: 3, minWriterVersion: 7, readerFeatures } },
-    { metaData: { id: "t", schemaString: schemaToJson(fields), partitionColumns: [], ...metaData } },
+    {
+      metaData: { id: "t", schemaString: schemaToJson(fields), partitionColumns: [], ...metaData },
+    },
   ];
 }
 

@@ -9,6 +9,8 @@ import { fileAt, type FileIndex } from "../table/fileIndex";
 import { allRows, type ReadOptions } from "../table/table";
 import { UnreadableFile, type ReadContext } from "./contents";
 
+const DAMAGE = ["CANNOT_READ_FILE_FOOTER", "FAILED_READ_FILE.NO_HINT"];
+
 export interface Footers {
   /** Without the files that were passed over. */
   index: FileIndex;
@@ -38,13 +40,16 @@ export async function tolerated(
   const { ignoreCorruptFiles, ignoreMissingFiles } = options;
   const mayGoOn = ignoreCorruptFiles || ignoreMissingFiles || skipUnreadable;
   if (!mayGoOn || !(error instanceof BinaryFileError)) throw error;
+  const isDamage = DAMAGE.includes(error.errorClass ?? "");
+  // A sound file that does not fit the table or the options is not corrupt.
+  if (error.errorClass && !isDamage) throw error;
   const storage = await storages(path);
   const missing = await storage.stat(path).then(
     (entry) => !entry,
     () => false,
   );
-  // Only damage has a class. A fault of the connection or the credentials is no reason to drop rows.
-  if (isS3(path) && !missing && !error.errorClass) throw error;
+  // A fault of the connection or the credentials is no reason to drop rows.
+  if (isS3(path) && !missing && !isDamage) throw error;
   if (!skipUnreadable && !(missing ? ignoreMissingFiles : ignoreCorruptFiles)) throw error;
   const why = missing ? "it no longer exists" : causeIn(error, path);
   return new UnreadableFile(sparkPath(path), why, missing);

@@ -71,8 +71,6 @@ function holdsRow({ firstRow, rowCount }: Group, row: number): boolean {
   return row >= firstRow && row < firstRow + rowCount;
 }
 
-const MISMATCH = "FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH";
-
 async function readChunk(
   { storages, options }: ReadContext,
   file: ParquetFile,
@@ -86,7 +84,7 @@ async function readChunk(
   const cast = safeCast(found.type, type, options.sessionZone);
   if (!cast) {
     const reason = `The column ${column.source.join(".")} is ${typeSignature(found.type)} in ${file.path}, but ${typeSignature(column.type)} in the table.`;
-    throw new BinaryFileError(reason, MISMATCH);
+    throw new BinaryFileError(reason, "FAILED_READ_FILE.PARQUET_COLUMN_DATA_TYPE_MISMATCH");
   }
   const deleted = rules.deleted?.[group.file];
   const kept = deleted ? withoutMembers(found.values, group.offset, deleted) : found.values;
@@ -102,8 +100,7 @@ async function skipGroup(
   context: ReadContext,
   { onSkipped, onNote, skipUnreadable }: ReadOptions,
 ): Promise<void> {
-  const isMismatch = error instanceof BinaryFileError && error.errorClass === MISMATCH;
-  if (isMismatch || !(onSkipped ?? onNote)) throw error;
+  if (!onSkipped && !onNote) throw error;
   const failure = await tolerated(error, path, context, skipUnreadable);
   const range = `${formatCount(offset + 1)} to ${formatCount(offset + groupRows[position])}`;
   const cause = `rows ${range} were left out, as ${failure.why}`;

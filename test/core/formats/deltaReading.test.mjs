@@ -35,12 +35,20 @@ describe("deletion vectors", () => {
   const inline = { storageType: "i", pathOrInlineDv: INLINE, sizeInBytes: 40, cardinality: 6 };
   // One run, of the rows 10 to 20.
   const RUN = Buffer.from("d1d339640100000000000000000000003b3000000100000a0001000a000a00", "hex");
-  const stored = { storageType: "u", pathOrInlineDv: RELATIVE, offset: 1, sizeInBytes: 31, cardinality: 11 };
+  const stored = {
+    storageType: "u",
+    pathOrInlineDv: RELATIVE,
+    offset: 1,
+    sizeInBytes: 31,
+    cardinality: 11,
+  };
   const without = (...gone) => range(0, 30).filter((id) => !gone.includes(id));
 
   async function tableWith(deletionVector, change = (bytes) => bytes) {
     const groups = [0, 10, 20].map((start) => [range(start, start + 10)]);
-    const table = await deltaTable({ a: groups }, [[...definition(), add("a", { deletionVector })]]);
+    const table = await deltaTable({ a: groups }, [
+      [...definition(), add("a", { deletionVector })],
+    ]);
     const bytes = Buffer.concat([Buffer.from([1, 0, 0, 0, RUN.length]), RUN, Buffer.alloc(4)]);
     bytes.writeUInt32BE(crc32(RUN), bytes.length - 4);
     fs.mkdirSync(`${table}/ab`);
@@ -115,7 +123,10 @@ describe("column mapping", () => {
 });
 
 describe("variants", () => {
-  const struct = { kind: "struct", fields: [field("value", "binary"), field("metadata", "binary")] };
+  const struct = {
+    kind: "struct",
+    fields: [field("value", "binary"), field("metadata", "binary")],
+  };
   const hex = (text) => Buffer.from(text, "hex");
   const tableOf = (value) =>
     deltaTable(

@@ -39,7 +39,8 @@ describe("part of a Delta table", () => {
     const warnings = watchWarnings();
     const table = await tableWithFolder();
     await writeParquet(`${table}/../b.parquet`, ID, [[[2]]]);
-    expect([await ids(await load(`${table}/..`)), warnings()]).toEqual([[2], []]);
+    const df = await load(`${table}/..`, { recursiveFileLookup: true, pathGlobFilter: "b.*" });
+    expect([await ids(df), warnings()]).toEqual([[2], []]);
   });
 
   test("the command and the panel warn too", async () => {
@@ -57,7 +58,10 @@ describe("files that cannot be read", () => {
   /** The second of three row groups has a damaged `id`. */
   async function withDamagedPage() {
     const folder = temporaryFolder();
-    const groups = [1, 3, 5].map((id) => [[id, id + 1], [0, 1]]);
+    const groups = [1, 3, 5].map((id) => [
+      [id, id + 1],
+      [0, 1],
+    ]);
     const path = await writeParquet(`${folder}/a.parquet`, FIELDS, groups);
     const { metadata } = await readFooter(createStorages({}), path);
     const start = Number(metadata.row_groups[1].columns[0].meta_data.data_page_offset);
@@ -90,15 +94,25 @@ describe("files that cannot be read", () => {
     const df = await load(folder, IGNORING);
     const told = [expect.stringMatching(/a\.parquet: rows 3 to 4 were left out/)];
     expect([await ids(df), warnings()]).toEqual([[1, 2, 5, 6], told]);
-    expect([await df.where("id is null").count(), warnings()]).toEqual([0, told]);
+    expect([await df.where("id in [null]").count(), warnings()]).toEqual([0, told]);
   });
 
   test.each([[[]], [["k"]]])("an export by %j lists what it left out", async (partitionBy) => {
     const df = await load(await withDamagedPage(), IGNORING);
     const to = `${temporaryFolder()}/t`;
-    const { written, skipped } = await df.write.format("delta").partitionBy(...partitionBy).save(to);
+    const { written, skipped } = await df.write
+      .format("delta")
+      .partitionBy(...partitionBy)
+      .save(to);
     expect([written.rows, skipped.length]).toEqual([4, 1]);
     expect((await idsOf(to)).sort()).toEqual([1, 2, 5, 6]);
+  });
+
+  test("a sound file of another type is no corrupt one", async () => {
+    const folder = temporaryFolder();
+    await writeParquet(`${folder}/a.parquet`, ID, [[[1]]]);
+    await writeParquet(`${folder}/b.parquet`, [field("id", "string")], [[["x"]]]);
+    await expect(ids(await load(folder, IGNORING))).rejects.toThrow(/id is string in/);
   });
 
   test("a Delta table's missing file needs ignoreMissingFiles", async () => {
