@@ -73,7 +73,7 @@ export function groupingsOf(table: Table, columns: ShownColumn[], searchable: bo
     .sort((a, b) => Number(!a.classes) - Number(!b.classes));
   const stored = table.rowPerFile ? [] : classesFirst.slice(0, MOST_CLASS_COLUMNS);
   return [
-    ...columns.filter(({ partition }) => partition).map(grouping),
+    ...columns.filter(({ partition, column }) => partition && isScalar(column.type)).map(grouping),
     ...addedGroupings(table, columns),
     ...columns.filter(({ fact }) => fact === "values").map(grouping),
     ...stored.map(grouping),

@@ -122,6 +122,16 @@ describe("column mapping", () => {
   });
 });
 
+test("a binary partition column has its bytes, and no facet to filter by", async () => {
+  const first = definition([...ID, field("k", "binary")], { partitionColumns: ["k"] });
+  const file = add("a", { partitionValues: { k: "\u0001é" } });
+  const table = await deltaTable({ a: [[[7]]] }, [[...first, file]]);
+  const [{ k }] = await (await loadDelta(table)).collect();
+  expect([...k]).toEqual([1, 0xc3, 0xa9]);
+  const view = await (await openSession(table)).view();
+  expect(await view.facets()).not.toHaveProperty("k");
+});
+
 describe("variants", () => {
   const struct = {
     kind: "struct",
