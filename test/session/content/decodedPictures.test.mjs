@@ -1,3 +1,4 @@
+import sharp from "sharp";
 import { expect, test } from "vitest";
 import { field } from "../../../src/core/table/types";
 import { parquetFile } from "../../support/parquet.mjs";
@@ -40,4 +41,14 @@ test("Daft's pictures have thumbnails and a detail picture, and other lists stay
   expect([detail.image.width, detail.image.height]).toEqual([192, 128]);
   expect((await view.preview(1, "image.data")).hex).toBe("NULL");
   expect((await view.preview(2, "image.data")).image).toBeUndefined();
+});
+
+test("a gray picture keeps its transparency", async () => {
+  const path = await parquetFile(
+    [field("image", DAFT_IMAGE)],
+    [[[[200, 255, 200, 0], 2, 1, 2, 2]]],
+  );
+  const { image } = await (await (await openSession(path)).view()).preview(0, "image.data");
+  const alpha = await sharp(image.bytes).ensureAlpha().extractChannel("alpha").raw().toBuffer();
+  expect([...alpha]).toEqual([255, 0]);
 });

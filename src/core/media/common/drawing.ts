@@ -48,7 +48,7 @@ export async function render(
 
 export async function drawRaster(raster: Raster, size: number): Promise<PreviewImage> {
   const { width, height, channels } = raster;
-  return render(await openRaster(raster), { size, width, height, lossless: channels === 4 });
+  return render(await openRaster(raster), { size, width, height, lossless: channels % 2 === 0 });
 }
 
 async function drawUndamaged<Result>(draw: Draw<Result>, damageWarnings?: RegExp): Promise<Result> {
