@@ -110,6 +110,23 @@ test("an append knows a class by the name that the card gives it", async () => {
   expect((await guess(root)).rows).toEqual(["Owl,test", "Dog,test", "Cat,train"]);
 });
 
+test.each(["parquet", "delta"])(
+  "%s takes no append whose classes have other numbers",
+  async (format) => {
+    const to = `${temporaryFolder()}/out`;
+    async function append(names) {
+      const frame = await read
+        .format("parquet")
+        .load(await folderOf({ a: [classes("label", names, [0])] }));
+      await frame.write.format(format).mode("append").save(to);
+    }
+    await append(PETS);
+    await append(["cat"]);
+    await expect(append(["dog", "cat"])).rejects.toThrow('another number for the class "dog"');
+    expect(await (await read.format(format).load(to)).count()).toBe(2);
+  },
+);
+
 test("a clone without its large files says so", async () => {
   const root = temporaryFolder();
   fs.mkdirSync(`${root}/data`);

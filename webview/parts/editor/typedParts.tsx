@@ -78,7 +78,7 @@ export function ConfigPart({ draft, edit }: PartProps): JSX.Element {
       title="Hub config"
       placeholder="none"
       value={draft.hub ?? ""}
-      hint="Such as default: its shards, with split and class names"
+      hint="default gives split and class names"
       error={undefined}
       onCommit={(hub) => edit({ hub: hub.trim() })}
     />
