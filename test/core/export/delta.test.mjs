@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { readSnapshot } from "../../../src/core/formats/delta/log";
+import { withClasses } from "../../../src/core/formats/parquet/features";
 import { readFooter } from "../../../src/core/formats/parquet/reader";
 import { read } from "../../../src/core/library";
 import { createStorages } from "../../../src/core/storage/storages";
@@ -192,6 +193,15 @@ describe("columns", () => {
     expect(await (await read.format("delta").load(path)).collect()).toEqual([
       { k: null, s: { x: null, id: 1 }, caption: null },
     ]);
+  });
+
+  test("class numbers that mean other classes are refused", async () => {
+    const labelled = (...names) => tableWith({ fields: [withClasses(ID, names)] });
+    const copy = async (from, to) =>
+      (await read.format("delta").load(from)).write.format("delta").mode("append").save(to);
+    const path = labelled("cat", "dog");
+    await copy(labelled("cat"), path);
+    await expect(copy(labelled("dog"), path)).rejects.toThrow(/id numbers its classes differently/);
   });
 
   const TEXT = field("c", "string");

@@ -1,8 +1,10 @@
 // How an export's columns fill a table's. They are matched by name, at every depth.
 import { portableMetadata } from "../../formats/delta/newSchema";
 import type { Slot } from "../../formats/delta/slots";
+import { classesAt, classListsOf, keepsNumbers } from "../../formats/parquet/features";
 import { FIELD_ID } from "../../formats/parquet/schema";
 import { sameName, typeSignature, type DataType, type Field } from "../../table/types";
+import { holdsVariant } from "../../table/variant";
 
 /** Where a slot's values come from, and what they are held to. It is plain data, for threads. */
 export interface Fit {
@@ -17,10 +19,6 @@ export interface Fit {
   inner: Fit[];
   /** Whether the values can be written without a look at them. */
   asIs: boolean;
-}
-
-function holdsVariant(slot: Slot): boolean {
-  return slot.isVariant || slot.inner.some(holdsVariant);
 }
 
 /** As in Spark, a field is null when its struct is. */
@@ -53,7 +51,8 @@ function nullFit(slot: Slot, label: string): Fit {
 }
 
 function typeDifference(slot: Slot, type: DataType, label: string): string | undefined {
-  if (slot.isVariant) return `its column ${label} is a variant, which cannot be written`;
+  if (slot.type.kind === "variant")
+    return `its column ${label} is a variant, which cannot be written`;
   const [theirs, ours] = [slot.type, type].map(typeSignature);
   const same = slot.inner.length ? slot.type.kind === type.kind : theirs === ours;
   return same ? undefined : `its column ${label} is ${theirs}, not ${ours}`;
@@ -66,7 +65,6 @@ function fitSlot(
   label: string,
   differences: string[],
 ): Fit {
-  if (type.kind === "void") return nullFit(slot, label);
   const difference = typeDifference(slot, type, label);
   if (difference) {
     differences.push(difference);
@@ -94,6 +92,12 @@ function whyNeeded(slot: Slot): string | undefined {
   return takesNull(slot) ? undefined : "which is NOT NULL";
 }
 
+function numbersClassesOtherwise(slot: Slot, ours: Field): boolean {
+  return classListsOf(slot).some(
+    ({ path, names }) => !keepsNumbers(names, classesAt(ours, path) ?? []),
+  );
+}
+
 /** A variant that the export lacks has no fit, and is left out of the files. Says in `differences` what does not fit. */
 export function fitFields(slots: Slot[], ours: Field[], differences: string[], prefix = ""): Fit[] {
   for (const { name } of ours)
@@ -102,9 +106,12 @@ export function fitFields(slots: Slot[], ours: Field[], differences: string[], p
   return slots.flatMap((slot) => {
     const label = prefix + slot.name;
     const from = ours.findIndex(({ name }) => sameName(name, slot.name));
+    const isNull = from < 0 || ours[from].type.kind === "void";
     const why = from < 0 && whyNeeded(slot);
     if (why) differences.push(`the export lacks its column ${label}, ${why}`);
-    if (from < 0) return holdsVariant(slot) ? [] : [nullFit(slot, label)];
+    if (isNull) return holdsVariant(slot.type) ? [] : [nullFit(slot, label)];
+    if (numbersClassesOtherwise(slot, ours[from]))
+      differences.push(`its column ${label} numbers its classes differently`);
     return [fitSlot(slot, ours[from].type, from, label, differences)];
   });
 }

@@ -16,7 +16,6 @@ export interface Slot extends Field {
   id?: number;
   /** The most characters, for `char(n)` and `varchar(n)`. */
   longest?: number;
-  isVariant: boolean;
   inner: Slot[];
 }
 
@@ -39,7 +38,6 @@ function lengthLimits(declared: string): (number | undefined)[] {
 }
 
 function textsIn(slot: Slot): Slot[] {
-  if (slot.isVariant) return [];
   return slot.type.kind === "string" ? [slot] : slot.inner.flatMap(textsIn);
 }
 
@@ -57,7 +55,7 @@ function innerSlots(type: DataType, json: JsonType, mapped: boolean): Slot[] {
 }
 
 function slotOf(field: Field, json: JsonType | string, mapped: boolean): Slot {
-  const slot = { ...field, physicalName: field.name, isVariant: json === "variant", inner: [] };
+  const slot = { ...field, physicalName: field.name, inner: [] };
   if (typeof json === "string") return { ...slot, longest: lengthLimits(json)[0] };
   if (json.sqlType) return slotOf(field, json.sqlType, mapped);
   return { ...slot, inner: innerSlots(field.type, json, mapped) };
@@ -95,7 +93,7 @@ export interface LeafSlot {
 
 export function leafSlots(slots: Slot[]): LeafSlot[] {
   return slots.flatMap((slot) => {
-    if (slot.type.kind !== "struct" || slot.isVariant)
+    if (slot.type.kind !== "struct")
       return [{ slot, path: [slot.name], physicalPath: [slot.physicalName] }];
     return leafSlots(slot.inner).map((leaf) => ({
       slot: leaf.slot,

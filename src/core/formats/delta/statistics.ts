@@ -29,7 +29,7 @@ function startsWith(path: string[], start: string[]): boolean {
 }
 
 function hasBounds({ slot }: LeafSlot): boolean {
-  return isScalar(slot.type) && slot.type.kind !== "void" && !slot.isVariant;
+  return isScalar(slot.type) && slot.type.kind !== "void";
 }
 
 /** Readers count columns in different ways. Counting only whole columns that have bounds covers each of them. */

@@ -1,8 +1,10 @@
-// Which Delta tables we can write.
+// Which Delta tables we can write. A feature that a table allows but does not use is no obstacle.
 import { BinaryFileError } from "../../base/errors";
-import { HARMLESS, never, obstacles, unsupported, type InUse } from "./features";
+import { unsupported } from "./features";
 import type { Snapshot } from "./log";
 import { flagOf, mapsColumns, supports } from "./properties";
+
+type InUse = (snapshot: Snapshot) => boolean;
 
 const inSchema =
   (key: string): InUse =>
@@ -16,24 +18,29 @@ const mapsWithoutProtocol: InUse = (snapshot) => {
   return mapsColumns(snapshot.metadata) && !supported;
 };
 
-const WRITING: Record<string, InUse> = {
-  ...HARMLESS,
+const HONOURED = new Set([
+  "allowColumnDefaults",
+  "appendOnly",
+  "changeDataFeed",
+  "checkpointProtection",
+  "clustering",
+  "deletionVectors",
+  "domainMetadata",
+  "inCommitTimestamp",
+  "rowTracking",
+  "timestampNtz",
+  "typeWidening",
+  "typeWidening-preview",
+  "v2Checkpoint",
+  "vacuumProtocolCheck",
+  "variantShredding",
+  "variantShredding-preview",
+  "variantType",
+  "variantType-preview",
+]);
+
+const REFUSED_WHEN: Record<string, InUse> = {
   columnMapping: mapsWithoutProtocol,
-  // The commit, the checkpoint and the check of the columns see to these.
-  allowColumnDefaults: never,
-  checkpointProtection: never,
-  clustering: never,
-  inCommitTimestamp: never,
-  rowTracking: never,
-  // Adding and removing whole files needs nothing more for these.
-  appendOnly: never,
-  changeDataFeed: never,
-  deletionVectors: never,
-  domainMetadata: never,
-  "typeWidening-preview": never,
-  "variantType-preview": never,
-  variantShredding: never,
-  "variantShredding-preview": never,
   invariants: inSchema("delta.invariants"),
   generatedColumns: inSchema("delta.generationExpression"),
   identityColumns: inSchema("delta.identity."),
@@ -48,7 +55,10 @@ export function refuseUnwritable(table: string, snapshot: Snapshot, overwriting:
     throw unsupported("write", table, versions);
   }
   const declared = new Set([...(readerFeatures ?? []), ...(writerFeatures ?? [])]);
-  const needs = obstacles(snapshot, [...declared], WRITING);
+  const needs = [
+    ...[...declared].filter((name) => !HONOURED.has(name) && !Object.hasOwn(REFUSED_WHEN, name)),
+    ...Object.keys(REFUSED_WHEN).filter((name) => REFUSED_WHEN[name](snapshot)),
+  ];
   if (needs.length) throw unsupported("write", table, needs);
   if (overwriting && flagOf(snapshot.metadata, "delta.appendOnly")) {
     throw new BinaryFileError(
