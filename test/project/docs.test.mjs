@@ -77,7 +77,9 @@ test("every option, reason and flag is in the manual", async () => {
     ...REASONS,
     ...helps.join("").match(/--[a-z-]+/g),
   ];
-  expect(names.filter((name) => !manual.includes(`\`${name}`))).toEqual([]);
+  const isNamed = (name) =>
+    ["`", "`spark.sql.files."].some((start) => manual.includes(start + name));
+  expect(names.filter((name) => !isNamed(name))).toEqual([]);
 });
 
 test("every link leads to a file, and to a heading in it", () => {

@@ -23,7 +23,6 @@ import type {
 } from "./common/destination";
 import { alreadyExists, inspectDestination, refuseToAppendItself } from "./common/existing";
 import { keepNewRows, keyColumns } from "./common/onlyNew";
-import { refuseOtherClasses } from "./common/sameClasses";
 import { DESTINATIONS } from "./destinations";
 import { findEnclosingDataset } from "./huggingFace/enclosingDataset";
 import { markPaths } from "./parts/relativePaths";
@@ -152,7 +151,6 @@ async function writeTo(
       alreadyThere: 0,
       ignored: true,
     };
-  await refuseOtherClasses(request, destination);
   const fresh = await newRows(request, destination);
   const unreadable: ExportSummary["skipped"] = [];
   const loading = exportLoading(request.target, options, unreadable);

@@ -5,6 +5,7 @@ import { countBetween, withoutMembers, type RowSet } from "../formats/delta/roar
 import { withoutCards } from "../formats/huggingFace/cardFiles";
 import { renumbered, withAllClasses } from "../formats/huggingFace/classNumbers";
 import { readColumn, type ParquetFile } from "../formats/parquet/reader";
+import { Verdict } from "../scan/reasons";
 import type { Scan } from "../scan/scan";
 import { safeCast } from "../table/casts";
 import { composeTable } from "../table/compose";
@@ -216,8 +217,10 @@ export async function fromScan(
     const [{ base }] = scan.walk.inputs.patterns;
     const [failure] = skipped.values();
     const why = failure ? ` that can be read. ${failure.reason}` : ".";
+    const isDeeper = !failure && scan.verdicts.includes(Verdict.Subfolder);
+    const hint = isDeeper ? " Its subfolders are read with --auto or recursiveFileLookup." : "";
     throw new BinaryFileError(
-      `There is no Parquet file in ${base}${why}`,
+      `There is no Parquet file in ${base}${why}${hint}`,
       "UNABLE_TO_INFER_SCHEMA",
     );
   }

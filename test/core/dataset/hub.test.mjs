@@ -122,7 +122,9 @@ test.each(["parquet", "delta"])(
     }
     await append(PETS);
     await append(["cat"]);
-    await expect(append(["dog", "cat"])).rejects.toThrow('another number for the class "dog"');
+    await expect(append(["dog", "cat"])).rejects.toThrow(
+      /another number for the class "dog"|numbers its classes differently/,
+    );
     expect(await (await read.format(format).load(to)).count()).toBe(2);
   },
 );

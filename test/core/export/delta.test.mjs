@@ -180,6 +180,11 @@ describe("columns", () => {
     expect(actionsIn(to, 0, "metaData")[0].schemaString).toBe(
       schemaToJson(nested({ ...ID, metadata: { comment: "kept" } })),
     );
+    await (await read.format("delta").load(from)).write.format("parquet").save(`${to}.parquet`);
+    expect(fs.readFileSync(`${to}.parquet`, "latin1").match(/kept|delta\.|_DEFAULT/g)).toEqual([
+      "kept",
+      "kept",
+    ]);
   });
 
   test("those that the export lacks are null, partitions and fields of structs too", async () => {

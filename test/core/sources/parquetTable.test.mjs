@@ -123,3 +123,10 @@ describe("files that cannot be read", () => {
     expect(warnings()).toEqual([`Skipped file:${table}/a: it no longer exists.`]);
   });
 });
+
+test("a folder whose files lie deeper says how to read them", async () => {
+  const folder = temporaryFolder();
+  fs.mkdirSync(`${folder}/data`);
+  await writeParquet(`${folder}/data/a.parquet`, ID, [[[1]]]);
+  await expect(load(folder)).rejects.toThrow("subfolders are read with --auto");
+});

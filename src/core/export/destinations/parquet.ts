@@ -1,5 +1,6 @@
 // Plain Parquet, as Spark writes it.
 import { randomUUID } from "node:crypto";
+import { withoutFeatureKeys } from "../../formats/delta/newSchema";
 import { withExistingFeatures } from "../../formats/parquet/features";
 import { SPARK_SCHEMA_KEY } from "../../formats/parquet/reader";
 import type { Stage } from "../../storage/port/storage";
@@ -37,7 +38,7 @@ export async function prepare(request: ExportRequest): Promise<Destination | und
   if (!place) return undefined;
   const partitionBy = resolvePartitionBy(columns, place.partitionNames);
   const oneFile = isOneFile(request, place, SPARK_SCHEMA_KEY);
-  const stored = columns.filter((column) => !partitionBy.includes(column));
+  const stored = columns.filter((column) => !partitionBy.includes(column)).map(withoutFeatureKeys);
   const layout = sparkLayout(storedColumns(stored, place, target.path), target.compression);
   const id = randomUUID();
   return {

@@ -30,6 +30,15 @@ function portable(field: Field): Field {
   return { name: field.name, type: field.type, nullable: true, metadata: portableMetadata(field) };
 }
 
+/** For plain Parquet, from which Spark would carry the keys into its next Delta table. */
+export function withoutFeatureKeys<Given extends Field>(column: Given): Given {
+  const [{ type, metadata }] = mapFields([column], (field) => ({
+    ...field,
+    metadata: field.metadata && portableMetadata(field),
+  }));
+  return { ...column, type, metadata };
+}
+
 export function refuseInvalidColumns(fields: Field[]): void {
   mapFields(fields, (field) => {
     const { name, type } = field;
