@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 const inProject = (file) => fileURLToPath(new URL(file, import.meta.url));
-const SLOW = ["e2e", "interop", "install"];
+const SLOW = ["e2e", "interop", "install", "windows"];
 
 const env = {
   TZ: "UTC",

@@ -44,6 +44,19 @@ export function npm(args, options) {
   );
 }
 
+/** Puts the files of an npm package into `folder`, whichever platform it is for, and runs none of its scripts. */
+export function unpack(spec, folder) {
+  const download = fs.mkdtempSync(path.join(os.tmpdir(), "binaryfile-"));
+  try {
+    npm(["pack", "--silent", spec], { cwd: download });
+    const [tarball] = fs.readdirSync(download);
+    fs.mkdirSync(folder, { recursive: true });
+    run("tar", ["-xzf", path.join(download, tarball), "--strip-components=1", "-C", folder]);
+  } finally {
+    fs.rmSync(download, { recursive: true });
+  }
+}
+
 /** The first of these programs that is on the PATH. */
 export function findProgram(...names) {
   const endings = process.platform === "win32" ? [".exe", ".cmd"] : [""];

@@ -4,8 +4,8 @@ import path from "node:path";
 
 const made = [];
 
-export function temporaryFolder() {
-  made.push(fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), "binaryfile-"))));
+export function temporaryFolder(parent = os.tmpdir()) {
+  made.push(fs.realpathSync.native(fs.mkdtempSync(path.join(parent, "binaryfile-"))));
   return made.at(-1).replaceAll("\\", "/");
 }
 
