@@ -24,6 +24,7 @@ export default defineConfig({
         include: ["test/**/*.test.mjs"],
         exclude: SLOW.map((name) => `test/${name}/**`),
         testTimeout: 120_000,
+        hookTimeout: 120_000,
         maxWorkers: 2,
       }),
       ...SLOW.map((name, i) =>

@@ -20,11 +20,11 @@ jobs:
         with: { distribution: temurin, java-version: 17 }
       - uses: actions/setup-python@v5
         with: { python-version: "3.11" }
-      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends r-base-core
+      - run: sudo apt-get update && sudo apt-get install -y --no-install-recommends r-base-core wine64
       # With a display, the suite inside the extension host runs in desktop VS Code.
       - run: xvfb-run -a .ci/run
 
-  # The other suites rely on links, permissions, signals and file names that only Linux has.
+  # The browser and interop suites need Linux.
   desktop:
     strategy:
       fail-fast: false
@@ -39,4 +39,6 @@ jobs:
       - run: npm ci
       - run: npm run package
       - run: npx vitest run test/e2e/host test/core/media test/core/table test/core/storage test/protocol test/webview
+      - if: runner.os == 'Windows'
+        run: npx vitest run --project unit --project windows
       - run: npm run test:install

@@ -1,9 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
+import path from "node:path";
 import { expect, test } from "vitest";
 import { CLI, cli, execute, jsonLines } from "../support/cli.mjs";
-import { layOut, temporaryFolder } from "../support/files.mjs";
+import { layOut, rowPath, temporaryFolder } from "../support/files.mjs";
+import { need } from "../support/system.mjs";
 
 const root = layOut(["k=1/a.png", "k=2/b.png", "k=2/c.txt"]);
 
@@ -56,18 +58,19 @@ test.concurrent.each([
 });
 
 test("explain names the option that brings files back, and what inference changed", async () => {
-  const { out } = await cli([
-    "explain",
-    layOut(["id=007/size=3d/a:b.jpg", "id=007/size=3d/_b.jpg"]),
-  ]);
+  const { out } = await cli(["explain", layOut(["id=007/size=3d/a.jpg", "id=007/size=3d/_b.jpg"])]);
   for (const words of [
     "1 file read, 1 skipped",
     "ignoredPathSegmentRegex",
     "007 became 7",
     "3d became 3.0",
-    "Unlike Spark",
   ])
     expect(out).toContain(words);
+});
+
+test("explain says that Spark would not read a name with a colon", async (context) => {
+  need(context, "anyName");
+  expect((await cli(["explain", layOut(["a:b.jpg"])])).out).toContain("Unlike Spark");
 });
 
 test("check ends with 3 when it finds a problem", async () => {
@@ -77,10 +80,10 @@ test("check ends with 3 when it finds a problem", async () => {
     3,
     [
       {
-        path: `file:${copies}/b`,
+        path: `${rowPath(copies)}/b`,
         problem: "duplicate",
         detail: expect.any(String),
-        of: `file:${copies}/a`,
+        of: `${rowPath(copies)}/a`,
         across: [],
         leak: false,
         conflict: false,
@@ -109,10 +112,11 @@ test("every relative path starts where the command was run", async () => {
   ).toMatchObject({ status: 0 });
   expect(
     (await cli(["rows", "out.parquet", "--format", "parquet", "--select", "path,k"], { cwd })).out,
-  ).toBe(`{"path":"file:${cwd}/data/k=1/a","k":1}\n`);
+  ).toBe(`{"path":"${rowPath(cwd)}/data/k=1/a","k":1}\n`);
 });
 
-test("a name cannot steer the terminal", async () => {
+test("a name cannot steer the terminal", async (context) => {
+  need(context, "anyName");
   const odd = layOut(["\x1B[2Ja", "_\x1B[2Jb"]);
   for (const args of [["show", "--truncate", "0"], ["explain"], ["rows"]])
     expect(JSON.stringify(await cli([...args, odd]))).toMatch(/^(?!.*[^\\]\\u001b).*\[2J/);
@@ -144,5 +148,5 @@ test("a local folder loads no client and no decoder", async () => {
     "--to",
     `${temporaryFolder()}/t`,
   ]);
-  expect(err.trim().split("\n")).toEqual([hook, CLI]);
+  expect(err.trim().split("\n")).toEqual([path.normalize(hook), CLI]);
 });

@@ -1,8 +1,13 @@
 import { expect, test } from "vitest";
+import { toLocation } from "../../src/core/base/locations";
 import { readEntry, withEntry } from "../../src/extension/datasetSetting";
 
-const place = { folder: "/project/data/dogs", workspace: "/project" };
-const dataset = { layout: ["{split}"], labels: ["/project/data/labels.csv"], labelsKey: "id" };
+const place = { folder: toLocation("/project/data/dogs"), workspace: toLocation("/project") };
+const dataset = {
+  layout: ["{split}"],
+  labels: [toLocation("/project/data/labels.csv")],
+  labelsKey: "id",
+};
 const reading = { format: "binaryFile", options: { pathGlobFilter: "*.jpg" }, dataset };
 
 test("an entry has relative paths, and gives the reading back in another checkout", () => {
@@ -11,9 +16,15 @@ test("an entry has relative paths, and gives the reading back in another checkou
     other: {},
     "data/dogs": { ...dataset, labels: ["../labels.csv"], options: reading.options },
   });
-  expect(readEntry(entries, { folder: "/copy/data/dogs", workspace: "/copy" }, {})).toEqual({
+  expect(
+    readEntry(
+      entries,
+      { folder: toLocation("/copy/data/dogs"), workspace: toLocation("/copy") },
+      {},
+    ),
+  ).toEqual({
     ...reading,
-    dataset: { ...dataset, labels: ["/copy/data/labels.csv"] },
+    dataset: { ...dataset, labels: [toLocation("/copy/data/labels.csv")] },
   });
 });
 

@@ -8,6 +8,7 @@ import { REASONS } from "../../src/core/scan/reasons";
 import { OPTION_NAMES } from "../../src/core/scan/options";
 import { CLI, cliOutput, execute, outputOf } from "../support/cli.mjs";
 import { temporaryFolder } from "../support/files.mjs";
+import { need } from "../support/system.mjs";
 
 const PAGES = [
   "README.md",
@@ -31,11 +32,13 @@ function patternOf(shown) {
 
 test.concurrent.for(PAGES.filter((page) => blocksOf(page, "(?:console|js)").length))(
   "the examples of %s run, and print what they show",
-  async (page, { expect }) => {
+  async (page, context) => {
+    const { expect } = context;
+    need(context, "shell");
     const cwd = temporaryFolder();
     fs.cpSync(landscapes, `${cwd}/landscapes`, { recursive: true, preserveTimestamps: true });
     fs.mkdirSync(`${cwd}/node_modules`);
-    fs.symlinkSync(PROJECT, `${cwd}/node_modules/${manifest.name}`);
+    fs.symlinkSync(PROJECT, `${cwd}/node_modules/${manifest.name}`, "junction");
     for (const example of blocksOf(page, "console").flatMap((block) =>
       block.split(/^\$ /m).slice(1),
     )) {

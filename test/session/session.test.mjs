@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { read } from "../../src/core/library";
 import { field } from "../../src/core/table/types";
-import { below, filesIn, layOut, temporaryFolder } from "../support/files.mjs";
+import { below, filesIn, layOut, rowPath, temporaryFolder } from "../support/files.mjs";
 import { parquetFile } from "../support/parquet.mjs";
 import { BLUE, GREEN, quadrants, quarterColours, RED, WHITE } from "../support/pictures.mjs";
 import { openSession } from "../support/session.mjs";
@@ -22,7 +22,7 @@ const counts = (bars) =>
 test("cells are readable, in the page's own time zone, and keep their full value", async () => {
   const { rows } = await (await openSession(root)).view({ timeZone: "Asia/Tokyo" });
   expect(rows[3].cells).toEqual([
-    { text: "y=2/l=cat/=cmd.txt", full: `file:${root}/y=2/l=cat/=cmd.txt` },
+    { text: "y=2/l=cat/=cmd.txt", full: `${rowPath(root)}/y=2/l=cat/=cmd.txt` },
     { text: "2021-06-01 21:00:00", full: "2021-06-01 21:00:00.5" },
     { text: "1.5 kB", full: "1,500 bytes" },
     { text: "" },
@@ -172,7 +172,7 @@ test("findings filter the rows, and each scope exports its own", async () => {
   const duplicates = await session.view({ finding: "duplicate" });
   expect(duplicates).toMatchObject({ names: ["a.png", "b.png"], groups: [{ count: 2 }] });
   expect(await session.call("code", { view: duplicates.id, language: "python" })).toContain(
-    `isin("file:${root}/y=1/l=cat/a.png", "file:${root}/y=1/l=dog/b.png")`,
+    `isin("${rowPath(root)}/y=1/l=cat/a.png", "${rowPath(root)}/y=1/l=dog/b.png")`,
   );
 
   const { id } = await session.view({

@@ -1,6 +1,7 @@
 // Layouts with the answers that a real Spark gave. `instead` holds ours where Spark's is a defect.
 import fs from "node:fs";
 import { cli, jsonLines } from "./cli.mjs";
+import { rooted } from "./files.mjs";
 
 const recordedIn = (name) =>
   jsonLines(fs.readFileSync(new URL(`../fixtures/${name}`, import.meta.url), "utf8"));
@@ -13,7 +14,34 @@ export function argumentsOf({ load, format = "binaryFile", options = {}, select 
     ...Object.entries(options).flatMap((option) => ["--option", option.join("=")]),
     ...(select ? ["--select", select.join(",")] : []),
   ];
-  return [...load, "--format", format, ...flags].map((arg) => arg.replaceAll("$ROOT", root));
+  return [...load, "--format", format, ...flags].map((arg) =>
+    arg.replace(/(?<=^file:\/*)\$ROOT/, () => rooted(root)).replaceAll("$ROOT", () => root),
+  );
+}
+
+const NOT_ON_WINDOWS = /[<>:"|?*\\\p{Cc}]|[. ](\/|$)/u;
+const nameOf = (file) => file.path ?? file;
+
+/** What a system must have to lay a case out and ask it. */
+export function featuresOf({ files, load }) {
+  return [
+    files.some((file) => typeof file !== "string" && file.link) && "links",
+    files.some((file) => NOT_ON_WINDOWS.test(nameOf(file))) && "anyName",
+    load.some((path) => path.includes("\\")) && "escapes",
+  ].filter(Boolean);
+}
+
+/** For a disk that ignores case: the case without the later of two such names, and without its row. */
+export function withoutTwins(recorded) {
+  const names = recorded.files.map(nameOf);
+  const folded = names.map((name) => name.toLowerCase());
+  const twins = names.filter((_, i) => folded.indexOf(folded[i]) < i);
+  const isKept = (row) => !twins.some((name) => row.includes(`$ROOT/${name}"`));
+  return {
+    ...recorded,
+    files: recorded.files.filter((file) => !twins.includes(nameOf(file))),
+    spark: { ...recorded.spark, rows: recorded.spark.rows?.filter(isKept) },
+  };
 }
 
 /** Our answer, in the shape of a recorded one. `generalise` turns this run's paths back into `$ROOT`. */

@@ -64,3 +64,13 @@ export function sparseFile(file, size) {
 export const text = (bytes) => Buffer.from(bytes).toString();
 export const below = (root, sparkPath) =>
   sparkPath.slice(sparkPath.indexOf(root) + root.length + 1);
+
+/** An absolute path as it follows `file:`, where a drive letter has a slash before it. */
+export const rooted = (file) => file.replace(/^(?!\/)/, "/");
+
+/** What the `path` column holds for a file. */
+export const rowPath = (file) => `file:${rooted(file)}`;
+
+/** Writes `name` for a folder, both as a path and after `file:`. */
+export const withRootAs = (name, root, text) =>
+  text.replaceAll(rooted(root), () => name).replaceAll(root, () => name);

@@ -16,13 +16,15 @@ function header(name, size) {
   return block;
 }
 
-export function packedTarGz(files) {
+export function packedTar(files) {
   const blocks = Object.entries(files).flatMap(([name, content]) => {
     const bytes = Buffer.from(content);
     return [header(name, bytes.length), bytes, Buffer.alloc(-bytes.length & (BLOCK - 1))];
   });
-  return gzipSync(Buffer.concat([...blocks, Buffer.alloc(2 * BLOCK)]));
+  return Buffer.concat([...blocks, Buffer.alloc(2 * BLOCK)]);
 }
+
+export const packedTarGz = (files) => gzipSync(packedTar(files));
 
 /** Each field is its width in bytes, and its value. */
 function record(...fields) {

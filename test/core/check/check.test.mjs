@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { expect, test } from "vitest";
 import { drawPhoto } from "../../../harness/samples.mjs";
 import { read } from "../../../src/core/library";
-import { below, layOut } from "../../support/files.mjs";
+import { below, layOut, rowPath } from "../../support/files.mjs";
 import { HEIC, quadrants, quadrantsBmp, wav } from "../../support/pictures.mjs";
 
 const summarise = (root, findings) =>
@@ -78,10 +78,10 @@ test("every copy after the first is a duplicate, with the partitions that it cro
     "split=train/y=1/c": "same",
     "split=train/y=1/d": "else",
   });
-  const of = `file:${root}/split=test/y=1/a`;
+  const of = `${rowPath(root)}/split=test/y=1/a`;
   expect(await (await read.load(root)).check()).toMatchObject([
-    { path: `file:${root}/split=test/y=1/b`, problem: "duplicate", of, across: [] },
-    { path: `file:${root}/split=train/y=1/c`, problem: "duplicate", of, across: ["split"] },
+    { path: `${rowPath(root)}/split=test/y=1/b`, problem: "duplicate", of, across: [] },
+    { path: `${rowPath(root)}/split=train/y=1/c`, problem: "duplicate", of, across: ["split"] },
   ]);
 });
 

@@ -3,6 +3,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { read } from "../../../src/core/library";
 import { below, layOut } from "../../support/files.mjs";
 import { quadrants } from "../../support/pictures.mjs";
+import { need } from "../../support/system.mjs";
 
 const png = await quadrants().png().toBuffer();
 const POINTER = `version https://git-lfs.github.com/spec/v1\noid sha256:${"0".repeat(64)}\nsize 12345\n`;
@@ -78,7 +79,8 @@ describe("files without content", () => {
     return root;
   }
 
-  test("are findings, if they would have been rows", async () => {
+  test("are findings, if they would have been rows", async (context) => {
+    need(context, "links");
     const root = layOutAbsent();
     const findings = await (await read.option("pathGlobFilter", "*.png").load(root)).check();
     expect(findings.map(({ path, problem }) => `${below(root, path)} ${problem}`)).toEqual([
@@ -89,7 +91,8 @@ describe("files without content", () => {
     expect(findings[0].detail).toContain("git lfs pull");
   });
 
-  test("are named by an export", async () => {
+  test("are named by an export", async (context) => {
+    need(context, "links");
     const notes = [];
     const warn = vi.spyOn(process, "emitWarning").mockImplementation((note) => notes.push(note));
     onTestFinished(() => warn.mockRestore());

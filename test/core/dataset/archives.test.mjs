@@ -2,15 +2,18 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
+import { findProgram } from "../../../harness/tools.mjs";
 import { read } from "../../../src/core/library";
 import { below, layOut, temporaryFolder } from "../../support/files.mjs";
 import { quadrants } from "../../support/pictures.mjs";
+import { packedTar, packedTarGz } from "../../support/packed.mjs";
 
 const png = await quadrants().png().toBuffer();
 const small = await quadrants(8, 6).png().toBuffer();
 
-/** By the system's tar, in the order given. */
+/** By the system's tar if it has one, in the order given. */
 function tarOf(files, ...flags) {
+  if (!findProgram("tar")) return flags.includes("-z") ? packedTarGz(files) : packedTar(files);
   const folder = layOut(files);
   return execFileSync("tar", ["-C", folder, ...flags, "-cf", "-", ...Object.keys(files)], {
     maxBuffer: 1 << 30,

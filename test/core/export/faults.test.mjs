@@ -4,7 +4,15 @@ import { expect, test } from "vitest";
 import { read } from "../../../src/core/library";
 import { loadQuery } from "../../../src/core/sources/load";
 import { CLI, cli, execute } from "../../support/cli.mjs";
-import { filesIn, layOut, sparseFile, temporaryFolder, text } from "../../support/files.mjs";
+import {
+  filesIn,
+  layOut,
+  rowPath,
+  sparseFile,
+  temporaryFolder,
+  text,
+} from "../../support/files.mjs";
+import { need } from "../../support/system.mjs";
 
 const FAULT = fileURLToPath(new URL("../../support/fault.cjs", import.meta.url));
 
@@ -74,7 +82,8 @@ test.concurrent.for(SCENARIOS)(
   },
 );
 
-test("a real limit on file size is reported, and nothing stays behind", async () => {
+test("a real limit on file size is reported, and nothing stays behind", async (context) => {
+  need(context, "sizeLimit");
   const [source, parent] = [layOut({ a: Buffer.alloc(2e6) }), temporaryFolder()];
   const { status, err } = await execute("sh", [
     "-c",
@@ -115,12 +124,12 @@ test("a file that vanished fails the export by name, or is listed on request", a
   const df = await read.load(source);
   fs.rmSync(`${source}/b`);
   await expect(df.write.save(`${parent}/t`)).rejects.toThrow(
-    `file:${source}/b: it no longer exists`,
+    `${rowPath(source)}/b: it no longer exists`,
   );
   expect(fs.readdirSync(parent)).toEqual([]);
   const { skipped } = await df.write.option("skipUnreadable", true).save(`${parent}/t`);
   expect([skipped, await contentsOf(`${parent}/t`, "parquet")]).toEqual([
-    [{ path: `file:${source}/b`, cause: "it no longer exists" }],
+    [{ path: `${rowPath(source)}/b`, cause: "it no longer exists" }],
     "ac",
   ]);
 });

@@ -4,6 +4,7 @@ import { describe, expect, test } from "vitest";
 import { read } from "../../../src/core/library";
 import { cli } from "../../support/cli.mjs";
 import { filesIn, layOut, temporaryFolder, text } from "../../support/files.mjs";
+import { need } from "../../support/system.mjs";
 
 const rowsIn = async (path, format = "parquet") =>
   (await (await read.format(format).load(path)).collect()).sort((a, b) =>
@@ -98,22 +99,27 @@ test("partition folders are escaped as Spark does, and read back", async () => {
   expect(await rowsIn(path)).toEqual(await df.collect());
 });
 
-test("overwrite refuses a source, by any name, and anything that is no earlier export", async () => {
-  const root = layOut([
-    "data/photos/a",
-    "notes/plan.txt",
-    "fake.parquet",
-    { path: "alias", link: "data" },
-  ]);
+test("overwrite refuses a source, and anything that is no earlier export", async () => {
+  const root = layOut(["data/photos/a", "notes/plan.txt", "fake.parquet"]);
   const writer = (await read.load(`${root}/data/photos`)).write.mode("overwrite");
   const before = filesIn(root);
-  for (const name of ["data", "data/photos", "data/photos/a", "alias", "alias/photos"])
+  for (const name of ["data", "data/photos", "data/photos/a"])
     await expect(writer.save(`${root}/${name}`)).rejects.toThrow(/which this export reads/);
   await expect(writer.save(`${root}/notes`)).rejects.toThrow(
     /plan.txt, which is no part of an earlier export/,
   );
   await expect(writer.save(`${root}/fake.parquet`)).rejects.toThrow(/not a Parquet file/);
   await expect(writer.format("delta").save(`${root}/notes`)).rejects.toThrow(/plan.txt/);
+  expect(filesIn(root)).toEqual(before);
+});
+
+test("overwrite refuses a source that is named through a link", async (context) => {
+  need(context, "links");
+  const root = layOut(["data/photos/a", { path: "alias", link: "data" }]);
+  const writer = (await read.load(`${root}/data/photos`)).write.mode("overwrite");
+  const before = filesIn(root);
+  for (const name of ["alias", "alias/photos"])
+    await expect(writer.save(`${root}/${name}`)).rejects.toThrow(/which this export reads/);
   expect(filesIn(root)).toEqual(before);
 });
 

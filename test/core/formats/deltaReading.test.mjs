@@ -15,7 +15,7 @@ import {
   loadDelta,
   writeLog,
 } from "../../support/handmadeDelta.mjs";
-import { temporaryFolder } from "../../support/files.mjs";
+import { rowPath, temporaryFolder } from "../../support/files.mjs";
 import { openSession } from "../../support/session.mjs";
 
 const range = (start, end) => Array.from({ length: end - start }, (_, i) => start + i);
@@ -60,7 +60,7 @@ describe("deletion vectors", () => {
     expect(await idsOf(await tableWith(inline))).toEqual(without(3, 4, 7, 11, 18, 29));
     const table = await tableWith(stored);
     expect(await idsOf(table)).toEqual(without(...range(10, 21)));
-    const elsewhere = { ...stored, storageType: "p", pathOrInlineDv: `file:${table}/${NAME}` };
+    const elsewhere = { ...stored, storageType: "p", pathOrInlineDv: `${rowPath(table)}/${NAME}` };
     const df = await loadDelta(await tableWith(elsewhere, () => ""));
     expect([await df.count(), await df.where("id", ">", 8).count()]).toEqual([19, 10]);
   });

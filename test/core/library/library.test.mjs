@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { BinaryFileError, read } from "../../../src/core/library";
-import { layOut, text } from "../../support/files.mjs";
+import { layOut, rowPath, text } from "../../support/files.mjs";
 
 const root = layOut([
   "year=2024/label=cat/a.png",
@@ -14,7 +14,7 @@ test("rows are plain objects, in path order", async () => {
   for await (const row of df) rows.push(row);
   expect(rows).toHaveLength(2);
   expect(rows[0]).toStrictEqual({
-    path: `file:${root}/year=2024/label=cat/a.png`,
+    path: `${rowPath(root)}/year=2024/label=cat/a.png`,
     modificationTime: new Date("2020-01-01Z"),
     length: 5,
     content: new TextEncoder().encode("a.png"),

@@ -8,8 +8,9 @@ import { groupSkipped } from "../../../src/core/scan/skipped";
 import { loadQuery } from "../../../src/core/sources/load";
 import { INLINE_ENTRIES } from "../../../src/core/storage/local/lister";
 import { cliWithoutPrivileges, jsonLines } from "../../support/cli.mjs";
-import { below, filesIn, layOut, temporaryFolder } from "../../support/files.mjs";
+import { below, filesIn, layOut, rowPath, temporaryFolder } from "../../support/files.mjs";
 import { layouts } from "../../support/layouts.mjs";
+import { need } from "../../support/system.mjs";
 
 const reasonsIn = (root, df) =>
   Object.fromEntries(df.explain().map(({ path, reason }) => [below(root, path), reason]));
@@ -64,35 +65,46 @@ test.each([
   ).toBe(2);
 });
 
-test("links that lead nowhere or in circles, and pipes, are named and never opened", async () => {
+test("links that lead nowhere or in circles are named and never opened", async (context) => {
+  need(context, "links");
   const root = layOut([
     "a",
     { path: "broken", link: "nowhere" },
     { path: "sub/up", link: ".." },
     { path: "self", link: "self" },
-    { path: "device", link: "/dev/zero" },
   ]);
-  execFileSync("mkfifo", [`${root}/pipe`]);
   const df = await read.option("recursiveFileLookup", true).load(root);
   expect((await df.collect()).map(({ path }) => below(root, path))).toEqual(["a"]);
   expect(reasonsIn(root, df)).toEqual({
     broken: "broken-link",
     "sub/up": "link-loop",
     self: "link-loop",
-    pipe: "not-a-file",
-    device: "not-a-file",
   });
+});
+
+test("pipes and devices are named and never opened", async (context) => {
+  need(context, "specialFiles");
+  const root = layOut(["a", { path: "device", link: "/dev/zero" }]);
+  execFileSync("mkfifo", [`${root}/pipe`]);
+  const df = await read.load(root);
+  expect((await df.collect()).map(({ path }) => below(root, path))).toEqual(["a"]);
+  expect(reasonsIn(root, df)).toEqual({ pipe: "not-a-file", device: "not-a-file" });
 });
 
 test.runIf(process.platform === "linux")("a name that is not UTF-8 is named", async () => {
   const root = layOut(["a"]);
   fs.writeFileSync(Buffer.concat([Buffer.from(`${root}/caf`), Buffer.from([0xe9])]), "x");
   expect((await read.load(root)).explain()).toEqual([
-    { path: `file:${root}/caf\\xE9`, reason: "unreadable", cause: "its name is not valid UTF-8" },
+    {
+      path: `${rowPath(root)}/caf\\xE9`,
+      reason: "unreadable",
+      cause: "its name is not valid UTF-8",
+    },
   ]);
 });
 
-test("a folder or a file without permission is named", async () => {
+test("a folder or a file without permission is named", async (context) => {
+  need(context, "permissions");
   const root = layOut(["a", "locked/b", "secret"]);
   fs.chmodSync(root, 0o755);
   for (const name of ["locked", "secret"]) fs.chmodSync(`${root}/${name}`, 0);
@@ -102,7 +114,9 @@ test("a folder or a file without permission is named", async () => {
     ),
   );
   fs.chmodSync(`${root}/locked`, 0o755);
-  expect(jsonLines(explained.out)).toEqual([{ path: `file:${root}/locked`, reason: "unreadable" }]);
+  expect(jsonLines(explained.out)).toEqual([
+    { path: `${rowPath(root)}/locked`, reason: "unreadable" },
+  ]);
   expect(counted).toMatchObject({
     out: "2\n",
     err: expect.stringContaining(`${root}/locked: permission denied`),
@@ -121,7 +135,7 @@ test("a file that vanishes fails the read by name, unless ignoreMissingFiles is 
   ];
   fs.rmSync(`${root}/b`);
   await expect(strict.collect()).rejects.toThrow(
-    `[FAILED_READ_FILE.FILE_NOT_EXIST] Cannot read file:${root}/b`,
+    `[FAILED_READ_FILE.FILE_NOT_EXIST] Cannot read ${rowPath(root)}/b`,
   );
   expect(await lenient.collect()).toHaveLength(1);
 });

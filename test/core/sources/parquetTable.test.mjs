@@ -6,7 +6,7 @@ import { createStorages } from "../../../src/core/storage/storages";
 import { field } from "../../../src/core/table/types";
 import { cli } from "../../support/cli.mjs";
 import { add, definition, deltaTable, ID, idsOf } from "../../support/handmadeDelta.mjs";
-import { temporaryFolder } from "../../support/files.mjs";
+import { rowPath, temporaryFolder } from "../../support/files.mjs";
 import { writeParquet } from "../../support/parquet.mjs";
 import { openSession } from "../../support/session.mjs";
 
@@ -80,7 +80,7 @@ describe("files that cannot be read", () => {
     const df = await load(folder, IGNORING);
     expect([await ids(df), warnings()]).toEqual([[1], [expect.stringContaining("a.parquet")]]);
     expect(df.explain()).toEqual([
-      { path: `file:${folder}/a.parquet`, reason: "unreadable", cause: expect.any(String) },
+      { path: `${rowPath(folder)}/a.parquet`, reason: "unreadable", cause: expect.any(String) },
     ]);
     const flags = ["--format", "parquet", "--option", "ignoreCorruptFiles=true"];
     const { out, err } = await cli(["count", folder, ...flags]);
@@ -120,7 +120,7 @@ describe("files that cannot be read", () => {
     const table = await deltaTable({ b: [[[1]]] }, [[...definition(), add("a"), add("b")]]);
     await expect(idsOf(table, IGNORING)).rejects.toThrow(`${table}/a`);
     expect(await idsOf(table, { ignoreMissingFiles: true })).toEqual([1]);
-    expect(warnings()).toEqual([`Skipped file:${table}/a: it no longer exists.`]);
+    expect(warnings()).toEqual([`Skipped ${rowPath(table)}/a: it no longer exists.`]);
   });
 });
 

@@ -3,7 +3,7 @@ import { read } from "../../../src/core/library";
 import { ARCHIVE_OPTIONS } from "../../../src/core/scan/options";
 import { refuseOldSpark } from "../../../src/core/spark/archives";
 import { commandLine } from "../../../src/core/spark/code/commandLine";
-import { layOut } from "../../support/files.mjs";
+import { layOut, withRootAs } from "../../support/files.mjs";
 import { packedZip } from "../../support/packed.mjs";
 
 const LABELS = "file,age\na.jpg,3\n";
@@ -19,7 +19,7 @@ const members = read.options(ARCHIVE_OPTIONS);
 
 async function codeFor(reader, input, language = "python") {
   const code = await (await reader.load(input)).code(language);
-  return code.replaceAll(root, "ROOT");
+  return withRootAs("ROOT", root, code);
 }
 
 test.each(["python", "scala", "java", "r"])(

@@ -5,8 +5,10 @@ import { commandLine } from "../../../src/core/spark/code/commandLine";
 import { parseConnection, withoutSecrets } from "../../../src/core/spark/connect/connectionString";
 import { CLI } from "../../support/cli.mjs";
 import { layOut } from "../../support/files.mjs";
+import { need } from "../../support/system.mjs";
 
-test("a path that exists as written is escaped for Hadoop's globbing, and then for the language", async () => {
+test("a path that exists as written is escaped for Hadoop's globbing, and then for the language", async (context) => {
+  need(context, "anyName");
   const root = layOut(['say "hi" [1]/a']);
   expect(await (await read.load(`${root}/say "hi" [1]`)).code("python")).toContain(
     `.load("${root}/say \\"hi\\" \\\\[1\\\\]")`,
@@ -20,7 +22,8 @@ test.each(["python", "scala", "java", "r"])("no secret reaches %s code", async (
   expect(await df.code(language)).toMatch(/^(?![^]*hunter2)[^]*\*\.png/);
 });
 
-test("the copied command gives the same rows through a real shell, whatever the names", () => {
+test("the copied command gives the same rows through a real shell, whatever the names", (context) => {
+  need(context, "shell");
   const root = layOut([
     "it's $(here)/k=a'b `c`/x y.png",
     "it's $(here)/k=other/x y.png",

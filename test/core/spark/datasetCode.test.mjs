@@ -6,12 +6,13 @@ import { field } from "../../../src/core/table/types";
 import { cli } from "../../support/cli.mjs";
 import { folderOf } from "../../support/datasets.mjs";
 import { writeParquet } from "../../support/parquet.mjs";
+import { withRootAs } from "../../support/files.mjs";
 
 const LANGUAGES = ["python", "scala", "java", "r"];
 
 async function codeFor(root, reader, language = "python") {
   const code = await (await reader.load(root)).code(language);
-  return code.replaceAll(root, "ROOT");
+  return withRootAs("ROOT", root, code);
 }
 
 function codeForLabels(name, content, language) {
