@@ -1,10 +1,9 @@
 // Starts the process that holds a panel's table, and carries calls to it.
-import { fork } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { bundlePath } from "../core/base/bundles";
 import { createCaller, type Answer, type Call } from "../protocol/channel";
 import type { Status } from "../protocol/data";
 import { FAREWELL_MS, type ProcessApi, type SessionSettings } from "../session/api";
+import { forkSession } from "../session/forkSession";
 import { withOwnBytes } from "./ownBytes";
 import { s3Environment } from "./settings";
 
@@ -20,12 +19,7 @@ export function startSessionProcess(
   settings: SessionSettings,
   onStatus: (status: Status) => void,
 ): SessionProcess {
-  const child = fork(bundlePath("session"), {
-    execArgv: ["--max-semi-space-size=8"],
-    env: { ...process.env, ...s3Environment(), BINARYFILE_WASM: "1", ELECTRON_RUN_AS_NODE: "1" },
-    serialization: "advanced",
-    stdio: ["ignore", "ignore", "ignore", "ipc"],
-  });
+  const child = forkSession(s3Environment());
 
   function send(message: object): void {
     // A message can fail only because the process has ended, which is reported below.

@@ -157,6 +157,8 @@ export interface RowData {
   key: string;
   name: string;
   cells: Cell[];
+  /** Of a quick page: the cells that come from the files' content are still blank. */
+  unread?: boolean;
   problems?: string[];
   copy?: CopyInfo;
 }

@@ -28,7 +28,7 @@ export const SESSION_REQUESTS = {
     groupBy: v.optional(v.string()),
     timeZone: v.string(),
   }),
-  page: v.object({ ...inView, start: whole, count: upTo(1000) }),
+  page: v.object({ ...inView, start: whole, count: upTo(1000), quick: v.optional(v.boolean()) }),
   /** `requested` names those to count of the facets that wait to be asked. */
   facets: v.object({ ...inView, requested: v.optional(v.array(v.string())) }),
   /** The text of a cell that was cut. */

@@ -1,5 +1,6 @@
 // Holds a panel's current table, and keeps its status true to it.
 import { BinaryFileError, isCancellation, messageOf } from "../core/base/errors";
+import { untilAborted } from "../core/base/threads/abortable";
 import { fixesFor } from "../core/dataset/guess/sparkOptions";
 import type { Fix } from "../core/scan/reasons";
 import type { Status } from "../protocol/data";
@@ -108,6 +109,18 @@ export function createCurrentTable(
     });
   }
 
+  function openUntilStopped(request: Parameters<typeof open>[0]): ReturnType<typeof open> {
+    const { signal } = request;
+    const opening = open({
+      ...request,
+      onPartial(partial) {
+        if (!signal.aborted) request.onPartial(partial);
+      },
+    });
+    opening.then(({ next }) => signal.aborted && next.close()).catch(() => {});
+    return untilAborted(opening, signal);
+  }
+
   async function load(wish: Wish): Promise<void> {
     const { reading } = wish;
     if (wish.guess) dismissed = undefined;
@@ -124,7 +137,7 @@ export function createCurrentTable(
     const patience = setTimeout(clearOldRows, PATIENCE_MS);
     status = { ...status, found: 0 };
     try {
-      const { next, adjustment } = await open({
+      const { next, adjustment } = await openUntilStopped({
         ...wish,
         before,
         signal: controller.signal,

@@ -7,6 +7,7 @@ import { formatCount } from "../core/base/words";
 import { decoders } from "../core/media/decoders";
 import { sparkCode } from "../core/spark/code/code";
 import { commandLine } from "../core/spark/code/commandLine";
+import { keepThreadFree } from "../core/storage/local/storage";
 import { MEDIA } from "../core/table/mediaField";
 import { escapeControls } from "../core/table/text";
 import { isScalar } from "../core/table/types";
@@ -98,10 +99,10 @@ function viewHandlers({ views }: Parts): HandlersOf<"view" | "page" | "facets"> 
       const view = await views.make(request, signal);
       return view.info;
     },
-    page({ view: id, start, count }, signal) {
+    page({ view: id, start, count, quick }, signal) {
       const view = views.get(id);
       views.keep(view);
-      return readPage(view, start, count, signal);
+      return readPage(view, start, count, signal, quick);
     },
     facets({ view: id, requested = [] }, signal) {
       const view = views.get(id);
@@ -213,6 +214,7 @@ export function createSession(
   settings: SessionSettings,
   announce: (status: Status) => void,
 ): Handlers<ProcessApi> {
+  keepThreadFree();
   const walks = createWalks();
   const current = createCurrentTable(settings, walks, announce);
   const views = createKeptViews(current);

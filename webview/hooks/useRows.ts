@@ -6,6 +6,15 @@ import { useRequest } from "./useRequest";
 
 const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
 
+/** How long new rows wait for the cells that come from their files. */
+const PATIENCE_MS = 300;
+
+/** A failure is left to whoever waits for the whole. */
+function briefly(work: Promise<void>): Promise<unknown> {
+  const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+  return Promise.race([work.catch(() => {}), patience]);
+}
+
 /** The view for the user's choices. It arrives with the rows that will be on screen, so nothing blinks. */
 export function useRows(): { rows?: Rows; busy: boolean } {
   const { status, state } = store;
@@ -24,11 +33,12 @@ export function useRows(): { rows?: Rows; busy: boolean } {
     async (signal) => {
       if (!status.table) return undefined;
       const view = await call("view", request, signal);
-      const rows = createRows(view, status.table.id, (start, count, signal) =>
-        call("page", { view: view.id, start, count }, signal),
+      const rows = createRows(view, status.table.id, (page, signal) =>
+        call("page", { view: view.id, ...page }, signal),
       );
       const top = Math.max(0, Math.min(store.state.top, view.rowCount - PAGE_ROWS));
       await rows.load(top, top + PAGE_ROWS, signal);
+      await briefly(rows.fill(top, top + PAGE_ROWS, signal));
       // A filter on facts waits while they are read.
       const unfit = view.ignored.filter((facet) => !(awaitsFacts && isFactFacet(facet)));
       if (unfit.length && status.phase === "ready")
@@ -49,8 +59,10 @@ export function useRows(): { rows?: Rows; busy: boolean } {
 
 /** Loads these positions, and draws again when they have come. */
 export function useRowsBetween(rows: Rows, start: number, end: number): void {
+  const inputs = [rows, Math.floor(start / PAGE_ROWS), Math.ceil(end / PAGE_ROWS)];
+  const { current } = useRequest((signal) => rows.load(start, end, signal), inputs);
   useRequest(
-    (signal) => rows.load(start, end, signal),
-    [rows, Math.floor(start / PAGE_ROWS), Math.ceil(end / PAGE_ROWS)],
+    (signal) => (current ? rows.fill(start, end, signal) : undefined),
+    [...inputs, current],
   );
 }

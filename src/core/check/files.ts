@@ -2,6 +2,7 @@
 import { levelName } from "../base/archivePaths";
 import { causeOf } from "../base/errors";
 import { commonAncestor, joinPath, nameOf, sparkPath } from "../base/locations";
+import { untilAborted } from "../base/threads/abortable";
 import { mapOrdered } from "../base/threads/ordered";
 import { LibraryFailure } from "../media/common/libraries";
 import { decoders } from "../media/decoders";
@@ -58,7 +59,7 @@ export function fileSubjects({ table, scan, storages }: LoadedQuery): Subjects {
       const { readConcurrency } = await storages(root);
       yield* mapOrdered(rows, Math.max(decoders.size * 2, readConcurrency), async (row) => ({
         row,
-        inspection: await inspectRow(row, sizesToHash, options),
+        inspection: await untilAborted(inspectRow(row, sizesToHash, options), options.signal),
       }));
     },
   };

@@ -1,5 +1,5 @@
 // The pool of processes that decode, and the jobs that they take.
-import { fork } from "node:child_process";
+import { fork, type ForkOptions, type SpawnOptions } from "node:child_process";
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { bundlePath, offlineEnvironment } from "../base/bundles";
@@ -36,12 +36,15 @@ export const decoders: Pool = createPool({
   idleMs: 30_000,
   timeoutMs: 60_000,
   start(onReply, onExit) {
-    const child = fork(bundlePath("decoder"), {
+    const options: ForkOptions & SpawnOptions = {
       env: offlineEnvironment(),
       execArgv: [],
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],
-    });
+      // A panel's process has no console, so Windows would open one for each decoder.
+      windowsHide: true,
+    };
+    const child = fork(bundlePath("decoder"), options);
     child.on("message", onReply);
     child.on("error", (error) => onExit(error.message));
     child.on("exit", (code, signal) => onExit(`it crashed with ${signal ?? `exit code ${code}`}`));

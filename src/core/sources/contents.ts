@@ -2,6 +2,7 @@
 import { splitMemberPath } from "../base/archivePaths";
 import { BinaryFileError, causeOf, codeOf, isCancellation } from "../base/errors";
 import { isS3, sparkPath } from "../base/locations";
+import { untilAborted } from "../base/threads/abortable";
 import { formatCount } from "../base/words";
 import { MAX_LENGTH, type ReaderOptions } from "../scan/options";
 import { CHANGED_WHILE_READ } from "../storage/local/files";
@@ -174,7 +175,7 @@ export async function* readContents(
   while (rows.length) {
     reading.signal?.throwIfAborted();
     const listed = takeBatch(index, rows);
-    const results = await readBatch(listed, context, scratch);
+    const results = await untilAborted(readBatch(listed, context, scratch), reading.signal);
     const usable = results.map((result, i) =>
       isUsable(result, listed[i].path, context.options, reading),
     );

@@ -1,6 +1,7 @@
 // Brings a table's files, or its binary cells, to the decoders in batches.
 import { splitMemberPath } from "../base/archivePaths";
 import { isS3 } from "../base/locations";
+import { untilAborted } from "../base/threads/abortable";
 import { mapLimited, mapOrdered } from "../base/threads/ordered";
 import { fileOfBytes } from "../media/common/file";
 import { decoders, servingRanges, sourceOf, type Readable } from "../media/decoders";
@@ -67,7 +68,10 @@ export function factsOfFiles(
   return mapOrdered(batches, batchesAtOnce(), async (batch) => {
     const files = Array.from(batch, (row) => fileAt(index, row));
     if (indirect)
-      return { rows: batch, results: await factsThroughStorage(files, storages, signal) };
+      return {
+        rows: batch,
+        results: await untilAborted(factsThroughStorage(files, storages, signal), signal),
+      };
     const sources = files.map(({ path }) => ({ path }));
     return { rows: batch, results: await factsOf(sources, { signal }) };
   });

@@ -1,4 +1,5 @@
 import { BinaryFileError, withPathInErrors } from "../base/errors";
+import { untilAborted } from "../base/threads/abortable";
 import { mapLimited } from "../base/threads/ordered";
 import { formatCount } from "../base/words";
 import { countBetween, withoutMembers, type RowSet } from "../formats/delta/roaring";
@@ -157,9 +158,10 @@ export function parquetTable(
       async function chunksOf(group: Group): Promise<Value[][] | undefined> {
         if (skipped.has(group)) return undefined;
         try {
-          return await mapLimited(columns, 4, (column) =>
+          const chunks = mapLimited(columns, 4, (column) =>
             chunkOf(group, column, reading.streaming),
           );
+          return await untilAborted(chunks, reading.signal);
         } catch (error) {
           await skipGroup(error, files[group.file], group, context, reading);
           skipped.add(group);

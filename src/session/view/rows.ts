@@ -2,6 +2,7 @@
 import { BinaryFileError } from "../../core/base/errors";
 import { nameOf } from "../../core/base/locations";
 import { formatCount } from "../../core/base/words";
+import { findAdded } from "../../core/table/added";
 import { quoteColumnName } from "../../core/table/columns";
 import { findPathColumn, plainPath, requirePathColumn } from "../../core/table/pathVectors";
 import type { Column, Table } from "../../core/table/table";
@@ -17,6 +18,7 @@ import type { View } from "./panelTable";
 export const MOST_COPIED_ROWS = 100_000;
 const MOST_NAMED_PATHS = 5000;
 const LONGEST_DETAIL = 200_000;
+const LISTED_COLUMNS = ["modificationTime", "length", "_metadata"];
 
 /** Reads in the table's order, so that each row group is opened once. A row whose file cannot be read is absent. */
 async function readRows(
@@ -54,15 +56,26 @@ function isFromListing({ look, partition, added, fact }: ShownColumn): boolean {
   return look === "path" || partition || added || !!fact;
 }
 
+/** A sidecar's text, a decoded picture's size and the like. The files of a table of rows give every cell. */
+function needsOwnFile(table: Table, shown: ShownColumn): boolean {
+  if (!table.rowPerFile) return false;
+  const added = findAdded(table, shown.column);
+  if (added) return "read" in added;
+  return !isFromListing(shown) && !LISTED_COLUMNS.includes(shown.column.source[0]);
+}
+
+/** A `quick` page opens none of the rows' own files. */
 export async function readPage(
   { panelTable, table, rows, zone }: View,
   start: number,
   count: number,
   signal: AbortSignal,
+  quick = false,
 ): Promise<RowData[]> {
   const wanted = rows.subarray(start, start + count);
   const { columns, base, findings } = panelTable;
-  const asText = columns.filter((shown) => !isBinary(shown));
+  const texts = columns.filter((shown) => !isBinary(shown));
+  const asText = quick ? texts.filter((shown) => !needsOwnFile(table, shown)) : texts;
   const fromListing = asText.filter(isFromListing);
   const fromContent = asText.filter((shown) => !isFromListing(shown));
   // What the listing knows is shown even for a file that can no longer be decoded for the other columns.
@@ -80,6 +93,7 @@ export async function readPage(
       const path = cells[pathAt];
       return {
         cells,
+        unread: asText.length < texts.length || undefined,
         key: await panelTable.keyOf(table, row),
         name: path?.full ? nameOf(path.text) : `Row ${formatCount(row + 1)}`,
         problems: findings && problemsOf(findings, row, base),

@@ -1,10 +1,13 @@
 import { availableParallelism } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { bundlePath } from "../bundles";
 import { createPool, type Pool } from "./pool";
 
 /** Past this many, the disk is the limit and more threads only cost memory. */
 const MOST_THREADS = 8;
+/** A thread that takes longer to stop is waiting for the disk, and will do nothing after that. */
+const STOP_MS = 500;
 
 /** The threads that list folders and write part files. `src/programs/worker.ts` is their program. */
 export const workers: Pool = createPool({
@@ -23,7 +26,7 @@ export const workers: Pool = createPool({
     return {
       send: (job) => worker.postMessage(job),
       hold: (held) => (held ? worker.ref() : worker.unref()),
-      stop: () => worker.terminate(),
+      stop: () => Promise.race([worker.terminate(), sleep(STOP_MS, undefined, { ref: false })]),
     };
   },
 });

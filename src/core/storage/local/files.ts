@@ -1,6 +1,6 @@
 // Reads and writes the bytes of local files, with synchronous calls.
 import fs from "node:fs";
-import { BinaryFileError } from "../../base/errors";
+import { BinaryFileError, packError, type PackedError } from "../../base/errors";
 import { shortPath } from "../../base/workingFolder";
 import {
   LENGTH_BYTES,
@@ -12,8 +12,8 @@ import {
 import { statOf, timeOf } from "./entries";
 
 /** Without NONBLOCK, opening a file that has since become a pipe would wait for ever. */
-const READ_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
-const MOST_BYTES_PER_CALL = 1 << 30;
+export const READ_FLAGS = fs.constants.O_RDONLY | (fs.constants.O_NONBLOCK ?? 0);
+export const MOST_BYTES_PER_CALL = 1 << 30;
 const MOST_BYTES_PER_FILE = 2 ** 31 - 1;
 /** For a larger write Linux takes huge pages, which a virtual machine may first have to get back from its host. */
 const WRITE_BYTES = 256 << 10;
@@ -86,6 +86,16 @@ export function readLocalFiles(files: ListedFile[], scratch?: Uint8Array): (File
       return error as Error;
     }
   });
+}
+
+/** What a worker thread can be asked to read. */
+export interface ReadJob {
+  kind: "read";
+  files: ListedFile[];
+}
+
+export function runReadJob({ files }: ReadJob): (FileContent | PackedError)[] {
+  return readLocalFiles(files).map((each) => (each instanceof Error ? packError(each) : each));
 }
 
 export function openForReading(path: string): number {

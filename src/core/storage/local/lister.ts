@@ -85,9 +85,10 @@ function nextFoldersPerJob(current: number, { all, outcomes }: FolderBatch): num
 /** Lists small trees on the calling thread, and hands batches of folders to workers once a tree proves large. */
 export function createLocalLister(
   signal?: AbortSignal,
+  inlineEntries = INLINE_ENTRIES,
 ): (folder: string, prefix?: string) => Promise<Listing> {
   const requests: Request[] = [];
-  let inlineBudget = INLINE_ENTRIES;
+  let inlineBudget = inlineEntries;
   let foldersPerJob = 1;
   let running = 0;
   let scheduled = false;

@@ -2,15 +2,23 @@ import fs from "node:fs";
 import { codeOf } from "../../base/errors";
 import { nameOf } from "../../base/locations";
 import type { Storage } from "../port/storage";
+import { openInBackground, readInBackground } from "./background";
 import { toEntry } from "./entries";
 import { openLocalFile, readLocalFiles } from "./files";
-import { createLocalLister } from "./lister";
+import { createLocalLister, INLINE_ENTRIES } from "./lister";
 
 /** A glob can be longer than any name, and on Windows holds characters that no name may. */
 const NOTHING_THERE = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "EINVAL"];
 
 /** Only an export needs it. */
 const loadStaging = (): Promise<typeof import("./stage")> => import("./stage");
+
+let staysFree = false;
+
+/** For a thread that must go on answering. Others list and read with blocking calls, which are quicker. */
+export function keepThreadFree(): void {
+  staysFree = true;
+}
 
 export function createLocalStorage(signal?: AbortSignal): Storage {
   return {
@@ -25,9 +33,10 @@ export function createLocalStorage(signal?: AbortSignal): Storage {
         throw error;
       }
     },
-    list: createLocalLister(signal),
-    readFiles: async (files, scratch) => readLocalFiles(files, scratch),
-    open: async (path) => openLocalFile(path),
+    list: createLocalLister(signal, staysFree ? 0 : INLINE_ENTRIES),
+    readFiles: async (files, scratch) =>
+      staysFree ? readInBackground(files) : readLocalFiles(files, scratch),
+    open: async (path) => (staysFree ? openInBackground(path) : openLocalFile(path)),
     stage: async (destination, how) => (await loadStaging()).createLocalStage(destination, how),
     recover: async (destination, committed) =>
       (await loadStaging()).recoverLocalStages(destination, committed),
