@@ -1,6 +1,5 @@
 // Holds a panel's current table, and keeps its status true to it.
 import { BinaryFileError, isCancellation, messageOf } from "../core/base/errors";
-import { untilAborted } from "../core/base/threads/abortable";
 import { fixesFor } from "../core/dataset/guess/sparkOptions";
 import type { Fix } from "../core/scan/reasons";
 import type { Status } from "../protocol/data";
@@ -8,7 +7,7 @@ import type { Reading } from "../protocol/state";
 import type { SessionSettings } from "./api";
 import type { LoadRequest } from "./load/loader";
 import type { Walks } from "./load/walks";
-import { createOpener, readingOf } from "./opener";
+import { createOpener, readingOf, stoppable } from "./opener";
 import type { PanelTable } from "./view/panelTable";
 
 export type Wish = Pick<LoadRequest, "reading" | "refresh" | "detectFormat" | "guess">;
@@ -75,7 +74,7 @@ export function createCurrentTable(
   walks: Walks,
   announce: (status: Status) => void,
 ): CurrentTable {
-  const open = createOpener(settings, walks);
+  const open = stoppable(createOpener(settings, walks));
   let status = firstStatus(settings);
   let panelTable: PanelTable | undefined;
   let loading: AbortController | undefined;
@@ -109,18 +108,6 @@ export function createCurrentTable(
     });
   }
 
-  function openUntilStopped(request: Parameters<typeof open>[0]): ReturnType<typeof open> {
-    const { signal } = request;
-    const opening = open({
-      ...request,
-      onPartial(partial) {
-        if (!signal.aborted) request.onPartial(partial);
-      },
-    });
-    opening.then(({ next }) => signal.aborted && next.close()).catch(() => {});
-    return untilAborted(opening, signal);
-  }
-
   async function load(wish: Wish): Promise<void> {
     const { reading } = wish;
     if (wish.guess) dismissed = undefined;
@@ -137,7 +124,7 @@ export function createCurrentTable(
     const patience = setTimeout(clearOldRows, PATIENCE_MS);
     status = { ...status, found: 0 };
     try {
-      const { next, adjustment } = await openUntilStopped({
+      const { next, adjustment } = await open({
         ...wish,
         before,
         signal: controller.signal,

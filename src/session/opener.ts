@@ -1,6 +1,7 @@
 // Opens a panel's source as a table, on this machine or on its cluster.
 import { isDeepStrictEqual } from "node:util";
 import { tidyChoices } from "../core/base/query";
+import { untilAborted } from "../core/base/threads/abortable";
 import type { Guess } from "../core/dataset/guess";
 import { describeGuess } from "../core/dataset/guess/words";
 import type { Reading } from "../protocol/state";
@@ -21,6 +22,8 @@ interface OpenRequest extends Omit<LoadRequest, "onPartial"> {
   before: PanelTable | undefined;
   onPartial(partial: Opened): void;
 }
+
+type Opener = (request: OpenRequest) => Promise<Opened>;
 
 /** Without whatever else a query holds. */
 export function readingOf({ format, options, dataset }: Reading): Reading {
@@ -55,10 +58,7 @@ function opened({ loaded, note, doubts }: LoadResult, complete: boolean): Opened
   return { next: localTable(loaded, complete, doubts), adjustment: describeGuess(note, loaded) };
 }
 
-export function createOpener(
-  settings: SessionSettings,
-  walks: Walks,
-): (request: OpenRequest) => Promise<Opened> {
+export function createOpener(settings: SessionSettings, walks: Walks): Opener {
   const { source, connection } = settings;
   /** Why a reading was chosen. That holds for as long as the reading does, also after a refresh. */
   let chosen: Guess = { reading: readingOf(settings.reading), note: settings.note, doubts: [] };
@@ -79,5 +79,23 @@ export function createOpener(
     const result = opened({ ...words, loaded }, true);
     if (before?.loaded && hasSameFiles(before, result.next)) carryOver(before, result.next);
     return result;
+  };
+}
+
+/** Stops at once, even while a label file or a footer is slow to open. What comes after that is dropped. */
+export function stoppable(open: Opener): Opener {
+  return (request) => {
+    const { signal } = request;
+    function onPartial(partial: Opened): void {
+      if (!signal.aborted) request.onPartial(partial);
+    }
+
+    async function openOrDrop(): Promise<Opened> {
+      const result = await open({ ...request, onPartial });
+      if (signal.aborted) await result.next.close();
+      return result;
+    }
+
+    return untilAborted(openOrDrop(), signal);
   };
 }
