@@ -1,7 +1,7 @@
 // The flags that every command has, and the query that they make.
 import { InvalidArgumentError, type Command } from "commander";
 import { BinaryFileError } from "../core/base/errors";
-import { FORMATS, type Format } from "../core/base/formats";
+import { FORMATS, READ_FORMATS, type Format } from "../core/base/formats";
 import { translateGlob } from "../core/base/glob";
 import { isClusterPath, sparkPath, toLocation } from "../core/base/locations";
 import {
@@ -15,6 +15,7 @@ import { parseFolderPattern, parseNamePattern } from "../core/dataset/patterns";
 import { parseSidecar } from "../core/dataset/sidecars";
 import { ARCHIVE_OPTIONS } from "../core/scan/options";
 import { parseFormat } from "../core/sources/load";
+import { diskSpelling } from "../core/storage/local/spelling";
 import { parseCondition } from "../core/table/conditions";
 
 export interface QueryFlags extends DatasetChoices {
@@ -159,6 +160,23 @@ export interface AskedQuery extends Query {
   auto?: { detectFormat: boolean };
 }
 
+/** The folder as `path` spells it. A table may also hold it as it was typed, or with VS Code's small drive letter. */
+function folderValues(
+  text: string,
+  { format = "binaryFile", auto, hub, remote }: QueryFlags,
+): string[] {
+  if (!text || isClusterPath(text)) return [text.replace(/\/$/, "")];
+  const typed = toLocation(text);
+  const spellings = [remote ? typed : diskSpelling(typed)];
+  if (auto || hub || !READ_FORMATS[format].rowPerFile) {
+    spellings.push(typed);
+    spellings.push(
+      ...spellings.map((each) => each.replace(/^[A-Z]:/, (drive) => drive.toLowerCase())),
+    );
+  }
+  return [...new Set(spellings)].map((location) => sparkPath(location).replace(/\/$/, ""));
+}
+
 export function toQuery(paths: string[], flags: QueryFlags): AskedQuery {
   const { layout, nameLayout, labels, labelsKey, sidecar, leaveOut, hub } = flags;
   const dataset = tidyChoices({ layout, nameLayout, labels, labelsKey, sidecar, leaveOut, hub });
@@ -178,9 +196,7 @@ export function toQuery(paths: string[], flags: QueryFlags): AskedQuery {
   if (folder)
     where.push({
       kind: "folder",
-      values: folder.map((path) =>
-        (!path || isClusterPath(path) ? path : sparkPath(toLocation(path))).replace(/\/$/, ""),
-      ),
+      values: folder.flatMap((path) => folderValues(path, flags)),
     });
   if (extension) where.push({ kind: "extension", values: extension });
   if (limit !== undefined) where.push({ kind: "limit", count: limit });

@@ -2,4 +2,5 @@
 import { carryOut, readPlan } from "../core/storage/local/publish";
 
 const stage = process.argv[2];
-carryOut(stage, readPlan(stage)!);
+// A failure ends the process with a status other than 0.
+void carryOut(stage, readPlan(stage)!);

@@ -9,3 +9,8 @@ export function accentForms(text: string): string[] {
 export function globForms(glob: string): string[] {
   return /(^|[^\\])\[/.test(glob) ? [glob] : accentForms(glob);
 }
+
+/** Names with one loose form are the same to some disk. Only the disk can say whether they are to it. */
+export function looseForm(name: string): string {
+  return name.normalize("NFD").toLowerCase().toUpperCase();
+}

@@ -12,6 +12,11 @@ export class BinaryFileError extends Error {
   }
 }
 
+/** A step failed after the change was made, so the change stands and must not be made again. */
+export class CleanupError extends Error {
+  override name = "CleanupError";
+}
+
 /** An error as plain data, to cross a thread or process boundary. */
 export interface PackedError {
   reason: string;
@@ -22,6 +27,8 @@ export interface PackedError {
 const SYSTEM_CAUSES: Record<string, string> = {
   EACCES: "permission denied",
   EPERM: "permission denied",
+  EBUSY: "another program is using it",
+  EILSEQ: "the disk does not allow that name",
   ENOENT: "it no longer exists",
   ENOTDIR: "a part of the path is not a folder",
   EISDIR: "it is a folder",
@@ -47,6 +54,11 @@ export function messageOf(error: unknown): string {
 /** The cause in words that can follow a path: "permission denied". */
 export function causeOf(error: unknown): string {
   if (error instanceof BinaryFileError) return error.reason;
+  const { syscall = "" } = (error ?? {}) as { syscall?: string };
+  if (codeOf(error) === "EINVAL" && syscall === "mkdir") return SYSTEM_CAUSES.EILSEQ;
+  // Windows gives a lock and a lack of rights the same code.
+  if (codeOf(error) === "EPERM" && /^(rename|unlink|rmdir|rm)$/.test(syscall))
+    return "permission denied, or another program is using it";
   return SYSTEM_CAUSES[codeOf(error) ?? ""] ?? messageOf(error);
 }
 

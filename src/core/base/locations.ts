@@ -94,7 +94,9 @@ export function toLocation(text: string, { windows, cwd }: Machine = thisMachine
     );
   }
   if (/^s3[an]?:\//i.test(text)) return s3Location(text);
-  return windows ? windowsLocation(text, cwd) : posixLocation(text, cwd);
+  if (!windows) return posixLocation(text, cwd);
+  // VS Code spells a drive in lower case, and Windows in upper.
+  return windowsLocation(text, cwd).replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }
 
 export function joinPath(folder: string, name: string): string {

@@ -4,6 +4,7 @@ import { READ_FORMATS } from "../base/formats";
 import { translateGlob } from "../base/glob";
 import { toLocation } from "../base/locations";
 import { tidyChoices, type Reading } from "../base/query";
+import { diskSpelling } from "../storage/local/spelling";
 import { parseLayout } from "./layouts";
 import { parseNamePattern, type FolderPattern, type Piece } from "./patterns";
 import { parseSidecar } from "./sidecars";
@@ -42,7 +43,7 @@ export function parseChoices({ format, dataset = {} }: Reading): ParsedChoices {
   return {
     layout: parseLayout(layout),
     nameLayout: nameLayout === undefined ? [] : parseNamePattern(nameLayout),
-    labels: [...new Set(labels.map((path) => toLocation(path)))],
+    labels: [...new Set(labels.map((path) => diskSpelling(toLocation(path))))],
     labelsKey,
     sidecar: [...new Set(sidecar.map(parseSidecar))],
     leaveOut,

@@ -9,12 +9,15 @@ import { refuseNothingRead } from "../scan/surprises";
 import { skipOrThrow, tooLong, UnreadableFile } from "../sources/contents";
 import type { LoadedQuery } from "../sources/load";
 import { factsProgress } from "../sources/mediaColumn";
+import { whyImpossible } from "../storage/local/names";
+import { diskSpelling } from "../storage/local/spelling";
 import { fileAt } from "../table/fileIndex";
 import { asLoaded, isLazy } from "../table/lazy";
 import { keepRows, type Column, type LoadOptions, type ReadOptions } from "../table/table";
 import { holdsBinary, sameName } from "../table/types";
 import { holdsVariant, withVariantsAsText } from "../table/variant";
 import { absentNotes } from "./absentNotes";
+import { noteFailedCleanup } from "./common/cleanup";
 import type {
   Destination,
   DestinationModule,
@@ -117,6 +120,7 @@ async function stageAndPublish(
   const { path } = request.target;
   const storage = await request.loaded.storages(path);
   const stage = await storage.stage(path, destination.publication);
+  let written: Written;
   try {
     const staged = await writeParts(request, destination, stage, options);
     const parts: NamedPart[] = [];
@@ -128,14 +132,18 @@ async function stageAndPublish(
     options.signal?.throwIfAborted();
     await destination.finish(stage, parts, request.rows);
     const total = (key: "rows" | "size"): number => parts.reduce((sum, part) => sum + part[key], 0);
-    return {
+    written = {
       written: { rows: total("rows"), bytes: total("size"), files: parts.length },
       skipped: staged.flatMap((part) => part.skipped),
       ...destination.describe?.(parts),
     };
-  } finally {
-    await stage.close();
+  } catch (error) {
+    // The first failure is the one to tell, and the next export clears what is left.
+    await stage.close().catch(() => {});
+    throw error;
   }
+  await stage.close().catch((error: unknown) => noteFailedCleanup(request, error));
+  return written;
 }
 
 async function writeTo(
@@ -178,7 +186,9 @@ async function checkedRequest(
 ): Promise<{ module: DestinationModule; request: ExportRequest }> {
   const { loaded, rows, target: given } = asked;
   refuseNothingRead(loaded.scan, "export");
-  const path = toLocation(given.path);
+  const path = diskSpelling(toLocation(given.path));
+  const impossible = whyImpossible(path);
+  if (impossible) throw new BinaryFileError(`Cannot write ${path}: ${impossible}.`);
   const compression = given.compression ?? loaded.options.compression ?? "none";
   const dataset = await findEnclosingDataset(loaded.storages, { ...given, path });
   const inDataset = dataset && { path: dataset.path, format: "huggingface" as const };

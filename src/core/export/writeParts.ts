@@ -153,10 +153,9 @@ export async function writeParts(
   const parts = destination.oneFile
     ? groups.map((group) => ({ ...group, shard: { index: 0, count: 1 } }))
     : splitIntoParts(groups, bytesOf, threads);
-  const plans = parts.map((part, i) => ({
-    ...part,
-    name: destination.partName(part.values, i, part.shard),
-  }));
+  const plans: NamedPlan[] = [];
+  for (const [i, part] of parts.entries())
+    plans.push({ ...part, name: await destination.partName(part.values, i, part.shard) });
 
   // One part's failure stops the others.
   const failure = new AbortController();

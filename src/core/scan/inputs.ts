@@ -16,6 +16,8 @@ import {
   toLocation,
 } from "../base/locations";
 import { mapLimited } from "../base/threads/ordered";
+import { whyImpossible } from "../storage/local/names";
+import { createSpeller, type Speller } from "../storage/local/spelling";
 import { entriesOf, inPathOrder, toListing } from "../storage/port/listings";
 import {
   Kind,
@@ -79,6 +81,7 @@ async function matchGlob(
   glob: string,
   storage: Storage,
   inputs: Inputs,
+  spell: Speller,
 ): Promise<InputGroup[]> {
   const segments = glob.split("/").filter((segment) => segment && segment !== ".");
   const unreadable: InputGroup[] = [];
@@ -90,7 +93,7 @@ async function matchGlob(
       depth === segments.length - 1 ? await compileGlob(segment, true) : () => false;
     const find = async (folder: string): Promise<ListedEntry[]> => {
       if (!hasGlobCharacters(segment)) {
-        const entry = await storage.stat(joinPath(folder, segment));
+        const entry = await storage.stat(spell(joinPath(folder, segment)));
         return entry ? [entry] : [];
       }
       return entriesOf(await storage.list(folder, literalPrefix(segment))).filter(({ name }) => {
@@ -124,25 +127,34 @@ async function matchGlob(
   return [...groups.filter(({ listing }) => listing.kinds.length), ...unreadable];
 }
 
+function because(missing: string): string {
+  const why = whyImpossible(missing);
+  return why ? ` (${why})` : "";
+}
+
 async function findInputs(
   { base, glob }: Pattern,
   storage: Storage,
   inputs: Inputs,
+  spell: Speller,
 ): Promise<InputGroup[]> {
   if (!glob) {
     const entry = await withPathInErrors("read", base, () => storage.stat(base));
     if (entry) return [groupOfOne(base, entry, true)];
-    throw new BinaryFileError(`Path does not exist: ${sparkPath(base)}.`, "PATH_NOT_FOUND");
+    throw new BinaryFileError(
+      `Path does not exist: ${sparkPath(base)}${because(base)}.`,
+      "PATH_NOT_FOUND",
+    );
   }
   const found = await mapLimited(expandSlashedBraces(glob), 1, (choice) =>
-    matchGlob(base, choice, storage, inputs),
+    matchGlob(base, choice, storage, inputs, spell),
   );
   if (found.some((groups) => groups.length)) return found.flat();
   const { count, example } = inputs.missedByCase;
   let hint = count ? ` Patterns are case-sensitive, so it misses ${example}.` : "";
   if (glob.includes("**")) hint += ` ${DOUBLE_STAR}.`;
   throw new BinaryFileError(
-    `No file or folder matches ${sparkPath(joinPath(base, glob))}.${hint}`,
+    `No file or folder matches ${sparkPath(joinPath(base, glob))}${because(base)}.${hint}`,
     "PATH_NOT_FOUND",
   );
 }
@@ -154,11 +166,12 @@ export async function resolveInputs(
 ): Promise<Inputs> {
   if (!paths.length) throw new BinaryFileError("Give at least one path to read.");
   const inputs: Inputs = { patterns: [], groups: [], missedByCase: { count: 0, example: "" } };
+  const spell = createSpeller();
   const found = await mapLimited(paths, 16, async (path, i) => {
-    const location = toLocation(path);
+    const location = spell(toLocation(path));
     const storage = await storages(location);
     inputs.patterns[i] = await toPattern(location, storage, literal);
-    return findInputs(inputs.patterns[i], storage, inputs);
+    return findInputs(inputs.patterns[i], storage, inputs, spell);
   });
   inputs.groups = found.flat();
   return inputs;

@@ -4,6 +4,7 @@ import { compileGlob } from "../base/glob";
 import { isWithin, joinPath, toLocation } from "../base/locations";
 import type { Query } from "../base/query";
 import { msToMicros } from "../base/time/timestamps";
+import { diskSpelling } from "../storage/local/spelling";
 import { Kind, type Storages } from "../storage/port/storage";
 import { entryName, entryPath, type FileIndex } from "../table/fileIndex";
 import { keepRows } from "../table/table";
@@ -64,7 +65,7 @@ async function resolveBasePath(
   text: string,
   storages: Storages,
 ): Promise<string> {
-  const basePath = toLocation(text);
+  const basePath = diskSpelling(toLocation(text));
   const entry = await withPathInErrors("read", basePath, async () =>
     (await storages(basePath)).stat(basePath),
   );

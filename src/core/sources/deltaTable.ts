@@ -18,6 +18,7 @@ import {
   withoutMapping,
   type MappingMode,
 } from "../formats/delta/storedColumns";
+import { diskSpelling } from "../storage/local/spelling";
 import { addFolder, emptyEntries, type FileIndex } from "../table/fileIndex";
 import { parseLiteral } from "../table/literals";
 import { schemaFromJson } from "../table/schemaJson";
@@ -141,7 +142,7 @@ export async function fromPath(
   { signal }: ReadOptions,
 ): Promise<NotedTable> {
   if (paths.length !== 1) throw new BinaryFileError("A Delta table is read from one path.");
-  const path = toLocation(paths[0]);
+  const path = diskSpelling(toLocation(paths[0]));
   const log = await listLog(context.storages, path);
   if (log.newest < 0) throw await noTable(path, context);
   const snapshot = await replayLog(context.storages, log, await wantedVersion(log, context));

@@ -48,7 +48,7 @@ export interface Destination {
   rewrites?: boolean;
   /** Whether the rows need a file even when there are none, to hold the schema. */
   needsFile: boolean;
-  partName(values: Value[], index: number, shard: Shard): string;
+  partName(values: Value[], index: number, shard: Shard): string | Promise<string>;
   describe?(parts: NamedPart[]): DatasetFacts;
   /** Makes the staged parts the table. `rows` are those that went into them. */
   finish(stage: Stage, parts: NamedPart[], rows: Uint32Array): Promise<void>;

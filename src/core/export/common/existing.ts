@@ -7,6 +7,7 @@ import { resolveInputs } from "../../scan/inputs";
 import { Verdict } from "../../scan/reasons";
 import { walkInputs } from "../../scan/walk";
 import type { LoadedQuery } from "../../sources/load";
+import { realLocation } from "../../storage/local/spelling";
 import { readFile } from "../../storage/port/reading";
 import { Kind, STAGE_PREFIX, type ListedFile, type Storages } from "../../storage/port/storage";
 import { entryPath, fileAt } from "../../table/fileIndex";
@@ -25,8 +26,9 @@ export interface Existing {
 /** As Spark, Arrow, DuckDB and `datasets` name them. */
 export const PART_PATTERN = String.raw`(?:(?:part|data)[-_.]|[\p{L}\p{N}_]+-\d+-of-\d+|[\da-f-]{32,})[^/]*(?<=\.parquet)`;
 const PART = new RegExp(`^${PART_PATTERN}$`, "u");
-const MARKER =
-  /^(?:_SUCCESS|_(?:common_)?metadata|_(?:started|committed)_.*|\..*\.crc|\.DS_Store)$/;
+const MARKER = /^(?:_SUCCESS|_(?:common_)?metadata|_(?:started|committed)_.*|\..*\.crc)$/;
+/** What Explorer and the Finder leave in a folder by themselves. */
+const CLUTTER = /^(?:desktop\.ini|Thumbs\.db|\.DS_Store|\._.*)$/is;
 
 /** `kept` is the card that the export carries over. Any other may go only if the user never wrote in it. */
 async function findForeign(
@@ -36,7 +38,7 @@ async function findForeign(
 ): Promise<string | undefined> {
   for (const { path, size } of files) {
     const name = nameOf(path);
-    if (PART.test(name) || MARKER.test(name) || path === kept) continue;
+    if (PART.test(name) || MARKER.test(name) || CLUTTER.test(name) || path === kept) continue;
     if (name !== CARD_NAME) return path;
     const text = await readFile(storages, path, size).then(
       (bytes) => new TextDecoder().decode(bytes),
@@ -134,7 +136,13 @@ export function refuseToAppendItself(
   path: string,
 ): void {
   const { entries, rows: entryOf } = table.files;
-  const inside = entries.folders.map((folder) => isWithin(folder.path, path));
+  const real = realLocation(path);
+  // A link or a mapped drive is another way there. Only a folder with parts is worth asking about.
+  const inside = entries.folders.map(
+    (folder) =>
+      isWithin(folder.path, path) ||
+      (folder.names.includes(".parquet") && isWithin(realLocation(folder.path), real)),
+  );
   const own = table.rowPerFile
     ? rows.find((row) => inside[entries.folderOf[entryOf[row]]])
     : undefined;

@@ -1,6 +1,6 @@
 // Commits an export's parts to a Delta table that others may be writing to.
 import { setTimeout as sleep } from "node:timers/promises";
-import { BinaryFileError, causeOf } from "../../base/errors";
+import { BinaryFileError, causeOf, CleanupError } from "../../base/errors";
 import { escapeUri, isS3, joinPath } from "../../base/locations";
 import { isCheckpointDue, writeCheckpoint } from "../../formats/delta/checkpoint";
 import { formatCommit, versionAfter } from "../../formats/delta/commit";
@@ -15,6 +15,7 @@ import { formatStatistics } from "../../formats/delta/statistics";
 import { refuseUnwritable } from "../../formats/delta/writable";
 import { snapshotTable } from "../../sources/deltaTable";
 import { formatLiteral } from "../../table/literals";
+import { noteFailedCleanup } from "../common/cleanup";
 import type { ExportRequest, NamedPart } from "../common/destination";
 import { keepNewRows } from "../common/onlyNew";
 import { termsOf } from "./fit";
@@ -100,6 +101,23 @@ async function mayHaveLanded({ request, parts }: Transaction): Promise<boolean> 
   }
 }
 
+/** False if another writer took the version. */
+async function createCommit(
+  request: ExportRequest,
+  version: number,
+  text: Uint8Array,
+): Promise<boolean> {
+  const { path } = request.target;
+  const storage = await request.loaded.storages(path);
+  try {
+    return await storage.createExclusive(commitPath(path, version), text);
+  } catch (error) {
+    if (!(error instanceof CleanupError)) throw error;
+    noteFailedCleanup(request, error);
+    return true;
+  }
+}
+
 /** Tries again whenever another writer takes the version. If it fails for certain, the parts are removed. */
 async function commitParts(transaction: Transaction): Promise<Committed> {
   const { request, first, parts } = transaction;
@@ -123,7 +141,7 @@ async function commitParts(transaction: Transaction): Promise<Committed> {
       request.signal?.throwIfAborted();
       inDoubt = true;
       const version = versionAfter(before);
-      const created = await storage.createExclusive(commitPath(path, version), text);
+      const created = await createCommit(request, version, text);
       if (created) return { version, metadata: plan.metadata };
       await sleep(Math.random() * Math.min(20 * attempt, 500));
       before = await wholeSnapshot(request);

@@ -9,6 +9,7 @@ import type { Column } from "../../table/table";
 import { sameName } from "../../table/types";
 import type { Destination, ExportRequest } from "../common/destination";
 import { inspectDestination, refuseToReplaceSources } from "../common/existing";
+import { createFolderNamer } from "../common/folderNames";
 import {
   partFileName,
   partitionFolders,
@@ -86,6 +87,7 @@ export async function prepare(request: ExportRequest): Promise<Destination | und
   const folderColumns = plan.partitions.map(({ field }) => wholeColumn(field));
   const layout = layoutOf(request, plan);
   const appendedTo = mode === "append" ? first : undefined;
+  const onDisk = createFolderNamer(request, { isLogged: true });
   noteMissingColumns(request, plan);
 
   return {
@@ -95,13 +97,14 @@ export async function prepare(request: ExportRequest): Promise<Destination | und
     publication: "place",
     existing: appendedTo && (() => snapshotTable(path, appendedTo, loaded, signal)),
     needsFile: false,
-    partName(supplied, index) {
+    async partName(supplied, index) {
       const values = partitionValues(plan, supplied).map((value, i) =>
         fitValue(plan.partitions[i], value, path),
       );
       const folders = partitionFolders(folderColumns, values, loaded.table.zone);
       // Delta's cleaner passes over folders that start with an underscore.
-      return folders.replace(/(^|\/)_/g, "$1%5F") + partFileName(index, writeId + OWN_MARK, layout);
+      const visible = folders.replace(/(^|\/)_/g, "$1%5F");
+      return (await onDisk(visible)) + partFileName(index, writeId + OWN_MARK, layout);
     },
     async finish(stage, parts, rows) {
       if (appendedTo && !parts.length) return;

@@ -6,6 +6,7 @@ import { SPARK_SCHEMA_KEY } from "../../formats/parquet/reader";
 import type { Stage } from "../../storage/port/storage";
 import type { Column } from "../../table/table";
 import type { Destination, ExportRequest } from "../common/destination";
+import { createFolderNamer } from "../common/folderNames";
 import {
   inspectPlace,
   isOneFile,
@@ -41,14 +42,15 @@ export async function prepare(request: ExportRequest): Promise<Destination | und
   const stored = columns.filter((column) => !partitionBy.includes(column)).map(withoutFeatureKeys);
   const layout = sparkLayout(storedColumns(stored, place, target.path), target.compression);
   const id = randomUUID();
+  const onDisk = createFolderNamer(request);
   return {
     ...publishing(request, place, oneFile, markSuccess),
     layout,
     partitionBy,
-    partName(values, index) {
+    async partName(values, index) {
       if (oneFile) return "";
       const folders = partitionFolders(partitionBy, values, loaded.table.zone);
-      return folders + partFileName(index, id, layout);
+      return (await onDisk(folders)) + partFileName(index, id, layout);
     },
   };
 }

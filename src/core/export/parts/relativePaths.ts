@@ -8,6 +8,7 @@ import {
   toLocation,
 } from "../../base/locations";
 import type { LoadedQuery } from "../../sources/load";
+import { diskSpelling } from "../../storage/local/spelling";
 import { Kind } from "../../storage/port/storage";
 import { children, findColumn } from "../../table/columns";
 import { findPathColumn, pathVectors } from "../../table/pathVectors";
@@ -27,10 +28,10 @@ export function isAbsolute(path: string): boolean {
 }
 
 /** Several inputs count from the folder that holds them all, so that no two files get one path. */
-async function inputFolders({ query, scan, storages }: LoadedQuery): Promise<string[]> {
+export async function inputFolders({ query, scan, storages }: LoadedQuery): Promise<string[]> {
   const inputs =
     scan?.walk.inputs.patterns.map(({ base }) => base) ??
-    query.paths.map((path) => toLocation(path));
+    query.paths.map((path) => diskSpelling(toLocation(path)));
   const common = commonAncestor(inputs);
   if (!common) return inputs.map((input) => parentOf(input) ?? input);
   const entry = await (await storages(common)).stat(common);

@@ -1,5 +1,6 @@
 // Opens a label file and hands it to the reader of its format, which is loaded only then.
 import { withPathInErrors } from "../../base/errors";
+import { whyImpossible } from "../../storage/local/names";
 import { withFile } from "../../storage/port/reading";
 import { Kind, type OpenFile, type Storages } from "../../storage/port/storage";
 import type { LabelFile, LabelOptions } from "./labelFile";
@@ -63,7 +64,7 @@ export function readLabelFile(
 ): Promise<LabelFile> {
   return withPathInErrors("read labels from", path, async () => {
     const entry = await (await storages(path)).stat(path);
-    if (!entry) throw refusal(path, "there is no such file");
+    if (!entry) throw refusal(path, whyImpossible(path) ?? "there is no such file");
     if (entry.kind === Kind.Folder) throw refusal(path, "it is a folder");
     return withFile(storages, path, (file) => readOpened(storages, path, file, options));
   });

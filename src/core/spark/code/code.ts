@@ -15,6 +15,7 @@ import { toPattern } from "../../scan/inputs";
 import { resolveOptions } from "../../scan/options";
 import { Verdict } from "../../scan/reasons";
 import { createContext } from "../../sources/load";
+import { createSpeller } from "../../storage/local/spelling";
 import { entryName } from "../../table/fileIndex";
 import { field } from "../../table/types";
 import { LOSES_MEMBERS, NEEDS_RELEASE, readsArchives } from "../archives";
@@ -48,7 +49,8 @@ async function pathsForSpark(query: Query): Promise<string[]> {
   if (query.remote !== undefined || query.format === "delta" || query.paths.some(isClusterPath))
     return pathsForCluster(query);
   const { storages } = createContext(query);
-  const locations = query.paths.map((path) => toLocation(path));
+  const spell = createSpeller();
+  const locations = query.paths.map((path) => spell(toLocation(path)));
   return Promise.all(
     locations.map(async (location) => {
       const storage = await storages(location);

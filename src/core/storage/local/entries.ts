@@ -3,11 +3,12 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
 import { causeOf, codeOf, packError, type PackedError } from "../../base/errors";
-import { joinPath } from "../../base/locations";
+import { joinPath, nameOf } from "../../base/locations";
 import { hexByte } from "../../base/words";
 import { shortPath } from "../../base/workingFolder";
 import { joinListings, toListing } from "../port/listings";
 import { Kind, type ListedEntry, type Listing } from "../port/storage";
+import { realLocation } from "./spelling";
 
 /** A folder with more names is shared among the threads. */
 export const NAMES_PER_JOB = 8192;
@@ -15,6 +16,8 @@ export const NAMES_PER_JOB = 8192;
 type AnyStats = fs.Stats | fs.BigIntStats;
 
 const EXACT = { bigint: true } as const;
+/** Network and virtual disks that have no file IDs give every file zero, or all ones. */
+const UNKNOWN_IDS = [0n, 2n ** 32n - 1n, 2n ** 64n - 1n];
 
 export function timeOf(stats: AnyStats): number {
   if (!("mtimeNs" in stats)) return Math.floor(stats.mtimeMs);
@@ -46,9 +49,14 @@ function kindOf(stats: AnyStats): number {
   return stats.isDirectory() ? Kind.Folder : Kind.Special;
 }
 
-export function toEntry(name: string, stats: AnyStats): ListedEntry {
-  // Some network disks give every file the number 0, which identifies nothing.
-  const detail = stats.ino ? `${stats.dev}:${stats.ino}` : undefined;
+function identityOf(path: string, { dev, ino }: AnyStats): string {
+  const isUnknown = UNKNOWN_IDS.includes(BigInt.asUintN(64, BigInt(ino)));
+  return isUnknown ? realLocation(path) : `${dev}:${ino}`;
+}
+
+export function toEntry(path: string, stats: AnyStats): ListedEntry {
+  const name = nameOf(path);
+  const detail = identityOf(path, stats);
   return { name, kind: kindOf(stats), size: Number(stats.size), time: timeOf(stats), detail };
 }
 
@@ -78,7 +86,7 @@ export function statNames(folder: string, names: string[]): Listing {
       times[i] = timeOf(stats);
       // A file needs no object: its kind is 0, which `kinds` already holds.
       if (stats.isFile()) continue;
-      notFile = toEntry(names[i], stats);
+      notFile = toEntry(prefix + names[i], stats);
     } catch (error) {
       notFile = explainFailure(prefix + names[i], error);
     }

@@ -1,11 +1,11 @@
 import fs from "node:fs";
 import { codeOf } from "../../base/errors";
-import { nameOf } from "../../base/locations";
 import type { Storage } from "../port/storage";
 import { openInBackground, readInBackground } from "./background";
 import { toEntry } from "./entries";
 import { openLocalFile, readLocalFiles } from "./files";
 import { createLocalLister, INLINE_ENTRIES } from "./lister";
+import { removeFile } from "./locks";
 
 /** A glob can be longer than any name, and on Windows holds characters that no name may. */
 const NOTHING_THERE = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "EINVAL"];
@@ -27,7 +27,7 @@ export function createLocalStorage(signal?: AbortSignal): Storage {
     hasLinks: true,
     async stat(path) {
       try {
-        return toEntry(nameOf(path), fs.statSync(path, { bigint: true }));
+        return toEntry(path, fs.statSync(path, { bigint: true }));
       } catch (error) {
         if (NOTHING_THERE.includes(codeOf(error) ?? "")) return undefined;
         throw error;
@@ -42,6 +42,8 @@ export function createLocalStorage(signal?: AbortSignal): Storage {
       (await loadStaging()).recoverLocalStages(destination, committed),
     createExclusive: async (path, bytes) =>
       (await loadStaging()).createFileExclusively(path, bytes),
-    remove: async (paths) => paths.forEach((path) => fs.rmSync(path, { force: true })),
+    async remove(paths) {
+      for (const path of paths) await removeFile(path);
+    },
   };
 }
