@@ -1,12 +1,14 @@
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { read } from "../../src/core/library";
 import { cli, cliOutput } from "../support/cli.mjs";
 import { filesIn, layOut, sparseFile, temporaryFolder } from "../support/files.mjs";
 import { quadrants } from "../support/pictures.mjs";
+import { startRelay } from "../support/relay.mjs";
 import { openSession } from "../support/session.mjs";
 import { useWorkbench } from "../support/workbench.mjs";
-import { TOKEN, useCluster } from "./support/cluster.mjs";
+import { SESSION_TIMEOUT_SECONDS, TOKEN, useCluster, withPyspark } from "./support/cluster.mjs";
 import { labelledDatasets } from "./support/datasets.mjs";
 import { awkwardQueries } from "./support/queries.mjs";
 
@@ -15,6 +17,19 @@ const remote = () => `${cluster.secureAddress};token=${TOKEN}`;
 const run = (...args) => cli([...args, "--remote", remote()], { env: cluster.trust });
 const output = (...args) => cliOutput([...args, "--remote", remote()], { env: cluster.trust });
 const { root, literal, queries } = awkwardQueries();
+
+/** Opened before all the tests and used after them, so that they fill the wait for its timeout. */
+const idle = {};
+beforeAll(async () => {
+  const address = `${cluster.address}/;token=${TOKEN};user_id=idle`;
+  const reader = read.remote(address).option("spark.sql.session.timeZone", "Asia/Tokyo");
+  idle.df = await reader.load(layOut(["t=2024-01-01 09%3A00%3A00/a"]));
+  // The log keeps only its end.
+  const watch = setInterval(() => {
+    idle.expired ||= /Found session.*idle.*expired/.test(cluster.log());
+  }, 200);
+  return () => clearInterval(watch);
+});
 
 describe("prints what it prints locally", () => {
   // A cluster cannot tell us that a path exists as written, so there it is always a glob.
@@ -107,6 +122,69 @@ describe("a labelled dataset", async () => {
   });
 });
 
+test.each(["zstd", "lz4"])("rows that arrive compressed with %s are the same", async (codec) => {
+  const source = layOut({ "k=1/a": Buffer.alloc(5e6, "abc"), "k=2/b": randomUUID() });
+  const option = `spark.sql.execution.arrow.compression.codec=${codec}`;
+  cluster.received = 0;
+  const isSame =
+    (await output("rows", source, "--option", option)) === (await cliOutput(["rows", source]));
+  expect(isSame).toBe(true);
+  expect(cluster.received).toBeLessThan(1e6);
+});
+
+test("s3:// gets the hint that Spark wants s3a://", async () => {
+  expect((await run("count", "s3://bucket/scans")).err).toMatch(/scheme "s3".*as s3a:\/\//);
+});
+
+describe("beside pyspark", () => {
+  const user = { SPARK_USER: "owner" };
+  const sessionId = randomUUID();
+  const table = `${temporaryFolder()}/variants`;
+  const pyspark = (...lines) =>
+    withPyspark(
+      [
+        "from pyspark.sql import SparkSession",
+        `spark = SparkSession.builder.remote("sc://localhost:${cluster.port}/;token=${TOKEN};session_id=${sessionId}").create()`,
+        "spark.release_session_on_close = False",
+        ...lines,
+      ].join("\n"),
+      user,
+    );
+  const PRINT_SETTINGS = "print(sorted(spark.conf.getAll.items()))";
+  let settingsBefore;
+  beforeAll(async () => {
+    const variants = `SELECT id, v, array(v) AS list, named_struct('v', v) AS box FROM (SELECT id, CASE id
+      WHEN 0 THEN parse_json('{"a":[1,2.5,null],"b":"é"}') WHEN 1 THEN parse_json('null')
+      WHEN 2 THEN cast(timestamp'2024-01-01 00:00:00Z' AS variant) END AS v FROM range(0, 4, 1, 1))`;
+    settingsBefore = await pyspark(
+      `spark.sql("""${variants}""").write.format("delta").save("${table}")`,
+      'spark.conf.set("spark.sql.session.timeZone", "America/Lima")',
+      'spark.conf.set("spark.sql.sources.binaryFile.maxLength", "3")',
+      PRINT_SETTINGS,
+    );
+  });
+
+  test("session_id takes that session's settings, leaves them, and gives the same rows", async () => {
+    const address = `${remote()};session_id=${sessionId}`;
+    const env = { ...cluster.trust, ...user, TZ: "Asia/Tokyo" };
+    const source = layOut({ "t=2024-01-01 09%3A00%3A00/a": "four" });
+    const joined = (...flags) => cli(["rows", source, "--remote", address, ...flags], { env });
+    expect((await joined()).err).toMatch(/FAILED_READ_FILE/);
+    expect(await joined("--option", "spark.sql.sources.binaryFile.maxLength=9")).toMatchObject({
+      status: 0,
+      out: await cliOutput(["rows", source], { env }),
+    });
+    expect(settingsBefore).toContain("America/Lima");
+    expect(await pyspark(PRINT_SETTINGS)).toBe(settingsBefore);
+  });
+
+  test("its variants print as they do locally", async () => {
+    const query = [table, "--format", "delta", "--option", "spark.sql.session.timeZone=+09:00"];
+    for (const command of ["schema", "count", "rows"])
+      expect(await output(command, ...query), command).toBe(await cliOutput([command, ...query]));
+  });
+});
+
 test("every session is released", async () => {
   const closed = () =>
     cluster
@@ -182,6 +260,18 @@ describe("Export on Spark", () => {
     },
   );
 
+  test("goes on over cut connections, and writes each row once", async () => {
+    const [source, to] = [temporaryFolder(), `${temporaryFolder()}/t`];
+    for (let i = 0; i < 20; i++) sparseFile(`${source}/${i}`, 10e6);
+    const relay = await startRelay(cluster.port);
+    const df = await read.remote(`sc://127.0.0.1:${relay.port}/;token=${TOKEN}`).load(source);
+    const onProgress = () => relay.connections < 3 && relay.cut();
+    await df.write.mode("append").option("compression", "gzip").save(to, { onProgress });
+    await df.close();
+    expect(relay.connections).toBeGreaterThan(1);
+    expect(await cliOutput(["count", to, "--format", "parquet"])).toBe("20\n");
+  });
+
   test("relative paths are refused by name", async () => {
     const to = `${temporaryFolder()}/t`;
     const { err } = await run("export", layOut(["a"]), "--to", to, "--relative-paths");
@@ -256,4 +346,11 @@ describe("in the panel", async () => {
     expect(await cliOutput(["count", `${workspace}/out`, "--format", "delta"])).toBe("300\n");
     expect(code.profileFilesHolding(TOKEN)).toEqual([]);
   });
+});
+
+test("a session that timed out is opened again, with its settings", async () => {
+  await expect.poll(() => idle.expired, { timeout: 2000 * SESSION_TIMEOUT_SECONDS }).toBe(true);
+  const rows = await idle.df.select("t").collect();
+  await idle.df.close();
+  expect(rows).toEqual([{ t: new Date("2024-01-01T00:00:00Z") }]);
 });

@@ -1,5 +1,4 @@
 // The facts of a dataset, as a cluster gives them. This machine's files are never consulted, since they may differ.
-import { BinaryFileError } from "../base/errors";
 import { extensionOf, nameOf } from "../base/locations";
 import { withOptions, type Query } from "../base/query";
 import { folderColumns } from "../dataset/patterns";
@@ -7,6 +6,7 @@ import { resolveOptions } from "../scan/options";
 import type { LoadSettings } from "../sources/load";
 import { collect, countRows, filesOf, listingPlan } from "../spark/connect/answers";
 import type { SparkSession } from "../spark/connect/client";
+import { isRefusal } from "../spark/connect/failures";
 import { toRelation } from "../spark/connect/relations";
 import { assumedFacts } from "../spark/dataset/assumedFacts";
 import { accessOptions, withDataset } from "../spark/dataset/datasetPlan";
@@ -57,7 +57,7 @@ async function keepsPartitions(
 ): Promise<boolean> {
   const files = { ...plan, format: "binaryFile" };
   const schema = await session.schemaOf(toRelation(files), signal).catch((error: unknown) => {
-    if (error instanceof BinaryFileError) return [];
+    if (isRefusal(error)) return [];
     throw error;
   });
   const partitions = schema.slice(FILE_COLUMNS);

@@ -6,7 +6,7 @@ import type { LoadSettings } from "../sources/load";
 import { LOSES_MEMBERS, readsArchives, refuseOldSpark } from "../spark/archives";
 import { assumedSchemas, pathsForCluster } from "../spark/code/code";
 import { collect, COUNT, countRows } from "../spark/connect/answers";
-import { connect, type SparkSession } from "../spark/connect/client";
+import { connect, type ClientOptions, type SparkSession } from "../spark/connect/client";
 import { parseConnection } from "../spark/connect/connectionString";
 import { topCounts, toRelation } from "../spark/connect/relations";
 import { exportOnCluster } from "../spark/connect/remoteExport";
@@ -40,18 +40,14 @@ export interface RemoteSource extends Source {
   ): Promise<Map<Value, number>>;
 }
 
-/** Gives the session the query's settings, and asks it for the table's columns. */
-async function prepareSession(
+/** `plan` reads the whole table, without its dataset. */
+async function describeTable(
   session: SparkSession,
   query: Query,
-  paths: string[],
+  plan: SparkPlan,
   settings: LoadSettings,
 ): Promise<{ schema: Field[]; datasetFacts?: DatasetFacts }> {
   const { signal } = settings;
-  const wholeTable = { ...query, where: [], select: undefined };
-  const plan = toSparkPlan(wholeTable, paths, assumedSchemas(query));
-  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
-  await session.configure({ [SESSION_ZONE]: timeZone, ...plan.settings }, signal);
   if (readsArchives(query)) {
     refuseOldSpark(await session.version(signal));
     settings.onNote?.(LOSES_MEMBERS);
@@ -93,15 +89,19 @@ export async function openRemoteSource(
   query: Query,
   signal?: AbortSignal,
   onNote?: LoadSettings["onNote"],
+  client: ClientOptions = { onWait: onNote },
 ): Promise<RemoteSource> {
   const { sessionZone: zone, compression } = resolveOptions(query.options);
   refuseMedia(query, assumedSchemas(query));
   refuseHub(query);
   const paths = pathsForCluster(query);
   const connection = parseConnection(query.remote!, process.env.SPARK_CONNECT_AUTHENTICATE_TOKEN);
-  const session = connect(connection);
-  const preparing = prepareSession(session, query, paths, { signal, onNote });
-  const { schema, datasetFacts } = await preparing.catch(async (error: unknown) => {
+  const wholeTable = { ...query, where: [], select: undefined };
+  const wholePlan = toSparkPlan(wholeTable, paths, assumedSchemas(query));
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+  const session = connect(connection, { [SESSION_ZONE]: timeZone, ...wholePlan.settings }, client);
+  const describing = describeTable(session, query, wholePlan, { signal, onNote });
+  const { schema, datasetFacts } = await describing.catch(async (error: unknown) => {
     await session.close();
     throw error;
   });

@@ -32,6 +32,8 @@ import { filterForRows } from "../view/rows";
 import { contentFetcher, type FetchContent } from "./clusterContent";
 
 const PREVIEW_ROWS = 1000;
+/** Someone is looking at an empty grid, so a read gives up sooner than an export does. */
+const CLIENT = { timings: { readPatienceMs: 60_000 } };
 /** `path`, `modificationTime`, `length` and `content`. */
 const FILE_COLUMNS = 4;
 /** The `image` struct. */
@@ -137,8 +139,11 @@ export async function clusterTable(
   signal: AbortSignal,
 ): Promise<PanelTable> {
   const remarks: string[] = [];
-  const source = await openRemoteSource({ ...query, remote: connection }, signal, (note) =>
-    remarks.push(note),
+  const source = await openRemoteSource(
+    { ...query, remote: connection },
+    signal,
+    (note) => remarks.push(note),
+    CLIENT,
   );
   const { rowPerFile } = READ_FORMATS[query.format];
   const origins = originsOf(source, query);

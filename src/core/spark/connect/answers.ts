@@ -18,7 +18,10 @@ export async function* collect(
 ): AsyncGenerator<Batch> {
   for await (const { arrowBatch } of session.execute({ root }, signal)) {
     if (!arrowBatch?.rowCount) continue;
-    yield { rows: allRows(arrowBatch.rowCount), columns: decodeArrow(arrowBatch.data, fields) };
+    yield {
+      rows: allRows(arrowBatch.rowCount),
+      columns: decodeArrow(arrowBatch.data, fields, session.zone),
+    };
   }
 }
 

@@ -9,6 +9,8 @@ export interface Connection {
   tls: boolean;
   token?: string;
   userId?: string;
+  /** How the client names itself. */
+  userAgent: string;
   /** A session that someone else owns, to join. */
   sessionId?: string;
   /** Parameters that Spark does not define travel as headers, such as a Databricks cluster id. */
@@ -17,6 +19,8 @@ export interface Connection {
 
 const SHAPE = /^sc:\/\/(\[[\da-f:.]+\]|[\w.-]+)(?::(\d{1,5}))?\/?((?:;[^;=]+=[^;]*)*);?$/i;
 const DEFAULT_PORT = "15002";
+const CLIENT = "binary-file-explorer";
+const LONGEST_USER_AGENT = 2048;
 const SECRET_PARAMETER = /;(token|authorization|[^;=]*(secret|password|key|token)[^;=]*)=[^;]*/gi;
 
 /** What may be shown, saved or logged. */
@@ -40,6 +44,19 @@ function parseUseSsl(text: string): boolean {
   return text.toLowerCase() === "true";
 }
 
+function userAgentOf(given = process.env.SPARK_CONNECT_USER_AGENT): string {
+  if (given && given.length > LONGEST_USER_AGENT)
+    throw new BinaryFileError(
+      `The parameter user_agent may have at most ${LONGEST_USER_AGENT} characters.`,
+    );
+  return given ? `${given} ${CLIENT}` : CLIENT;
+}
+
+/** Spark finds a session by its user and its id, so joining one takes the user that pyspark would send. */
+function defaultUser(sessionId: string | undefined): string | undefined {
+  return sessionId ? (process.env.SPARK_USER ?? process.env.USER) : CLIENT;
+}
+
 /** `fallbackToken` is used if the text has none. */
 export function parseConnection(text: string, fallbackToken?: string): Connection {
   const match = SHAPE.exec(text.trim());
@@ -53,11 +70,12 @@ export function parseConnection(text: string, fallbackToken?: string): Connectio
     token = fallbackToken,
     use_ssl: ssl,
     user_id: userId,
+    user_agent: userAgent,
     session_id: sessionId,
     ...rest
   } = parseParameters(parameters);
   const headers = Object.fromEntries(
-    Object.entries(rest).filter(([name]) => !/^(user_agent|grpc_.*)$/.test(name)),
+    Object.entries(rest).filter(([name]) => !name.startsWith("grpc_")),
   ) as Connection["headers"];
   const loopback = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i.test(host);
   const hasSecret = !!token || withoutSecrets(parameters) !== parameters.replace(/\/$/, "");
@@ -72,8 +90,9 @@ export function parseConnection(text: string, fallbackToken?: string): Connectio
     loopback,
     tls,
     token: token || undefined,
-    userId,
-    sessionId,
+    userId: userId ?? defaultUser(sessionId),
+    userAgent: userAgentOf(userAgent),
+    sessionId: sessionId || undefined,
     headers,
   };
 }

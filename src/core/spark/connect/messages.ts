@@ -54,20 +54,34 @@ message DataType {
   optional Empty short = 5; optional Empty integer = 6; optional Empty long = 7; optional Empty float = 8;
   optional Empty double = 9; optional Decimal decimal = 10; optional Empty string = 11; optional Empty char = 12;
   optional Empty varchar = 13; optional Empty date = 14; optional Empty timestamp = 15; optional Empty ntz = 16;
-  optional List array = 20; optional Struct struct = 21; optional Pairs map = 22;
+  optional List array = 20; optional Struct struct = 21; optional Pairs map = 22; optional Empty variant = 25;
 }
 
-message ExecutePlanRequest { optional string session_id = 1; optional UserContext user = 2; optional Plan plan = 3; optional string client = 4; optional string operation_id = 6; }
+message ExecutePlanRequest {
+  message Reattach { optional bool reattachable = 1; }
+  message Option { optional Reattach reattach = 1; }
+  optional string session_id = 1; optional UserContext user = 2; optional Plan plan = 3; optional string client = 4; repeated Option options = 5;
+  optional string operation_id = 6; optional string server_session_id = 8;
+}
+message ReattachExecuteRequest {
+  optional string session_id = 1; optional UserContext user = 2; optional string operation_id = 3; optional string client = 4;
+  optional string last_response_id = 5; optional string server_session_id = 6;
+}
+message ReleaseExecuteRequest {
+  message Until { optional string response_id = 1; }
+  optional string session_id = 1; optional UserContext user = 2; optional string operation_id = 3; optional string client = 4;
+  optional Empty all = 5; optional Until until = 6; optional string server_session_id = 7;
+}
 message ExecutePlanResponse {
   message ArrowBatch { optional int64 row_count = 1; optional bytes data = 2; }
   message Stage { optional int64 tasks = 2; optional int64 completed_tasks = 3; optional int64 bytes_read = 4; }
   message Progress { repeated Stage stages = 1; }
-  optional ArrowBatch arrow_batch = 2; optional Progress progress = 18;
+  optional ArrowBatch arrow_batch = 2; optional string response_id = 13; optional Empty result_complete = 14; optional Progress progress = 18;
 }
 message AnalyzePlanRequest {
   message Subject { optional Plan plan = 1; }
   optional string session_id = 1; optional UserContext user = 2; optional string client = 3; optional Subject schema = 4; optional Subject input_files = 9;
-  optional Empty spark_version = 10;
+  optional Empty spark_version = 10; optional string server_session_id = 17;
 }
 message AnalyzePlanResponse {
   message Schema { optional DataType schema = 1; }
@@ -77,16 +91,41 @@ message AnalyzePlanResponse {
 }
 message ConfigRequest {
   message Set { repeated KeyValue pairs = 1; }
-  message Operation { optional Set set = 1; }
-  optional string session_id = 1; optional UserContext user = 2; optional Operation operation = 3; optional string client = 4;
+  message Operation { optional Set set = 1; optional Empty get = 2; optional Empty get_all = 5; }
+  optional string session_id = 1; optional UserContext user = 2; optional Operation operation = 3; optional string client = 4; optional string server_session_id = 8;
 }
+message ConfigResponse { repeated KeyValue pairs = 2; optional string server_session_id = 4; }
 message InterruptRequest { optional string session_id = 1; optional UserContext user = 2; optional string client = 3; optional int32 type = 4; optional string operation_id = 6; }
+message InterruptResponse { repeated string ids = 2; }
+message CloneSessionRequest { optional string session_id = 1; optional UserContext user = 2; optional string client = 3; optional string new_session_id = 4; optional string server_session_id = 5; }
 message ReleaseSessionRequest { optional string session_id = 1; optional UserContext user = 2; optional string client = 3; }
+
+message Status {
+  message Detail { optional string type = 1; optional bytes value = 2; }
+  repeated Detail details = 3;
+}
+message RetryInfo {
+  message Duration { optional int64 seconds = 1; optional int32 nanos = 2; }
+  optional Duration delay = 1;
+}
 `;
 
-export type Method = "ExecutePlan" | "AnalyzePlan" | "Config" | "Interrupt" | "ReleaseSession";
+const RESPONSE_TYPES = {
+  ExecutePlan: "ExecutePlanResponse",
+  ReattachExecute: "ExecutePlanResponse",
+  ReleaseExecute: "Empty",
+  AnalyzePlan: "AnalyzePlanResponse",
+  Config: "ConfigResponse",
+  Interrupt: "InterruptResponse",
+  CloneSession: "Empty",
+  ReleaseSession: "Empty",
+};
+
+export type Method = keyof typeof RESPONSE_TYPES;
 
 export interface ExecuteResponse {
+  responseId?: string;
+  resultComplete?: object;
   arrowBatch?: { rowCount?: number; data: Uint8Array };
   progress?: { stages: { tasks?: number; completedTasks?: number; bytesRead?: number }[] };
 }
@@ -107,14 +146,38 @@ const RENAMED_KINDS: Record<string, SimpleKind | undefined> = {
 
 const { root } = protobuf.parse(DEFINITIONS);
 
+export function encode(name: string, message: object): Buffer {
+  const type = root.lookupType(name);
+  return Buffer.from(type.encode(type.fromObject(message)).finish());
+}
+
+export function decode(name: string, bytes: Uint8Array): unknown {
+  const type = root.lookupType(name);
+  return type.toObject(type.decode(bytes), { longs: Number, arrays: true });
+}
+
 export function encodeRequest(method: Method, request: object): Buffer {
-  const type = root.lookupType(`${method}Request`);
-  return Buffer.from(type.encode(type.fromObject(request)).finish());
+  return encode(`${method}Request`, request);
 }
 
 export function decodeResponse(method: Method, bytes: Buffer): unknown {
-  const type = root.lookupType(method.endsWith("Plan") ? `${method}Response` : "Empty");
-  return type.toObject(type.decode(bytes), { longs: Number, arrays: true });
+  return decode(RESPONSE_TYPES[method], bytes);
+}
+
+/** The milliseconds after which a failure's details ask for another attempt, if they do. */
+export function retryDelayIn(status: Buffer): number | undefined {
+  try {
+    const { details } = decode("Status", status) as { details: { type: string; value?: Buffer }[] };
+    const info = details.find(({ type }) => type.endsWith("/google.rpc.RetryInfo"));
+    if (!info) return undefined;
+    const { delay } = decode("RetryInfo", info.value ?? Buffer.alloc(0)) as {
+      delay?: { seconds?: number; nanos?: number };
+    };
+    return (delay?.seconds ?? 0) * 1000 + (delay?.nanos ?? 0) / 1e6;
+  } catch {
+    // The failure itself says more than its damaged details.
+    return undefined;
+  }
 }
 
 function toType(message: TypeMessage, column: string): DataType {

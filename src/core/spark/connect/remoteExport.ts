@@ -5,7 +5,7 @@ import { isWithin } from "../../base/locations";
 import { optionValue, withOptions, type ExportTarget, type SaveMode } from "../../base/query";
 import { formatBytes, formatCount, plural } from "../../base/words";
 import { holdsSource, PART_PATTERN } from "../../export/common/existing";
-import type { ExportOptions, ExportSummary } from "../../export/summary";
+import type { ExportOptions, ExportProgress, ExportSummary } from "../../export/summary";
 import { refusePartialOverwrite } from "../../export/target";
 import { field } from "../../table/types";
 import { absolutePath, escapePath, type SparkPlan } from "../plan";
@@ -71,7 +71,7 @@ async function refuseToReplace(
     const responses = session.execute({ root: toRelation(foreign) }, signal);
     for await (const { arrowBatch } of responses) {
       if (!arrowBatch?.rowCount) continue;
-      const [[found]] = decodeArrow(arrowBatch.data, [field("path", "string")]);
+      const [[found]] = decodeArrow(arrowBatch.data, [field("path", "string")], session.zone);
       if (found)
         throw new BinaryFileError(
           `Cannot overwrite ${path}: it holds ${found as string}, which is no part of an earlier export.`,
@@ -101,20 +101,18 @@ async function refuseUnreadFiles(
     );
 }
 
-function reportProgress(
-  { stages }: NonNullable<ExecuteResponse["progress"]>,
-  { onProgress }: ExportOptions,
-): void {
+function progressOf({ progress }: ExecuteResponse): ExportProgress | undefined {
+  const stages = progress?.stages ?? [];
   const total = (key: keyof (typeof stages)[number]): number =>
     stages.reduce((sum, stage) => sum + (stage[key] ?? 0), 0);
   const tasks = total("tasks");
-  if (!tasks) return;
+  if (!tasks) return undefined;
   const done = total("completedTasks");
   const bytes = total("bytesRead");
-  onProgress?.({
+  return {
     fraction: done / tasks,
     message: `${formatCount(done)} of ${formatCount(tasks)} Spark tasks, ${formatBytes(bytes)} read`,
-  });
+  };
 }
 
 /** The cluster reads and writes; no content passes through this machine. */
@@ -149,9 +147,13 @@ export async function exportOnCluster(
       ...(target.overwriteSchema && { overwriteSchema: "true" }),
     }),
   };
-  const responses = session.execute({ command: { write } }, options.signal);
-  for await (const { progress } of responses) {
-    if (progress) reportProgress(progress, options);
+  let fraction = 0;
+  const onWait = (message: string): void => options.onProgress?.({ fraction, message });
+  for await (const response of session.execute({ command: { write } }, options.signal, onWait)) {
+    const progress = progressOf(response);
+    if (!progress) continue;
+    fraction = progress.fraction;
+    options.onProgress?.(progress);
   }
   return {
     path,
