@@ -290,9 +290,10 @@ describe("we read theirs", () => {
       classes: ["cat", "dog"],
       rows: Array(format === "parquet" ? 1 : 2).fill({ label: 1 }),
     });
-    expect((await save(await fromDatasets(source, ["dog", "cat"]))).err).toMatch(
-      /another number for the class "dog"/,
-    );
+    const { err } = await save(await fromDatasets(source, ["dog", "cat"]));
+    if (format === "parquet") return expect(err).toMatch(/another number for the class "dog"/);
+    const { classes, rows } = await peer("datasets_read", { path: hub, cache: temporaryFolder() });
+    expect(rows.map(({ label }) => classes[label]).sort()).toEqual(["cat", "dog", "dog"]);
   });
 
   test("a time of day is read as text, and not appended to", async () => {

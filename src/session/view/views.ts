@@ -22,6 +22,7 @@ import {
 } from "./facetSubjects";
 import { firstItems, isList, itemsOf, listTexts } from "./lists";
 import type { PanelTable, View } from "./panelTable";
+import { withDiskSpelling } from "./savedFolders";
 import { recentByOwner } from "./recent";
 
 /** With more groups, the rows keep their grouped order but get no headings. */
@@ -117,7 +118,8 @@ export async function makeView(
   const zone = resolveZone(optionValue(panelTable.query.options, SESSION_ZONE) ?? request.timeZone);
   const basis: ViewBasis = { panelTable, zone };
   const ignored = request.filters.filter((filter) => !fitsTable(filter, basis)).map(facetOf);
-  const filters = request.filters.filter((filter) => !ignored.includes(facetOf(filter)));
+  const fitting = request.filters.filter((filter) => !ignored.includes(facetOf(filter)));
+  const filters = withDiskSpelling(fitting, panelTable);
   const finding = findings && request.finding;
   const { table, passes, beyond } = await panelTable.match(filters, finding, signal);
   const likeness = request.byLikeness ? panelTable.likeness : undefined;
