@@ -1,4 +1,5 @@
 // The host's side of one panel: it checks what the page asks, and passes it on or answers it.
+import { isDeepStrictEqual } from "node:util";
 import * as v from "valibot";
 import * as vscode from "vscode";
 import { messageOf } from "../core/base/errors";
@@ -25,7 +26,7 @@ import type { Panel } from "./panel";
 import { pickColumns, pickOption } from "./pickers";
 import { rowActions } from "./rowActions";
 import { startSessionProcess, type SessionProcess } from "./sessionProcess";
-import { adjustsOptions, cacheBytes, savedReading } from "./settings";
+import { adjustsOptions, cacheBytes, networkEnvironment, savedReading } from "./settings";
 
 let lastId = 0;
 
@@ -106,6 +107,7 @@ export async function attachPanel(
   const { context, log } = environment;
   let status: Status;
   let session: SessionProcess | undefined;
+  let started: { beginning: Beginning; network: NodeJS.ProcessEnv };
   let closed = false;
   const offered = createOfferedLabels();
 
@@ -123,12 +125,22 @@ export async function attachPanel(
 
   async function start(source: PanelSource, beginning: Beginning): Promise<void> {
     const connection = source.remote && (await withSecrets(context, source.remote));
+    const network = await networkEnvironment(context, log);
     void session?.stop();
     if (closed) return;
+    started = { beginning, network };
     const { facts } = status ?? initial;
     onStatus({ source, facts, reading: beginning.reading, phase: "listing", found: 0 });
     const settings = { ...beginning, source, facts, connection, ...cacheSettings(context) };
-    session = startSessionProcess(settings, onStatus);
+    session = startSessionProcess(settings, network, onStatus);
+  }
+
+  /** A process keeps the environment that it began with, so changed settings need another. */
+  async function refresh(params: { reading: Reading }, signal: AbortSignal): Promise<unknown> {
+    const isCurrent = isDeepStrictEqual(started.network, await networkEnvironment(context, log));
+    if (isCurrent || status.task) return panel.call("read", params as never, signal);
+    const beginning = status.table ? asGiven(params.reading) : started.beginning;
+    return start(status.source, { ...beginning, reading: params.reading });
   }
 
   const panel: Panel = {
@@ -159,6 +171,8 @@ export async function attachPanel(
     const { reading } = params as { reading?: Reading };
     if (reading) offered.check(reading);
     if (method === "read" && session!.lost) return start(status.source, asGiven(reading!));
+    if (method === "read" && (params as { refresh: boolean }).refresh)
+      return refresh(params, signal);
     return method in SESSION_REQUESTS
       ? panel.call(method as keyof typeof SESSION_REQUESTS, params, signal)
       : handlers[method as keyof HostApi](params, signal);

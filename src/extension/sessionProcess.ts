@@ -5,7 +5,6 @@ import type { Status } from "../protocol/data";
 import { FAREWELL_MS, type ProcessApi, type SessionSettings } from "../session/api";
 import { forkSession } from "../session/forkSession";
 import { withOwnBytes } from "./ownBytes";
-import { s3Environment } from "./settings";
 
 export interface SessionProcess {
   call: Call<ProcessApi>;
@@ -17,9 +16,10 @@ export interface SessionProcess {
 /** Not a thread: one that starts a decoder or frees memory would stall the host, whose address space it shares. */
 export function startSessionProcess(
   settings: SessionSettings,
+  network: NodeJS.ProcessEnv,
   onStatus: (status: Status) => void,
 ): SessionProcess {
-  const child = forkSession(s3Environment());
+  const child = forkSession(network);
 
   function send(message: object): void {
     // A message can fail only because the process has ended, which is reported below.

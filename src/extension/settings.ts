@@ -4,7 +4,9 @@ import { toLocation } from "../core/base/locations";
 import { withOptions } from "../core/base/query";
 import { knownOptionName } from "../core/scan/options";
 import type { PanelSource, Reading } from "../protocol/state";
+import { systemCertificates, writeExtraCertificates } from "./certificates";
 import { readEntry, withEntry, type DatasetEntries, type Place } from "./datasetSetting";
+import { proxyVariables, type ProxySettings } from "./network";
 import { withoutLinks } from "./plainText";
 
 function settingsFor({ paths: [path] }: PanelSource): vscode.WorkspaceConfiguration {
@@ -73,12 +75,35 @@ export function cacheBytes(name: "thumbnailCacheSize" | "checkCacheSize"): numbe
 }
 
 /** The AWS SDK's own variables, so that the rest of its chain works as usual. */
-export function s3Environment(): Record<string, string> {
+function s3Environment(): Record<string, string> {
   const settings = vscode.workspace.getConfiguration("binaryFile.s3");
   const profile = settings.get<string>("profile")?.trim();
   const endpoint = settings.get<string>("endpoint")?.trim();
+  const style = settings.get<string>("addressingStyle", "auto");
   return {
+    ...(style !== "auto" && { AWS_S3_ADDRESSING_STYLE: style }),
     ...(profile && { AWS_PROFILE: profile }),
     ...(endpoint && { AWS_ENDPOINT_URL_S3: endpoint }),
   };
+}
+
+let certificatesFile: Promise<string | undefined> | undefined;
+
+/** What the settings add to the environment of a panel's process. */
+export async function networkEnvironment(
+  { globalStorageUri }: vscode.ExtensionContext,
+  log: vscode.LogOutputChannel,
+): Promise<NodeJS.ProcessEnv> {
+  const http = vscode.workspace.getConfiguration("http");
+  const variables = { ...s3Environment(), ...proxyVariables(http as ProxySettings, process.env) };
+  if (!http.get("systemCertificates", true)) return variables;
+  const folder = vscode.Uri.joinPath(globalStorageUri, "certificates").fsPath;
+  certificatesFile ??= systemCertificates(vscode.env.appRoot)
+    .then((found) => writeExtraCertificates(folder, found, process.env.NODE_EXTRA_CA_CERTS))
+    .catch((error: unknown) => {
+      log.warn(`The system's certificates were not handed on: ${messageOf(error)}`);
+      return undefined;
+    });
+  const file = await certificatesFile;
+  return { ...variables, ...(file && { NODE_EXTRA_CA_CERTS: file }) };
 }

@@ -101,6 +101,8 @@ export interface Status {
   /** Whether the columns of `_media` are wanted. The table has them once they are read. */
   facts?: boolean;
   task?: { title: string; message: string; fraction: number };
+  /** What the network keeps the panel waiting for. */
+  waiting?: string;
   outcome?: Outcome;
   findings?: FindingsInfo;
   /** The picture that Find Similar was asked about. */

@@ -8,6 +8,7 @@ import { decoders } from "../core/media/decoders";
 import { sparkCode } from "../core/spark/code/code";
 import { commandLine } from "../core/spark/code/commandLine";
 import { keepThreadFree } from "../core/storage/local/storage";
+import { onWaiting } from "../core/storage/port/waiting";
 import { MEDIA } from "../core/table/mediaField";
 import { escapeControls } from "../core/table/text";
 import { isScalar } from "../core/table/types";
@@ -221,6 +222,7 @@ export function createSession(
   const tasks = createTasks(current.update);
   const facts = createFactsSwitch(current, tasks);
   const parts = { settings, walks, current, views, tasks, facts };
+  onWaiting((waiting) => current.update({ waiting }, true));
   void current.load(firstWish(settings)).then(facts.resume);
   return {
     ...loadHandlers(parts),

@@ -3,6 +3,7 @@ import { BinaryFileError, isCancellation, messageOf } from "../core/base/errors"
 import { joinPath } from "../core/base/locations";
 import { formatCount } from "../core/base/words";
 import { formatSummary, type ExportProgress, type ExportSummary } from "../core/export/summary";
+import { asJob } from "../core/storage/port/waiting";
 import type { Outcome, Status } from "../protocol/data";
 import type { ExportRequest, ExportResult } from "./api";
 import { relativeTo } from "./view/columns";
@@ -77,8 +78,8 @@ export function createTasks(update: (changes: Partial<Status>, soon?: boolean) =
     const controller = new AbortController();
     update({ task: { title, message: "", fraction: 0 }, outcome: undefined });
     const report: Report = (progress) => update({ task: { title, ...progress } }, true);
-    const done = work(controller.signal, report).catch((error: unknown) =>
-      errorOutcome(error, ifCancelled),
+    const done = asJob(controller.signal, () => work(controller.signal, report)).catch(
+      (error: unknown) => errorOutcome(error, ifCancelled),
     );
     running = { controller, done };
     const outcome = await done;

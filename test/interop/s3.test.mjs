@@ -104,7 +104,7 @@ describe("reading", () => {
     expect([
       lines().length,
       lines().filter((line) => line.includes("continuation-token")).length,
-    ]).toEqual([6, 1]);
+    ]).toEqual([6, 0]);
     s3.requests = [];
     expect(await contentsOf(`s3://${bucket}/d/year=1*`)).toBe("b");
     expect(lines().filter((line) => /year=20|prefix=d\/(&|$)/.test(line))).toEqual([]);
@@ -165,13 +165,13 @@ describe("reading", () => {
 
 describe("faults", () => {
   const TARGETS = [
-    ["a listing", /^GET .*prefix=d\/k=2\//],
-    ["a read", /^GET \S*\/d\/k=2\/b/],
+    ["a listing", /^GET (?!.*max-keys).*prefix=d\//, ""],
+    ["a read", /^GET \S*\/d\/k=2\/b/, "/k=2"],
   ];
   const twoFolders = async () =>
     `s3://${await s3.bucket({ "d/k=1/a": "aaaa", "d/k=2/b": "bbbb" })}/d`;
 
-  describe.each(TARGETS)("during %s", (_, pattern) => {
+  describe.each(TARGETS)("during %s", (_, pattern, below) => {
     test.each([
       ["throttling", refusal(503, "SlowDown")],
       ["a server error", refusal(500, "InternalError")],
@@ -199,7 +199,7 @@ describe("faults", () => {
       const root = await twoFolders();
       const { status, err } = await run(["rows", root], { AWS_MAX_ATTEMPTS: "2" });
       expect([status, err]).toEqual([1, expect.stringMatching(message)]);
-      expect(err).toMatch(new RegExp(`^(?![^]*(AKIA|\\n +at )).*${root}/k=2`));
+      expect(err).toMatch(new RegExp(`^(?![^]*(AKIA|\\n +at )).*${root}${below}`));
     });
   });
 
@@ -389,11 +389,14 @@ describe("writing", () => {
 describe("in the panel", () => {
   const code = useWorkbench(layOut(["a"]), () => ({
     env: { ...s3.env, AWS_ENDPOINT_URL: undefined },
-    settings: { "binaryFile.s3.endpoint": s3.endpoint },
+    // Only the proxy setting leads to moto.
+    settings: { "binaryFile.s3.endpoint": "http://store.test", "http.proxy": s3.endpoint },
   }));
 
   test("rows stream in while a slow listing runs, and Cancel keeps them", async () => {
     const bucket = await s3.bucket(named("k=1/a", "k=2/b"));
+    // Without flat listings, each folder is asked for by itself.
+    s3.inject(/^GET (?!.*(delimiter|max-keys))/, refusal(403, "AccessDenied"));
     s3.inject(/prefix=k=1\//, () => sleep(500));
     s3.inject(/prefix=k=2\//, () => new Promise(() => {}));
     await code.openPath(`s3://${bucket}`);
@@ -401,6 +404,15 @@ describe("in the panel", () => {
     await expect.poll(code.names).toEqual(["a"]);
     await code.button("Cancel").click();
     await code.see("these are only some of the rows");
+  });
+
+  test("the panel says that it waits, and Cancel ends the wait", async () => {
+    const bucket = await s3.bucket(named("a"));
+    s3.inject(/^GET/, refusal(503, "SlowDown"));
+    await code.openPath(`s3://${bucket}`);
+    await code.see(/Waiting for S3: it is throttling/);
+    await code.button("Cancel").click();
+    await code.panel.getByText(/Waiting for S3/).waitFor({ state: "detached" });
   });
 
   test("a glob opens with thumbnails and partitions, and exports beside itself", async () => {

@@ -37,14 +37,17 @@ interface Writing {
   destination: Destination;
   stage: Stage;
   options: PartOptions;
+  bytesOf(row: number): number;
 }
 
 async function writeHere(
-  { request, destination, stage, options }: Writing,
+  { request, destination, stage, options, bytesOf }: Writing,
   { name, rows }: NamedPlan,
 ): Promise<WrittenPart> {
   const earlier = destination.rewrites ? await destination.existing!() : undefined;
-  const sink = await stage.create(name);
+  const earlierBytes = earlier?.files.entries.sizes[earlier.files.rows[0]] ?? 0;
+  const bytes = rows.reduce((sum, row) => sum + bytesOf(row), earlierBytes);
+  const sink = await stage.create(name, bytes);
   return writePart(request.loaded.table, rows, destination.layout, sink, { ...options, earlier });
 }
 
@@ -166,7 +169,7 @@ export async function writeParts(
     onNote: options.onNote,
     convert: await converterFor(target.format, layout),
   };
-  const writing = { request, destination, stage, options: partOptions };
+  const writing = { request, destination, stage, options: partOptions, bytesOf };
   if (!table.rowPerFile && groups.length > 1) return writeInPasses(writing, plans);
 
   const write = threaded ? writeOnThread : writeHere;

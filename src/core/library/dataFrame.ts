@@ -15,6 +15,7 @@ import type { SkippedFile } from "../scan/reasons";
 import { describeSkipped, skippedEntries } from "../scan/skipped";
 import { findColumn, quoteColumnName, resolveColumn, selectColumns } from "../table/columns";
 import { parseCondition } from "../table/conditions";
+import { asJob, asJobSteps } from "../storage/port/waiting";
 import { filterRows } from "../table/filter";
 import { plainObject } from "../table/plain";
 import { rowsOf, type Column, type ReadOptions } from "../table/table";
@@ -148,13 +149,15 @@ export class DataFrame implements AsyncIterable<Row> {
   }
 
   async count(options?: Cancellable): Promise<number> {
-    return this.#source.count(this.#query, this.#reading(options));
+    const reading = this.#reading(options);
+    return asJob(reading.signal, () => this.#source.count(this.#query, reading));
   }
 
   /** The rows one by one. Only a few megabytes of content are read ahead. */
   async *rows(options?: Cancellable): AsyncGenerator<Row> {
     const reading = this.#reading(options);
-    for await (const values of rowsOf(this.#source.batches(this.#query, reading))) {
+    const batches = asJobSteps(reading.signal, this.#source.batches(this.#query, reading));
+    for await (const values of rowsOf(batches)) {
       reading.signal?.throwIfAborted();
       yield plainObject(this.#columns, values);
     }
@@ -200,11 +203,10 @@ export class DataFrame implements AsyncIterable<Row> {
     const loaded = requireLocal(this.#source, "check");
     const reading = this.#reading(options);
     const { checkRows } = await import("../check/check");
-    const rows = await filterRows(loaded.table, this.#query.where, reading);
     const { signal } = reading;
-    const { findings, notExamined } = await checkRows(loaded, rows, {
-      signal,
-      near: options?.near,
+    const { findings, notExamined } = await asJob(signal, async () => {
+      const rows = await filterRows(loaded.table, this.#query.where, reading);
+      return checkRows(loaded, rows, { signal, near: options?.near });
     });
     const note = describeNotExamined(notExamined);
     if (note) reading.onNote?.(note);
@@ -217,12 +219,10 @@ export class DataFrame implements AsyncIterable<Row> {
   }
 
   get write(): DataFrameWriter {
-    return new DataFrameWriter((target, options) =>
-      this.#source.export(this.#query, target, {
-        ...this.#reading(options),
-        onProgress: options?.onProgress,
-      }),
-    );
+    return new DataFrameWriter((target, options) => {
+      const writing = { ...this.#reading(options), onProgress: options?.onProgress };
+      return asJob(writing.signal, () => this.#source.export(this.#query, target, writing));
+    });
   }
 
   /** Releases a cluster's session. A local table holds nothing open. */

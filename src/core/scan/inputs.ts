@@ -110,6 +110,7 @@ async function matchGlob(
         kind === Kind.Folder ? [joinPath(folder, name)] : [],
       ),
     );
+    if (folders.length > 1) storage.expect?.(folders);
     // Each listing is spelled out as objects for a moment, so only a few are under way.
     groups = await mapLimited(folders, Math.min(storage.listConcurrency, 64), async (folder) => {
       const found = await find(folder).catch((error: unknown) => {

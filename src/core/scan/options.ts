@@ -44,6 +44,7 @@ export const OPTION_NAMES = [
   "versionAsOf",
   "timestampAsOf",
   "anonymous",
+  "requesterPays",
   SESSION_ZONE,
   INFER_TYPES,
   MAX_LENGTH,
@@ -78,6 +79,7 @@ export interface ReaderOptions extends RebaseModes {
   /** As typed. It is a time in the session's zone. */
   timestampAsOf?: string;
   anonymous: boolean;
+  requesterPays: boolean;
   inferTypes: boolean;
   maxLength: number;
   compression?: Compression;
@@ -156,6 +158,7 @@ export function resolveOptions(options: Query["options"]): ReaderOptions {
     versionAsOf: read("versionAsOf", parseWholeNumber),
     timestampAsOf: text("timestampAsOf"),
     anonymous: flag("anonymous"),
+    requesterPays: flag("requesterPays"),
     inferTypes: read(INFER_TYPES, parseBoolean) ?? true,
     maxLength: Math.min(read(MAX_LENGTH, parseWholeNumber) ?? Infinity, 2 ** 31 - 1),
     compression: read(CODEC, parseCompression),

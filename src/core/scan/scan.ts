@@ -9,12 +9,11 @@ import { Kind, type Storages } from "../storage/port/storage";
 import { entryName, entryPath, type FileIndex } from "../table/fileIndex";
 import { keepRows } from "../table/table";
 import { compileHiddenTest } from "./hidden";
-import { resolveInputs } from "./inputs";
 import { optionsOf, type ReaderOptions } from "./options";
 import { judgeMembers } from "./memberVerdicts";
 import { discoverPartitions, type DiscoveredColumn } from "./partitions";
 import { Verdict } from "./reasons";
-import { walkInputs, type WalkSettings } from "./walk";
+import { walkPaths, type WalkSettings } from "./walk";
 import type { Walk } from "./walkRecord";
 
 /** A walk, judged by the options: every entry is a row or has a reason. */
@@ -44,10 +43,7 @@ export async function walkQuery(
   // A bad pattern should fail now, not after a million files.
   const isWanted = await compileGlob(options.pathGlobFilter ?? "*");
   await compileGlob(options.archivePathFilter ?? "");
-  const walk = await walkInputs(
-    await resolveInputs(query.paths, query.literal, settings.storages),
-    { ...settings, isHidden },
-  );
+  const walk = await walkPaths(query.paths, query.literal, { ...settings, isHidden });
   refuseStreamingOutput(walk);
   if (!options.archives) return walk;
   const { openArchives } = await import("./archives");

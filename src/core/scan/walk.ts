@@ -3,10 +3,11 @@
 import { BinaryFileError, causeOf, codeOf } from "../base/errors";
 import { ancestorsOf } from "../base/locations";
 import { compareText } from "../base/textOrder";
+import { inOneWalk } from "../storage/port/oneWalk";
 import type { Listing, Storage, Storages } from "../storage/port/storage";
 import { emptyEntries, entryPath, withCapacity, type Entries } from "../table/fileIndex";
 import type { HiddenTest } from "./hidden";
-import type { InputGroup, Inputs } from "./inputs";
+import { resolveInputs, type InputGroup, type Inputs } from "./inputs";
 import { Verdict } from "./reasons";
 import {
   recordFolder,
@@ -56,6 +57,7 @@ function snapshot({ walk, visited }: Walker): Walk {
 
 function record(walker: Walker, place: Place, listing: Listing, group?: InputGroup): ListedFolder {
   const listed = recordFolder(walker.walk, walker.settings.isHidden, place, listing, group);
+  place.storage.expect?.(listed.subfolders.map(({ path }) => path));
   for (const subfolder of listed.subfolders) walker.waiting.push(subfolder);
   return listed;
 }
@@ -195,4 +197,14 @@ export async function walkInputs(inputs: Inputs, settings: WalkSettings): Promis
   } finally {
     walker.stopped = true;
   }
+}
+
+export function walkPaths(
+  paths: string[],
+  literal: boolean | undefined,
+  settings: WalkSettings,
+): Promise<Walk> {
+  return inOneWalk(settings.storages, async (storages) =>
+    walkInputs(await resolveInputs(paths, literal, storages), { ...settings, storages }),
+  );
 }

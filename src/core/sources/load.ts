@@ -38,8 +38,8 @@ export function parseFormat(name: string): Format {
 
 export function createContext(query: Query, signal?: AbortSignal): ReadContext {
   const options = optionsOf(query);
-  const { anonymous, archives } = options;
-  return { options, storages: createStorages({ anonymous, archives, signal }) };
+  const { anonymous, requesterPays, archives } = options;
+  return { options, storages: createStorages({ anonymous, requesterPays, archives, signal }) };
 }
 
 export async function loadScan(

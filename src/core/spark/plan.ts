@@ -85,7 +85,7 @@ export function toSparkPlan(query: Query, paths: string[], schemas: Schemas): Sp
     value,
   ]);
   const isSetting = ([name]: string[]): boolean => name.startsWith("spark.");
-  const { anonymous, basePath } = resolveOptions(query.options);
+  const { anonymous, requesterPays, basePath } = resolveOptions(query.options);
   const readerOptions = Object.fromEntries(
     named.filter((option) => !isSetting(option)),
   ) as SparkPlan["options"];
@@ -95,6 +95,8 @@ export function toSparkPlan(query: Query, paths: string[], schemas: Schemas): Sp
     options: withOptions(readerOptions, {
       anonymous: null,
       ...(anonymous && ANONYMOUS_OPTIONS),
+      requesterPays: null,
+      ...(requesterPays && { "fs.s3a.requester.pays.enabled": "true" }),
       ...(basePath && { basePath: absolutePath(basePath) }),
     }),
     paths,

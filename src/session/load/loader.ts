@@ -9,6 +9,7 @@ import { loadDataset, loadWalk, type LoadedDataset } from "../../core/dataset/lo
 import { ARCHIVE_OPTIONS, resolveOptions } from "../../core/scan/options";
 import type { Walk } from "../../core/scan/walkRecord";
 import { createContext } from "../../core/sources/load";
+import { asJob } from "../../core/storage/port/waiting";
 import type { PanelSource, Reading } from "../../protocol/state";
 import { schedulePartials } from "./partials";
 import type { Walks } from "./walks";
@@ -115,5 +116,5 @@ export async function loadLocally(
     return walk;
   }
 
-  return loadWhole(load).finally(partials.end);
+  return asJob(request.signal, () => loadWhole(load)).finally(partials.end);
 }

@@ -67,12 +67,14 @@ export function useS3() {
   };
 
   async function relay(request, response) {
-    const { method, url, headers } = request;
+    const { method, headers } = request;
+    // It also serves as an HTTP proxy, for any host.
+    const url = request.url.replace(/^http:\/\/[^/]*/, "");
     const line = `${method} ${decodeURIComponent(url)}`;
     s3.requests.push({ line, headers });
     const sent = await buffer(request);
     async function forward() {
-      const passed = Object.entries(headers).filter(([name]) => name !== "expect");
+      const passed = Object.entries(headers).filter(([name]) => !["expect", "host"].includes(name));
       const [answer] = await once(
         http
           .request(moto.found, {

@@ -24,7 +24,7 @@ function ClusterPreviewNotice({ rowCount, matching }: ViewInfo): JSX.Element {
 
 export function Notices({ rows }: { rows?: Rows }): JSX.Element {
   const { error } = store;
-  const { table, task, outcome, findings, changed, phase } = store.status;
+  const { table, task, outcome, findings, changed, phase, waiting } = store.status;
   const refresh = <Link onClick={() => runCommand("refresh", rows)}>Refresh</Link>;
   return (
     <div class="notices">
@@ -35,6 +35,7 @@ export function Notices({ rows }: { rows?: Rows }): JSX.Element {
         </Notice>
       )}
       {task && <TaskNotice {...task} />}
+      {waiting && <Notice kind="warning">{waiting}</Notice>}
       {outcome && <OutcomeNotice {...outcome} />}
       {findings && <FindingsNotice {...findings} rows={rows} />}
       {changed && (

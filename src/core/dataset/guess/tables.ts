@@ -37,7 +37,7 @@ function tableReading(walk: Walk): Reading | undefined {
 /** The settings' options are for choosing among raw files. On a table they would lose rows or columns. */
 export function generalOptions(options: Reading["options"]): Reading["options"] {
   const isGeneral = ([name]: string[]): boolean =>
-    /^(spark\.sql\.|timeZone$|anonymous$)/i.test(name);
+    /^(spark\.sql\.|timeZone$|anonymous$|requesterPays$)/i.test(name);
   return Object.fromEntries(Object.entries(options).filter(isGeneral));
 }
 

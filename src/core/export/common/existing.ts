@@ -3,9 +3,8 @@ import { BinaryFileError, withPathInErrors } from "../../base/errors";
 import { ancestorsOf, isWithin, joinPath, nameOf } from "../../base/locations";
 import { mapLimited } from "../../base/threads/ordered";
 import { CARD_NAME, isUneditedCard } from "../../formats/huggingFace/cardText";
-import { resolveInputs } from "../../scan/inputs";
 import { Verdict } from "../../scan/reasons";
-import { walkInputs } from "../../scan/walk";
+import { walkPaths } from "../../scan/walk";
 import type { LoadedQuery } from "../../sources/load";
 import { realLocation } from "../../storage/local/spelling";
 import { readFile } from "../../storage/port/reading";
@@ -61,10 +60,11 @@ export async function inspectDestination(
     return { isFolder: false, hasDeltaLog: false, files: [{ ...entry, path }], parts: [path] };
   const isHidden = (name: string): boolean =>
     name.startsWith(STAGE_PREFIX) || name === "_delta_log";
-  const { entries, order, verdicts } = await walkInputs(
-    await resolveInputs([path], true, storages),
-    { storages, isHidden, signal },
-  );
+  const { entries, order, verdicts } = await walkPaths([path], true, {
+    storages,
+    isHidden,
+    signal,
+  });
   const all = Array.from(order, (at) => ({
     path: entryPath(entries, at),
     size: entries.sizes[at],

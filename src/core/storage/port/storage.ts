@@ -84,7 +84,8 @@ export const STAGE_PREFIX = ".binaryfile-";
 
 /** Files being written, invisible to readers until published. Names are relative; "" is the destination itself. */
 export interface Stage {
-  create(name: string): Promise<Sink>;
+  /** `expectedBytes` is a rough guess at its size. */
+  create(name: string, expectedBytes?: number): Promise<Sink>;
   /** Registers the file and gives its local path, so that a thread can write it. */
   reserve?(name: string): string;
   /** Forgets a file that turned out to be needless. */
@@ -104,6 +105,10 @@ export interface Storage {
   stat(path: string): Promise<ListedEntry | undefined>;
   /** May leave out the names that lack `prefix`. */
   list(folder: string, prefix?: string): Promise<Listing>;
+  /** The same storage for one walk, where it pays to list ahead and to remember. */
+  forWalk?(ended: AbortSignal): Storage;
+  /** Says that these folders, none within another, are about to be looked into. */
+  expect?(folders: string[]): void;
   /** Whole files as they are now. One that still has its listed size may keep its listed time. `scratch` may hold the results. */
   readFiles(files: ListedFile[], scratch?: Uint8Array): Promise<(FileContent | Error)[]>;
   /** `listed` spares an archive the search for its member. */
@@ -122,6 +127,8 @@ export type Storages = (location: string) => Promise<Storage>;
 export interface StorageSettings {
   /** Sends S3 requests unsigned. */
   anonymous?: boolean;
+  /** Accepts the charges of a requester-pays bucket. */
+  requesterPays?: boolean;
   /** Takes `x.zip!/a` for a member of an archive. */
   archives?: boolean;
   signal?: AbortSignal;

@@ -7,10 +7,16 @@ import {
 import { nameOf } from "../../base/locations";
 import { Kind, type ListedEntry } from "../port/storage";
 import { BrokenBody, statusOf } from "./failures";
-import { placeOf, type Requester } from "./requests";
+import { isDirectoryBucket, placeOf, type Requester, type Sender } from "./requests";
 
-interface Page {
-  objects: { key: string; size: number; time: number }[];
+export interface ListedObject {
+  key: string;
+  size: number;
+  time: number;
+}
+
+export interface Page {
+  objects: ListedObject[];
   prefixes: string[];
   next: string | undefined;
 }
@@ -24,33 +30,23 @@ export function folderPrefix(folder: string): string {
   return placeOf(folder).Key.replace(/([^/])$/, "$1/");
 }
 
-function listPage(
-  request: Requester,
-  folder: string,
-  input: Omit<ListObjectsV2CommandInput, "Bucket">,
-): Promise<Page> {
-  return request("list", folder, async (client, { Bucket }) => {
-    // XML cannot carry every character that a key may hold.
-    const page = await client
-      .send(new ListObjectsV2Command({ Bucket, EncodingType: "url", ...input }))
-      .catch((error: Error) => {
-        throw statusOf(error) === 200 ? new BrokenBody("the listing broke off") : error;
-      });
-    const lacksNext = page.IsTruncated && !page.NextContinuationToken;
-    if (page.IsTruncated === undefined || lacksNext)
-      throw new BrokenBody("the listing is incomplete");
-    const decode = (key = ""): string =>
-      page.EncodingType === "url" ? decodeURIComponent(key.replaceAll("+", " ")) : key;
-    return {
-      objects: (page.Contents ?? []).map(({ Key, Size = 0, LastModified }) => ({
-        key: decode(Key),
-        size: Size,
-        time: timeOf(LastModified),
-      })),
-      prefixes: (page.CommonPrefixes ?? []).map(({ Prefix }) => decode(Prefix)),
-      next: page.IsTruncated ? page.NextContinuationToken : undefined,
-    };
-  });
+export async function askForPage(client: Sender, input: ListObjectsV2CommandInput): Promise<Page> {
+  // XML cannot carry every character that a key may hold.
+  const page = await client.send(new ListObjectsV2Command({ EncodingType: "url", ...input }));
+  const lacksNext = page.IsTruncated && !page.NextContinuationToken;
+  if (page.IsTruncated === undefined || lacksNext)
+    throw new BrokenBody("the listing is incomplete");
+  const decode = (key = ""): string =>
+    page.EncodingType === "url" ? decodeURIComponent(key.replaceAll("+", " ")) : key;
+  return {
+    objects: (page.Contents ?? []).map(({ Key, Size = 0, LastModified }) => ({
+      key: decode(Key),
+      size: Size,
+      time: timeOf(LastModified),
+    })),
+    prefixes: (page.CommonPrefixes ?? []).map(({ Prefix }) => decode(Prefix)),
+    next: page.IsTruncated ? page.NextContinuationToken : undefined,
+  };
 }
 
 export async function* listPages(
@@ -60,7 +56,9 @@ export async function* listPages(
 ): AsyncGenerator<Page> {
   let next: string | undefined;
   do {
-    const page = await listPage(request, folder, { ...input, ContinuationToken: next });
+    const page = await request("list", folder, (client, { Bucket }) =>
+      askForPage(client, { Bucket, ...input, ContinuationToken: next }),
+    );
     yield page;
     next = page.next;
   } while (next);
@@ -77,21 +75,28 @@ function folderEntry(name: string): ListedEntry {
   };
 }
 
+/** `base` is the prefix of the folder that holds the objects and the prefixes. */
+export function entriesIn(base: string, { objects, prefixes }: Omit<Page, "next">): ListedEntry[] {
+  const entries = prefixes.map((prefix) => folderEntry(prefix.slice(base.length, -1)));
+  for (const { key, size, time } of objects) {
+    const isMarker = key.endsWith("/") || (!size && key.endsWith("_$folder$"));
+    if (!isMarker) entries.push({ name: key.slice(base.length), kind: Kind.File, size, time });
+  }
+  return entries;
+}
+
+/** With `after`, only the keys that follow that one. */
 export async function listFolder(
   request: Requester,
   folder: string,
   namePrefix = "",
+  after?: string,
 ): Promise<ListedEntry[]> {
   const base = folderPrefix(folder);
+  const Prefix = isDirectoryBucket(folder) ? base : base + namePrefix;
   const entries: ListedEntry[] = [];
-  const pages = listPages(request, folder, { Prefix: base + namePrefix, Delimiter: "/" });
-  for await (const { objects, prefixes } of pages) {
-    for (const prefix of prefixes) entries.push(folderEntry(prefix.slice(base.length, -1)));
-    for (const { key, size, time } of objects) {
-      const isMarker = key.endsWith("/") || (!size && key.endsWith("_$folder$"));
-      if (!isMarker) entries.push({ name: key.slice(base.length), kind: Kind.File, size, time });
-    }
-  }
+  const pages = listPages(request, folder, { Prefix, Delimiter: "/", StartAfter: after });
+  for await (const page of pages) entries.push(...entriesIn(base, page));
   return entries;
 }
 

@@ -1,4 +1,5 @@
 // Reads, writes and removes single objects.
+import { createHash, randomUUID } from "node:crypto";
 import {
   DeleteObjectCommand,
   GetObjectCommand,
@@ -10,12 +11,13 @@ import { messageOf } from "../../base/errors";
 import { mapLimited } from "../../base/threads/ordered";
 import type { FileContent, OpenFile } from "../port/storage";
 import { CONNECTIONS } from "./connection";
-import { BrokenBody, statusOf } from "./failures";
+import { BrokenBody, mayPass, statusOf } from "./failures";
 import { timeOf } from "./listing";
-import type { Requester } from "./requests";
+import { isDirectoryBucket, type Requester, type S3Place, type Sender } from "./requests";
 
 const PRECONDITION_FAILED = 412;
 const CONFLICT = 409;
+const MARK = "binaryfile-write";
 
 export async function getObject(
   request: Requester,
@@ -69,27 +71,64 @@ export async function openObject(request: Requester, location: string): Promise<
   };
 }
 
-/** False if `exclusive` and the object exists, or is being written by someone else. */
+/** Object Lock demands a checksum, and MD5 is the one that every other store knows. */
+export function checksumOf(location: string, body: Uint8Array): { ContentMD5?: string } {
+  if (isDirectoryBucket(location)) return {};
+  return { ContentMD5: createHash("md5").update(body).digest("base64") };
+}
+
+/** Metadata by which a write whose answer was lost can know its own object. */
+export type Mark = Record<typeof MARK, string>;
+
+export function newMark(): Mark {
+  return { [MARK]: randomUUID() };
+}
+
+/** Undefined if there is no object. */
+export async function metadataOf(
+  client: Sender,
+  place: S3Place,
+): Promise<Partial<Mark> | undefined> {
+  try {
+    const { Metadata = {} } = await client.send(new HeadObjectCommand(place));
+    return Metadata;
+  } catch (error) {
+    if (statusOf(error) === 404) return undefined;
+    throw error;
+  }
+}
+
+export async function bearsMark(client: Sender, place: S3Place, mark: Mark): Promise<boolean> {
+  const metadata = await metadataOf(client, place);
+  return metadata?.[MARK] === mark[MARK];
+}
+
+/** False if `exclusive` and someone else has made the object. */
 export function putObject(
   request: Requester,
   location: string,
   Body: Uint8Array,
   exclusive: boolean,
 ): Promise<boolean> {
+  const Metadata = newMark();
   const IfNoneMatch = exclusive ? "*" : undefined;
-  return request("write", location, async (client, place) => {
+  const input = { Body, Metadata, IfNoneMatch, ...checksumOf(location, Body) };
+  return request("write", location, async (client, place, inDoubt) => {
     try {
-      await client.send(new PutObjectCommand({ ...place, Body, IfNoneMatch }));
+      await client.send(new PutObjectCommand({ ...place, ...input }));
       return true;
     } catch (error) {
-      if (exclusive && isTaken(error)) return false;
-      throw error;
+      if (!exclusive || !isTaken(error)) throw error;
+      return inDoubt && bearsMark(client, place, Metadata);
     }
   });
 }
 
+/** A conflict with a write that is under way decides nothing yet. */
 export function isTaken(error: unknown): boolean {
-  return statusOf(error) === PRECONDITION_FAILED || statusOf(error) === CONFLICT;
+  return (
+    statusOf(error) === PRECONDITION_FAILED || (statusOf(error) === CONFLICT && !mayPass(error))
+  );
 }
 
 export async function removeObjects(request: Requester, locations: string[]): Promise<void> {
