@@ -162,6 +162,7 @@ export function publishing(
     async finish(stage, parts) {
       if (earlier && !parts.length) return;
       if (!oneFile) await addExtras?.(stage, parts);
+      if (rewrites) await stage.pin?.();
       if (rewrites) await refuseIfChanged(request, existing!.files[0]);
       await stage.publish();
     },

@@ -90,6 +90,8 @@ export interface Stage {
   reserve?(name: string): string;
   /** Forgets a file that turned out to be needless. */
   drop(name: string): Promise<void>;
+  /** From now on, publishing one file fails if something else has replaced the destination. */
+  pin?(): Promise<void>;
   publish(): Promise<void>;
   /** Removes whatever was not published. */
   close(): Promise<void>;

@@ -6,6 +6,7 @@ import {
   HeadObjectCommand,
   PutObjectCommand,
   type GetObjectCommandInput,
+  type HeadObjectOutput,
 } from "@aws-sdk/client-s3";
 import { messageOf } from "../../base/errors";
 import { mapLimited } from "../../base/threads/ordered";
@@ -85,13 +86,12 @@ export function newMark(): Mark {
 }
 
 /** Undefined if there is no object. */
-export async function metadataOf(
+export async function headOf(
   client: Sender,
   place: S3Place,
-): Promise<Partial<Mark> | undefined> {
+): Promise<HeadObjectOutput | undefined> {
   try {
-    const { Metadata = {} } = await client.send(new HeadObjectCommand(place));
-    return Metadata;
+    return await client.send(new HeadObjectCommand(place));
   } catch (error) {
     if (statusOf(error) === 404) return undefined;
     throw error;
@@ -99,8 +99,8 @@ export async function metadataOf(
 }
 
 export async function bearsMark(client: Sender, place: S3Place, mark: Mark): Promise<boolean> {
-  const metadata = await metadataOf(client, place);
-  return metadata?.[MARK] === mark[MARK];
+  const head = await headOf(client, place);
+  return head?.Metadata?.[MARK] === mark[MARK];
 }
 
 /** False if `exclusive` and someone else has made the object. */

@@ -5,9 +5,9 @@ import { mapLimited } from "../../base/threads/ordered";
 import type { Publication, Stage } from "../port/storage";
 import { CONNECTIONS } from "./connection";
 import { folderPrefix, listPages, statObject } from "./listing";
-import { newMark, removeObjects } from "./objects";
+import { headOf, newMark, removeObjects } from "./objects";
 import { isDirectoryBucket, placeOf, type Requester } from "./requests";
-import { abortUpload, complete, createSink, type Upload } from "./uploads";
+import { abortUpload, complete, createSink, type Condition, type Upload } from "./uploads";
 
 /** Whether another machine is still at work cannot be known, so only uploads this old count as left behind. */
 const ABANDONED_MS = 24 * 3600 * 1000;
@@ -24,6 +24,7 @@ async function objectsAt(request: Requester, destination: string): Promise<strin
 
 export function createS3Stage(request: Requester, destination: string, how: Publication): Stage {
   const uploads = new Map<string, Upload>();
+  const condition: Condition = how === "create" ? { IfNoneMatch: "*" } : {};
 
   async function discard({ location, id, parts, completed }: Upload): Promise<void> {
     await Promise.allSettled(parts);
@@ -41,14 +42,16 @@ export function createS3Stage(request: Requester, destination: string, how: Publ
       await discard(uploads.get(name)!).catch(() => {});
       uploads.delete(name);
     },
+    async pin() {
+      const head = await request("look at", destination, headOf);
+      condition.IfMatch = head?.ETag;
+    },
     async publish() {
       const all = [...uploads.values()];
       const before = new Set(how === "replace" ? await objectsAt(request, destination) : []);
       const withBytes = all.filter(({ id }) => id);
       try {
-        await mapLimited(withBytes, CONNECTIONS, (upload) =>
-          complete(request, upload, how === "create"),
-        );
+        await mapLimited(withBytes, CONNECTIONS, (upload) => complete(request, upload, condition));
       } catch (error) {
         const added = all
           .filter(({ completed, location }) => completed && !before.has(location))
@@ -59,7 +62,7 @@ export function createS3Stage(request: Requester, destination: string, how: Publ
       for (const { location } of all) before.delete(location);
       await removeObjects(request, [...before]);
       // `_SUCCESS` is empty, and comes last.
-      for (const upload of all) if (!upload.completed) await complete(request, upload, false);
+      for (const upload of all) if (!upload.completed) await complete(request, upload);
     },
     async close() {
       // The failure that brought us here is the one to report.

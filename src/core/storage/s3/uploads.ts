@@ -9,7 +9,7 @@ import {
 import { BinaryFileError } from "../../base/errors";
 import type { Sink } from "../port/storage";
 import { isNotImplemented, mayPass, statusOf } from "./failures";
-import { bearsMark, checksumOf, isTaken, metadataOf, putObject, type Mark } from "./objects";
+import { bearsMark, checksumOf, headOf, isTaken, putObject, type Mark } from "./objects";
 import { partBytes } from "./partSizes";
 import type { Requester } from "./requests";
 
@@ -90,7 +90,17 @@ export function createSink(request: Requester, upload: Upload, expectedBytes?: n
   };
 }
 
-function createdMeanwhile(location: string): BinaryFileError {
+/** What must be at the destination: nothing, or one version. Empty for anything. */
+export interface Condition {
+  IfNoneMatch?: "*";
+  IfMatch?: string;
+}
+
+function unmet(location: string, { IfMatch }: Condition): BinaryFileError {
+  if (IfMatch)
+    return new BinaryFileError(
+      `${location} was changed by something else during the export, so nothing was appended.`,
+    );
   return new BinaryFileError(
     `${location} was created by something else during the export.`,
     "PATH_ALREADY_EXISTS",
@@ -101,22 +111,24 @@ function joinParts(
   request: Requester,
   { location, mark }: Upload,
   input: { UploadId: string; MultipartUpload: { Parts: CompletedPart[] } },
-  exclusive: boolean,
+  condition: Condition,
 ): Promise<void> {
   return request("write", location, async (client, place, inDoubt) => {
-    const join = (IfNoneMatch?: string): Promise<unknown> =>
-      client.send(new CompleteMultipartUploadCommand({ ...place, ...input, IfNoneMatch }));
+    const join = (given: Condition): Promise<unknown> =>
+      client.send(new CompleteMultipartUploadCommand({ ...place, ...input, ...given }));
     try {
-      await join(exclusive ? "*" : undefined);
+      await join(condition);
     } catch (error) {
       // An upload that was completed is unknown afterwards, and its object is in the way.
       if (inDoubt && statusOf(error) && (await bearsMark(client, place, mark))) return;
-      if (!exclusive) throw error;
+      if (!condition.IfNoneMatch && !condition.IfMatch) throw error;
       // After this conflict S3 wants the whole upload anew, unless it is with our own earlier attempt.
-      if (isTaken(error) || (statusOf(error) === 409 && !inDoubt)) throw createdMeanwhile(location);
+      const isConflict = statusOf(error) === 409 && !inDoubt;
+      if (isTaken(error) || isConflict) throw unmet(location, condition);
       if (!isNotImplemented(error)) throw error;
-      if (await metadataOf(client, place)) throw createdMeanwhile(location);
-      await join();
+      const now = await headOf(client, place);
+      if (now?.ETag !== condition.IfMatch) throw unmet(location, condition);
+      await join({});
     }
   });
 }
@@ -124,11 +136,11 @@ function joinParts(
 export async function complete(
   request: Requester,
   upload: Upload,
-  exclusive: boolean,
+  condition: Condition = {},
 ): Promise<void> {
   const UploadId = await upload.id;
   const MultipartUpload = { Parts: await Promise.all(upload.parts) };
-  if (UploadId) await joinParts(request, upload, { UploadId, MultipartUpload }, exclusive);
+  if (UploadId) await joinParts(request, upload, { UploadId, MultipartUpload }, condition);
   else await putObject(request, upload.location, new Uint8Array(0), false);
   upload.completed = true;
 }

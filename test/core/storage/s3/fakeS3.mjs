@@ -91,6 +91,11 @@ function store(s3, { key, headers }, object) {
     if (s3.conditions === "refused") return refusal(501, "NotImplemented");
     if (s3.conditions === "kept" && s3.objects.has(key)) return refusal(412, "PreconditionFailed");
   }
+  if (headers["if-match"]) {
+    if (s3.conditions === "refused") return refusal(501, "NotImplemented");
+    if (headers["if-match"] !== `"${md5(s3.objects.get(key).bytes, "hex")}"`)
+      return refusal(412, "PreconditionFailed");
+  }
   s3.objects.set(key, object);
   return {};
 }

@@ -48,6 +48,18 @@ test("Parquet needs no conditions, and still spares a file that appeared meanwhi
   await expect(save("a", "s3://b/u.parquet", "parquet")).rejects.toThrow("PATH_ALREADY_EXISTS");
 });
 
+test.each(["kept", "refused"])(
+  "where conditions are %s, an append to one file does not replace another's",
+  async (conditions) => {
+    const s3 = await startS3([], { conditions });
+    const append = (name) => save(name, "s3://b/t.parquet", "parquet", "append");
+    await append("a");
+    onceAt(s3, /^POST.*uploadId/, () => append("b").then(() => undefined));
+    await expect(append("c")).rejects.toThrow("nothing was appended");
+    expect(await contentsOf("s3://b/t.parquet", "parquet")).toEqual(["a", "b"]);
+  },
+);
+
 test("racing appends all land, without the right to delete", async () => {
   await startS3([], { fault: ({ method }) => method === "DELETE" && refusal(403, "AccessDenied") });
   await Promise.all([..."abcd"].map((name) => save(name, "s3://b/t", "delta", "append")));
