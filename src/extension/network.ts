@@ -24,26 +24,20 @@ function proxyAddress({ proxy = "", proxyAuthorization }: ProxySettings): string
   return url.href;
 }
 
-/** gRPC reads only the lower case, and Windows keeps only one of the two. */
+/** Either case may be inherited, and Windows keeps only one of the two. */
 function inBothCases(name: string, value: string | undefined): Variables {
   return value ? { [name]: value, [name.toUpperCase()]: value } : {};
 }
 
 /** The settings come before the `inherited` variables, as in VS Code. */
 export function proxyVariables(settings: ProxySettings, inherited: Variables): Variables {
-  const given = (name: string): string | undefined =>
-    inherited[name] || inherited[name.toUpperCase()];
-  const used = settings.proxySupport === "off" ? {} : settings;
-  const proxy = proxyAddress(used);
-  const listed = used.noProxy?.length ? used.noProxy : (given("no_proxy") ?? "").split(",");
-  // gRPC knows no wildcard: it compares the ends of names, so for it an empty entry stands for all.
-  const exempt = [...listed, ...(proxy ? THIS_MACHINE : [])]
-    .map((entry) => entry.trim().replace(/^\*\./, "."))
-    .filter(Boolean);
+  if (settings.proxySupport === "off") return {};
+  const proxy = proxyAddress(settings);
+  const listed = settings.noProxy?.join() || inherited.no_proxy || inherited.NO_PROXY;
+  const exceptions = [listed, ...(proxy ? THIS_MACHINE : [])].filter(Boolean);
   return {
-    ...inBothCases("https_proxy", proxy ?? given("https_proxy")),
-    ...inBothCases("http_proxy", proxy ?? given("http_proxy")),
-    ...inBothCases("no_proxy", exempt.join()),
-    ...(exempt.includes("*") && { no_grpc_proxy: inherited.no_grpc_proxy ?? "," }),
+    ...inBothCases("https_proxy", proxy),
+    ...inBothCases("http_proxy", proxy),
+    ...inBothCases("no_proxy", exceptions.join()),
   };
 }

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import tls from "node:tls";
-import { mapProxyName } from "@grpc/grpc-js/build/src/http_proxy";
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, test } from "vitest";
+import { proxyFor } from "../../src/core/spark/connect/proxy";
 import { systemCertificates, writeExtraCertificates } from "../../src/extension/certificates";
 import { proxyVariables } from "../../src/extension/network";
 import { layOut, temporaryFolder } from "../support/files.mjs";
@@ -12,39 +12,30 @@ test("the proxy settings become the variables of both clients, before inherited 
   const settings = {
     proxy: "proxy.test:3128",
     proxyAuthorization: `Basic ${btoa("me:p@:ss")}`,
-    noProxy: ["*.corp.test", " "],
+    noProxy: ["*.corp.test"],
   };
   const address = "http://me:p%40%3Ass@proxy.test:3128/";
   expect(proxyVariables(settings, { https_proxy: "http://old.test" })).toMatchObject({
     https_proxy: address,
     HTTPS_PROXY: address,
     http_proxy: address,
-    no_proxy: ".corp.test,localhost,127.0.0.1,::1",
+    no_proxy: "*.corp.test,localhost,127.0.0.1,::1",
   });
 });
 
-test("without settings, inherited variables get the spelling that gRPC reads", () => {
-  const off = { proxy: "http://unused.test", proxySupport: "off" };
-  expect(proxyVariables(off, {})).toEqual({});
-  expect(proxyVariables(off, { HTTPS_PROXY: "http://p.test", NO_PROXY: "a.test," })).toEqual({
-    https_proxy: "http://p.test",
-    HTTPS_PROXY: "http://p.test",
-    no_proxy: "a.test",
-    NO_PROXY: "a.test",
-  });
+test("settings that are empty or turned off change nothing", () => {
+  expect(proxyVariables({ proxy: "http://unused.test", proxySupport: "off" }, {})).toEqual({});
+  expect(proxyVariables({ proxy: "", noProxy: [] }, { HTTPS_PROXY: "http://p.test" })).toEqual({});
 });
 
 test.each([
   [[], "spark.corp.test", "proxy.test:3128"],
-  [[], "localhost", "localhost:15002"],
-  [["*.corp.test"], "spark.corp.test", "spark.corp.test:15002"],
-  [["*"], "spark.corp.test", "spark.corp.test:15002"],
-])("with the exemptions %j, gRPC would reach %s at %s", (noProxy, host, address) => {
-  onTestFinished(() => void vi.unstubAllEnvs());
-  const own = proxyVariables({ proxy: "http://proxy.test:3128", noProxy }, {});
-  const variables = { grpc_proxy: undefined, no_grpc_proxy: undefined, ...own };
-  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
-  expect(mapProxyName({ scheme: "dns", path: `${host}:15002` }, {}).target.path).toBe(address);
+  [[], "inherited.test", undefined],
+  [["*.corp.test"], "spark.corp.test", undefined],
+])("with the exceptions %j, Spark at %s has the proxy %s", (noProxy, host, proxy) => {
+  const settings = { proxy: "http://proxy.test:3128", noProxy };
+  const variables = proxyVariables(settings, { NO_PROXY: "inherited.test" });
+  expect(proxyFor(`${host}:15002`, variables)?.host).toBe(proxy);
 });
 
 test("the certificates that VS Code reads and Node lacks join the inherited ones", async () => {

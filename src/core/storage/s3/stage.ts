@@ -1,5 +1,6 @@
 // An unfinished multipart upload is invisible, so it is S3's temporary name: publishing completes it.
 import { ListMultipartUploadsCommand } from "@aws-sdk/client-s3";
+import { CleanupError } from "../../base/errors";
 import { joinPath, splitLocation } from "../../base/locations";
 import { mapLimited } from "../../base/threads/ordered";
 import type { Publication, Stage } from "../port/storage";
@@ -22,9 +23,17 @@ async function objectsAt(request: Requester, destination: string): Promise<strin
   return found;
 }
 
+/** `_SUCCESS` is empty, and comes last. The rows are there without it, so its failure is no reason to export again. */
+async function writeMarker(request: Requester, marker: Upload): Promise<void> {
+  await complete(request, marker).catch(() => {
+    throw new CleanupError(`${marker.location} could not be written`);
+  });
+}
+
 export function createS3Stage(request: Requester, destination: string, how: Publication): Stage {
   const uploads = new Map<string, Upload>();
   const condition: Condition = how === "create" ? { IfNoneMatch: "*" } : {};
+  let markers: Upload[] = [];
 
   async function discard({ location, id, parts, completed }: Upload): Promise<void> {
     await Promise.allSettled(parts);
@@ -61,12 +70,12 @@ export function createS3Stage(request: Requester, destination: string, how: Publ
       }
       for (const { location } of all) before.delete(location);
       await removeObjects(request, [...before]);
-      // `_SUCCESS` is empty, and comes last.
-      for (const upload of all) if (!upload.completed) await complete(request, upload);
+      markers = all.filter(({ completed }) => !completed);
     },
     async close() {
       // The failure that brought us here is the one to report.
       await mapLimited([...uploads.values()], CONNECTIONS, discard).catch(() => {});
+      for (const marker of markers) await writeMarker(request, marker);
     },
   };
 }

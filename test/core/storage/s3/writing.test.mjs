@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { expect, test } from "vitest";
 import { read } from "../../../../src/core/library";
 import { partBytes } from "../../../../src/core/storage/s3/partSizes";
@@ -59,6 +60,17 @@ test.each(["kept", "refused"])(
     expect(await contentsOf("s3://b/t.parquet", "parquet")).toEqual(["a", "b"]);
   },
 );
+
+test("an append whose marker is refused has still succeeded", async () => {
+  const s3 = await startS3();
+  await save("a", "s3://b/t", "parquet");
+  expect(s3.objects.has("t/_SUCCESS")).toBe(true);
+  onceAt(s3, /^PUT.*_SUCCESS/, () => refusal(403, "AccessDenied"));
+  const warned = once(process, "warning");
+  await save("b", "s3://b/t", "parquet", "append");
+  expect((await warned)[0].message).toMatch(/complete, but .*_SUCCESS could not be written/);
+  expect(await contentsOf("s3://b/t", "parquet")).toEqual(["a", "b"]);
+});
 
 test("racing appends all land, without the right to delete", async () => {
   await startS3([], { fault: ({ method }) => method === "DELETE" && refusal(403, "AccessDenied") });
