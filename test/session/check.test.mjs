@@ -5,6 +5,7 @@ import { read } from "../../src/core/library";
 import { scene, splitsWithCopies } from "../support/copies.mjs";
 import { filesIn, layOut, temporaryFolder } from "../support/files.mjs";
 import { openSession } from "../support/session.mjs";
+import { need } from "../support/system.mjs";
 
 vi.mock("../../src/core/check/inspect", { spy: true });
 
@@ -92,7 +93,7 @@ test("a faulty copy cannot be the one to keep", async () => {
 
 test("findings are saved as a table in which no name is a formula, and never over a source", async () => {
   const session = await checked(
-    layOut({ "=cat/a.jpg": await scene(1), 'd"og/b.jpg': await scene(1) }),
+    layOut({ "=cat/a.jpg": await scene(1), "d,og/b.jpg": await scene(1) }),
     {
       reading: { format: "binaryFile", options: {}, dataset: { layout: ["{label}"] } },
       adjustOptions: false,
@@ -103,11 +104,19 @@ test("findings are saved as a table in which no name is a formula, and never ove
   await session.call("saveFindings", { path });
   const [header, copy, first] = fs.readFileSync(path, "utf8").split("\r\n");
   expect(header).toBe("\uFEFFpath,problem,detail,of,leak,conflict,split,label,kept");
-  expect(copy).toMatch(/b\.jpg","duplicate",.*a\.jpg",false,true,,"d""og",false$/);
+  expect(copy).toMatch(/b\.jpg","duplicate",.*a\.jpg",false,true,,"d,og",false$/);
   expect(first).toMatch(/a\.jpg",,"the first of 2 copies",,false,false,,"'=cat",true$/);
   await expect(session.call("saveFindings", { path: `${source}/=cat/a.jpg` })).rejects.toThrow(
     /not replaced/,
   );
+});
+
+test("a quotation mark in a saved finding is doubled", async (context) => {
+  need(context, "anyName");
+  const session = await checked(layOut({ a: "same", 'b"c': "same" }));
+  const path = `${temporaryFolder()}/findings.csv`;
+  await session.call("saveFindings", { path });
+  expect(fs.readFileSync(path, "utf8")).toContain('/b""c","duplicate"');
 });
 
 test("Find Similar sorts by likeness, and spares the check its work", async () => {

@@ -104,7 +104,7 @@ test.each([
 test("copied cells stay text in a spreadsheet, and numbers stay numbers", async () => {
   const session = await openSession(
     layOut(
-      ["n=-3/=f==1+1/a", 'n=1/=f=a%09"b/b', "n=2/=f=%40x/c", "n=3/=f=-x/d"].map((name) =>
+      ["n=-3/=f==1+1/a", "n=1/=f=a%09%22b/b", "n=2/=f=%40x/c", "n=3/=f=-x/d"].map((name) =>
         name.replace("=f=", "%3Df="),
       ),
     ),

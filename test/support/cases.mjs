@@ -1,7 +1,7 @@
 // Layouts with the answers that a real Spark gave. `instead` holds ours where Spark's is a defect.
 import fs from "node:fs";
 import { cli, jsonLines } from "./cli.mjs";
-import { rooted } from "./files.mjs";
+import { NOT_ON_WINDOWS, rooted } from "./files.mjs";
 
 const recordedIn = (name) =>
   jsonLines(fs.readFileSync(new URL(`../fixtures/${name}`, import.meta.url), "utf8"));
@@ -19,7 +19,6 @@ export function argumentsOf({ load, format = "binaryFile", options = {}, select 
   );
 }
 
-const NOT_ON_WINDOWS = /[<>:"|?*\\\p{Cc}]|[. ](\/|$)/u;
 const nameOf = (file) => file.path ?? file;
 
 /** What a system must have to lay a case out and ask it. */

@@ -4,6 +4,10 @@ import path from "node:path";
 
 const made = [];
 
+/** Finds what Windows forbids in a relative path: some characters, a final dot or space, and the names of devices. */
+export const NOT_ON_WINDOWS =
+  /[<>:"|?*\\\p{Cc}]|[. ](\/|$)|(^|\/)(con|prn|aux|nul|com\d|lpt\d)([./]|$)/iu;
+
 export function temporaryFolder(parent = os.tmpdir()) {
   made.push(fs.realpathSync.native(fs.mkdtempSync(path.join(parent, "binaryfile-"))));
   return made.at(-1).replaceAll("\\", "/");
@@ -30,6 +34,9 @@ export function layOut(files, root = temporaryFolder()) {
       link,
       base64,
     } = typeof entry === "string" ? { path: entry } : entry;
+    // Wine takes some of these, and would let a test pass that cannot on Windows.
+    if (process.platform === "win32" && NOT_ON_WINDOWS.test(name))
+      throw new Error(`Windows cannot name a file ${name}.`);
     const target = path.join(root, name);
     fs.mkdirSync(name.endsWith("/") ? target : path.dirname(target), { recursive: true });
     if (link) fs.symlinkSync(link, target);
