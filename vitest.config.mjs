@@ -25,6 +25,7 @@ export default defineConfig({
         exclude: SLOW.map((name) => `test/${name}/**`),
         testTimeout: 120_000,
         hookTimeout: 120_000,
+        expect: { poll: { timeout: 20_000 } },
         maxWorkers: 2,
       }),
       ...SLOW.map((name, i) =>

@@ -35,3 +35,6 @@ function fallBackOnFile(name, fd) {
 }
 
 if (isMainThread) ["stdin", "stdout", "stderr"].forEach(fallBackOnFile);
+
+// Some tests count the modules that the product loads.
+delete require.cache[__filename];

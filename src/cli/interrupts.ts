@@ -7,6 +7,15 @@ export const cancellation = new AbortController();
 /** A job that does not wind down in this time is left for the next export to clean up. */
 const GRACE_MS = 10_000;
 
+/** A write gets one of these once the reader has gone, as `head` does. Windows may give either. */
+const CLOSED_PIPE_CODES: unknown[] = ["EPIPE", "EOF"];
+const closedPipeErrors = new Set<unknown>();
+
+/** Only of standard output: the same code from a disk or a network is a failure. */
+export function isClosedOutput(error: unknown): boolean {
+  return closedPipeErrors.has(error);
+}
+
 export function listenForInterrupts(): void {
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.once(name, () => {
@@ -16,6 +25,8 @@ export function listenForInterrupts(): void {
     });
   }
   process.stdout.on("error", (error) => {
-    if (codeOf(error) === "EPIPE") cancellation.abort();
+    if (!CLOSED_PIPE_CODES.includes(codeOf(error))) return;
+    closedPipeErrors.add(error);
+    cancellation.abort();
   });
 }

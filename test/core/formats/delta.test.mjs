@@ -5,6 +5,7 @@ import { field } from "../../../src/core/table/types";
 import { cliOutput, jsonLines } from "../../support/cli.mjs";
 import { filesIn, layOut, temporaryFolder, text } from "../../support/files.mjs";
 import { parquetFile } from "../../support/parquet.mjs";
+import { WINDOWS } from "../../support/system.mjs";
 
 const contentsOf = async (path, options = {}) =>
   (await (await read.format("delta").options(options).load(path)).collect())
@@ -27,7 +28,9 @@ test("appends keep the partitioning, and an overwrite leaves the earlier version
   await (await writerOf("k=a b/1")).partitionBy("k").save(path);
   await (await writerOf("k=c%2Fd/2")).mode("append").save(path);
   await (await writerOf("k=e/3")).mode("overwrite").save(path);
-  expect(fs.readdirSync(path).sort()).toEqual(["_delta_log", "k=a b", "k=c%2Fd", "k=e"]);
+  // Spark escapes a space only on Windows.
+  const spaced = WINDOWS ? "k=a%20b" : "k=a b";
+  expect(fs.readdirSync(path).sort()).toEqual(["_delta_log", spaced, "k=c%2Fd", "k=e"]);
   expect([await contentsOf(path, { versionAsOf: 1 }), await contentsOf(path)]).toEqual([
     ["1", "2"],
     ["3"],
