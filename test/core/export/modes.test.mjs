@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { read } from "../../../src/core/library";
 import { cli } from "../../support/cli.mjs";
 import { filesIn, layOut, temporaryFolder, text } from "../../support/files.mjs";
-import { need } from "../../support/system.mjs";
+import { need, WINDOWS } from "../../support/system.mjs";
 
 const rowsIn = async (path, format = "parquet") =>
   (await (await read.format(format).load(path)).collect()).sort((a, b) =>
@@ -94,7 +94,7 @@ test("partition folders are escaped as Spark does, and read back", async () => {
     "_SUCCESS",
     "k=__HIVE_DEFAULT_PARTITION__",
     "k=a%2Fb%3Dc",
-    "k=é 50%25",
+    WINDOWS ? "k=é%2050%25" : "k=é 50%25",
   ]);
   expect(await rowsIn(path)).toEqual(await df.collect());
 });
