@@ -17,6 +17,7 @@ import {
   sparkLayout,
 } from "../common/sparkFiles";
 import type { Fit } from "../delta/fit";
+import { guardAgainstOtherWriters } from "../delta/otherWriters";
 import { partitionValues, planTable, type TablePlan } from "../delta/plan";
 import { commit, wholeSnapshot } from "../delta/transaction";
 import { fitValue, type Conversion } from "../delta/values";
@@ -88,6 +89,7 @@ export async function prepare(request: ExportRequest): Promise<Destination | und
   const layout = layoutOf(request, plan);
   const appendedTo = mode === "append" ? first : undefined;
   const onDisk = createFolderNamer(request, { isLogged: true });
+  await guardAgainstOtherWriters(request);
   noteMissingColumns(request, plan);
 
   return {

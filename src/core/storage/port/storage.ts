@@ -120,6 +120,8 @@ export interface Storage {
   recover(destination: string, committed?: () => Promise<Set<string>>): Promise<void>;
   /** Writes the whole file or nothing, and never replaces one. False if it exists. */
   createExclusive(path: string, bytes: Uint8Array): Promise<boolean>;
+  /** Whether `createExclusive` keeps its promise in that folder. Absent where it always does. */
+  keepsWritersApart?(folder: string): Promise<boolean>;
   remove(paths: string[]): Promise<void>;
 }
 

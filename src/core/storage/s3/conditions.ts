@@ -8,14 +8,14 @@ import { isNotImplemented } from "./failures";
 import { checksumOf, isTaken } from "./objects";
 import { placeOf, type Requester } from "./requests";
 
-function unsafe(table: string, fault: string): BinaryFileError {
+function unsupported(table: string): BinaryFileError {
   return new BinaryFileError(
-    `Cannot write a Delta table to ${table}: this store ${fault} If-None-Match, so one writer's commit could replace another's. No row was written. Export as Parquet, or to a store that has conditional writes.`,
+    `Cannot write a Delta table to ${table}: this store does not support If-None-Match, which a commit needs. No row was written. Export as Parquet, or to a store that has conditional writes.`,
   );
 }
 
-/** Writes an empty object of its own twice. Throws unless the store refuses the second time. */
-export async function requireExclusiveWrites(request: Requester, table: string): Promise<void> {
+/** Writes an empty object of its own twice. True if the store refuses the second time. */
+export async function keepsWritersApart(request: Requester, table: string): Promise<boolean> {
   const probe = placeOf(joinPath(table, `${STAGE_PREFIX}probe-${randomUUID()}`));
   const Body = new Uint8Array(0);
   const input = { ...probe, Body, IfNoneMatch: "*", ...checksumOf(table, Body) };
@@ -25,14 +25,14 @@ export async function requireExclusiveWrites(request: Requester, table: string):
         await client.send(new PutObjectCommand(input));
         return true;
       } catch (error) {
-        if (isNotImplemented(error)) throw unsafe(table, "does not support");
+        if (isNotImplemented(error)) throw unsupported(table);
         if (isTaken(error)) return false;
         throw error;
       }
     });
   try {
     await isAccepted();
-    if (await isAccepted()) throw unsafe(table, "ignores");
+    return !(await isAccepted());
   } finally {
     // Appending needs no right to delete, and readers pass over the name.
     await request("clean up", table, (client) => client.send(new DeleteObjectCommand(probe))).catch(

@@ -2,7 +2,7 @@ import { codeOf } from "../../base/errors";
 import { mapLimited } from "../../base/threads/ordered";
 import { toListing } from "../port/listings";
 import type { Storage, StorageSettings } from "../port/storage";
-import { requireExclusiveWrites } from "./conditions";
+import { keepsWritersApart } from "./conditions";
 import { CONNECTIONS } from "./connection";
 import { listingAhead } from "./listAhead";
 import { listFolder, statObject } from "./listing";
@@ -28,14 +28,11 @@ export function createS3Storage(settings: StorageSettings, clock = REAL_CLOCK): 
         }),
       ),
     open: (path) => openObject(request, path),
-    async stage(destination, how) {
-      // Placed files count only through an exclusive commit.
-      if (how === "place") await requireExclusiveWrites(request, destination);
-      return createS3Stage(request, destination, how);
-    },
+    stage: async (destination, how) => createS3Stage(request, destination, how),
     // Listing uploads needs a permission that writing does not, and an export can do without it.
     recover: (destination) => abortAbandonedUploads(request, destination).catch(() => {}),
     createExclusive: (path, bytes) => putObject(request, path, bytes, true),
+    keepsWritersApart: (folder) => keepsWritersApart(request, folder),
     remove: (paths) => removeObjects(request, paths),
   };
   return storage;

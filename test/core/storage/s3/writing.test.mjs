@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { read } from "../../../../src/core/library";
 import { partBytes } from "../../../../src/core/storage/s3/partSizes";
 import { createS3Storage } from "../../../../src/core/storage/s3/storage";
@@ -30,15 +30,33 @@ const loseReply = (carryOut) => carryOut() && RESET;
 test.each([
   ["ignored", "ignores If-None-Match"],
   ["refused", "does not support If-None-Match"],
-])("where conditions are %s, Delta is refused before any upload", async (conditions, words) => {
-  const s3 = await startS3();
+])(
+  "where conditions are %s, a Delta append is refused before any upload",
+  async (conditions, words) => {
+    const s3 = await startS3();
+    await save("a", "s3://b/t", "delta");
+    const before = [...s3.objects.keys()];
+    Object.assign(s3, { conditions, requests: [] });
+    for (const to of ["s3://b/t", "s3://b/new"])
+      await expect(save("b", to, "delta", "append")).rejects.toThrow(words);
+    expect(s3.requests.filter(({ method }) => method === "POST")).toEqual([]);
+    expect([...s3.objects.keys()]).toEqual(before);
+  },
+);
+
+test("where conditions are ignored, a single writer goes on with a warning", async () => {
+  await startS3([], { conditions: "ignored" });
+  const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+  onTestFinished(() => {
+    warn.mockRestore();
+    delete process.env.AWS_S3_ALLOW_UNSAFE_RENAME;
+  });
   await save("a", "s3://b/t", "delta");
-  const before = [...s3.objects.keys()];
-  Object.assign(s3, { conditions, requests: [] });
-  for (const to of ["s3://b/t", "s3://b/new"])
-    await expect(save("b", to, "delta", "append")).rejects.toThrow(words);
-  expect(s3.requests.filter(({ method }) => method === "POST")).toEqual([]);
-  expect([...s3.objects.keys()]).toEqual(before);
+  await save("b", "s3://b/t", "delta", "overwrite");
+  process.env.AWS_S3_ALLOW_UNSAFE_RENAME = "true";
+  await save("c", "s3://b/t", "delta", "append");
+  expect(await contentsOf("s3://b/t", "delta")).toEqual(["b", "c"]);
+  expect(warn.mock.calls.filter(([text]) => /ignores If-None-Match/.test(text))).toHaveLength(3);
 });
 
 test("Parquet needs no conditions, and still spares a file that appeared meanwhile", async () => {
