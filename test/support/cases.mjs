@@ -21,11 +21,18 @@ export function argumentsOf({ load, format = "binaryFile", options = {}, select 
 
 const nameOf = (file) => file.path ?? file;
 
+function hasTwinFolders(files) {
+  const foldersOf = (name) => [...name.matchAll(/\//g)].map(({ index }) => name.slice(0, index));
+  const folders = [...new Set(files.map(nameOf).flatMap(foldersOf))];
+  return new Set(folders.map((folder) => folder.toLowerCase())).size < folders.length;
+}
+
 /** What a system must have to lay a case out and ask it. */
 export function featuresOf({ files, load }) {
   return [
     files.some((file) => typeof file !== "string" && file.link) && "links",
     files.some((file) => NOT_ON_WINDOWS.test(nameOf(file))) && "anyName",
+    hasTwinFolders(files) && "letterCase",
     load.some((path) => path.includes("\\")) && "escapes",
   ].filter(Boolean);
 }
