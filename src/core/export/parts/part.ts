@@ -1,7 +1,7 @@
 // One part file: what goes into it, and how it is written.
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Compression } from "../../base/query";
-import type { LeafSummary } from "../../formats/parquet/statistics";
+import type { LeafSummary } from "../../formats/parquet/leafSummary";
 import { createParquetWriter } from "../../formats/parquet/writer";
 import { UnreadableFile } from "../../sources/contents";
 import type { Sink } from "../../storage/port/storage";

@@ -5,7 +5,7 @@ import { DAY_MS, UTC } from "../../base/time/zone";
 import { findColumn } from "../../table/columns";
 import { formatValue } from "../../table/text";
 import { isScalar, sameName, type DataType, type Value } from "../../table/types";
-import type { LeafSummary } from "../parquet/statistics";
+import type { LeafSummary } from "../parquet/leafSummary";
 import type { Metadata } from "./log";
 import { integerOf } from "./properties";
 import { leafSlots, type LeafSlot, type Slot } from "./slots";

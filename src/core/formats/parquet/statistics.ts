@@ -4,18 +4,11 @@ import type { Int } from "../../base/integers";
 import { hasHighCharacters } from "../../base/textOrder";
 import { compareValues } from "../../table/order";
 import { isNumberList, type List, type NumberList, type Value } from "../../table/types";
+import type { LeafSummary } from "./leafSummary";
 import type { Page } from "./pages";
 import type { Leaf } from "./schema";
 
 export const LONGEST_BOUND = 1024;
-
-/** What one leaf holds, in a row group or a whole file. */
-export interface LeafSummary {
-  path: string[];
-  nulls: number;
-  /** The least and the greatest value, with NaN last. None for binaries, which would be whole files. */
-  bounds: Value[];
-}
 
 /** The least and the greatest. Sorting is the engine's own, and takes one pass over paths that are in order. */
 function boundsOf(values: List): Value[] {

@@ -9,13 +9,8 @@ import { CODECS, type Codec } from "./codecs";
 import { encodeLevels, pageHeader, toPages, type Page } from "./pages";
 import { encodeValues } from "./plainEncoding";
 import { toParquetSchema, type Leaf } from "./schema";
-import {
-  joinSummaries,
-  LONGEST_BOUND,
-  statisticsOf,
-  summarize,
-  type LeafSummary,
-} from "./statistics";
+import { joinSummaries, LONGEST_BOUND, statisticsOf, summarize } from "./statistics";
+import type { LeafSummary } from "./leafSummary";
 
 /** A page's size is a 32-bit number, and it holds a few bytes besides its value. */
 export const MOST_VALUE_BYTES = 2 ** 31 - 1024;
