@@ -70,7 +70,8 @@ test.concurrent.for(SCENARIOS)(
         await contentsOf(path, format),
       );
       if (!err.includes("FAULT")) break;
-      if (status === 1) expect(err).toContain(`${path}: the disk is full`);
+      // On Windows a killed process ends with 1 too.
+      if (status === 1 && fault !== "kill") expect(err).toContain(`${path}: the disk is full`);
       await save(path, "overwrite");
       expect(await contentsOf(path, format)).toBe("ab");
       expect(
