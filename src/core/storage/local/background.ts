@@ -4,8 +4,14 @@ import { BinaryFileError, unpackError, type PackedError } from "../../base/error
 import { mapLimited } from "../../base/threads/ordered";
 import { workers } from "../../base/threads/workers";
 import type { FileContent, ListedFile, OpenFile } from "../port/storage";
-import { timeOf } from "./entries";
-import { CHANGED_WHILE_READ, MOST_BYTES_PER_CALL, READ_FLAGS, type ReadJob } from "./files";
+import {
+  CHANGED_WHILE_READ,
+  MOST_BYTES_PER_CALL,
+  READ_FLAGS,
+  roomFor,
+  sizeAndTime,
+  type ReadJob,
+} from "./files";
 
 /** A page of rows or less is read side by side. More files are read far more cheaply by a worker. */
 const FEW_FILES = 128;
@@ -29,22 +35,19 @@ export async function openInBackground(path: string): Promise<OpenFile> {
   }
 
   try {
-    const stats = await handle.stat({ bigint: true });
-    if (!stats.isFile()) throw new BinaryFileError("it is no longer a file");
+    const { size, time } = sizeAndTime(await handle.stat({ bigint: true }));
     return {
-      size: Number(stats.size),
-      time: timeOf(stats),
+      size,
+      time,
       localPath: path,
       async read(start, end, scratch) {
-        const length = end - start;
-        const fits = scratch && scratch.length >= length;
-        const target = fits ? scratch.subarray(0, length) : new Uint8Array(length);
+        const target = roomFor(end - start, scratch);
         await readRange(handle, target, start);
         return target;
       },
       async confirmUnchanged() {
         const now = await handle.stat({ bigint: true });
-        if (now.size !== stats.size) throw new BinaryFileError(CHANGED_WHILE_READ);
+        if (Number(now.size) !== size) throw new BinaryFileError(CHANGED_WHILE_READ);
       },
       close,
     };

@@ -21,10 +21,18 @@ const READ_ATTEMPTS = 3;
 
 export const CHANGED_WHILE_READ = "its size changed while it was being read";
 
-function statFile(fd: number): { size: number; time: number } {
-  const stats = statOf(fd);
+export function sizeAndTime(stats: fs.Stats | fs.BigIntStats): { size: number; time: number } {
   if (!stats.isFile()) throw new BinaryFileError("it is no longer a file");
   return { size: Number(stats.size), time: timeOf(stats) };
+}
+
+function statFile(fd: number): { size: number; time: number } {
+  return sizeAndTime(statOf(fd));
+}
+
+/** The start of `scratch` if that is long enough, or else a new buffer. */
+export function roomFor(length: number, scratch?: Uint8Array): Uint8Array {
+  return scratch && scratch.length >= length ? scratch.subarray(0, length) : new Uint8Array(length);
 }
 
 /** Fills `target` until it holds `wanted` bytes or the file ends, and returns the count. */
@@ -121,8 +129,7 @@ export function readRange(
   scratch?: Uint8Array,
 ): Uint8Array {
   const length = end - start;
-  const fits = scratch && scratch.length >= length;
-  const target = fits ? scratch.subarray(0, length) : new Uint8Array(length);
+  const target = roomFor(length, scratch);
   const count = length ? fill(fd, target, start, length) : 0;
   if (count < length) throw new BinaryFileError(CHANGED_WHILE_READ);
   return target;
