@@ -1,6 +1,7 @@
 import type { ColumnChunk, RowGroup, SchemaElement } from "hyparquet";
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
 import { writeMetadata } from "hyparquet-writer/src/metadata.js";
+import { version } from "../../../../package.json";
 import { BinaryFileError } from "../../base/errors";
 import type { Compression } from "../../base/query";
 import type { Sink } from "../../storage/port/storage";
@@ -151,7 +152,7 @@ function encodeFooter(
   const pairs = Object.entries(footer).map(([key, value]) => ({ key, value }));
   const metadata = {
     version: 1,
-    created_by: "binary-file-explorer version 0.1.0 (build 1)",
+    created_by: `binary-file-explorer version ${version} (build 1)`,
     schema,
     num_rows: groups.reduce((sum, group) => sum + group.num_rows, 0n),
     row_groups: groups,
