@@ -37,6 +37,40 @@ test("saved state of version 1 comes back whole", () => {
   expect(restoreState(JSON.parse(JSON.stringify(VERSION_1)))).toMatchObject(VERSION_1);
 });
 
+// Saved by a panel of 0.2.0, on archives with a layout, a label file, sidecars and media facts. Never edit it either.
+const RELEASE_0_2 = {
+  version: 1,
+  source: { paths: ["/data/pets"], literal: true },
+  reading: {
+    format: "binaryFile",
+    options: { "spark.sql.files.archive.reader.enabled": "true", wholeFile: "false" },
+    dataset: {
+      labels: ["/data/pets/ages.csv"],
+      sidecar: ["txt"],
+      leaveOut: ["README.md"],
+      layout: ["{split}/{label}"],
+    },
+  },
+  undecided: false,
+  filters: [{ kind: "compare", column: "_media.width", op: ">=", value: "100" }],
+  layout: "gallery",
+  columns: { order: [], hidden: [], pinned: [], widths: [] },
+  thumbnailSize: 56,
+  tileSize: 144,
+  detailOpen: false,
+  top: 0,
+  cursor: 0,
+  selection: [],
+  facts: true,
+  sort: { column: "length", descending: false },
+  caption: "txt",
+  groupBy: "column:label",
+};
+
+test("the state that 0.2.0 saved comes back whole", () => {
+  expect(restoreState(structuredClone(RELEASE_0_2))).toEqual(RELEASE_0_2);
+});
+
 test("a damaged part takes its default, and the rest stays", () => {
   const { top, filters } = newState(VERSION_1.source, {});
   expect(restoreState({ ...VERSION_1, top: -5, filters: "x" })).toMatchObject({
