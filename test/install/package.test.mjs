@@ -4,11 +4,12 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
 import { npm, PROJECT } from "../../harness/tools.mjs";
-import { execute, outputOf } from "../support/cli.mjs";
+import { execute, jsonLines, outputOf } from "../support/cli.mjs";
 import { layOut, temporaryFolder } from "../support/files.mjs";
 import { quadrants } from "../support/pictures.mjs";
 
 const png = await quadrants().png().toBuffer();
+const pdf = fs.readFileSync(`${PROJECT}/test/fixtures/media/two-pages.pdf`);
 
 function tarball() {
   const folder = temporaryFolder();
@@ -58,6 +59,14 @@ describe.each([
   const cwd = layOut({
     "package.json": "{}",
     "data/label=cat/a.png": png,
+    "pets/README.md": "# Pets\n",
+    "pets/ages.csv": "file,age\na.png,3\nb.png,12\nc.png,7\nd.png,1\n",
+    "pets/test/cat/a.png": png,
+    "pets/test/dog/b.png": png,
+    "pets/train/cat/c.png": png,
+    "pets/train/dog/d.png": png,
+    "papers/whole.pdf": pdf,
+    "papers/cut.pdf": pdf.subarray(0, pdf.length / 2),
     "use.mjs": IMPORT + PROGRAM,
     "use.cjs": `const { read, BinaryFileError } = require("binary-file-explorer");${PROGRAM}`,
     "typed.mts": IMPORT + PROGRAM,
@@ -70,12 +79,11 @@ describe.each([
     }),
   );
 
+  const command = path.join(cwd, "node_modules/.bin/binaryfile");
+  const inProject = { cwd, shell: process.platform === "win32" };
+  const binaryfile = (...args) => outputOf(command, args, inProject);
+
   test("the command exports, reads back and decodes", async () => {
-    const binaryfile = (...args) =>
-      outputOf(path.join(cwd, "node_modules/.bin/binaryfile"), args, {
-        cwd,
-        shell: process.platform === "win32",
-      });
     await binaryfile("export", "data", "--to", "data.parquet");
     expect(
       JSON.parse(await binaryfile("rows", "data.parquet", "--format", "parquet")),
@@ -85,6 +93,26 @@ describe.each([
         .data,
     ).toHaveLength(96 * 64 * 4);
     expect(fs.existsSync(`${cwd}/node_modules/sharp`)).toBe(!flags.length);
+  });
+
+  test("--auto exports an ordinary folder with its labels", async () => {
+    await binaryfile("export", "pets", "--auto", "--to", "pets.parquet");
+    const rows = jsonLines(await binaryfile("rows", "pets.parquet", "--auto"));
+    expect(rows.map((row) => [path.basename(row.path), row.split, row.label, row.age])).toEqual([
+      ["a.png", "test", "cat", 3],
+      ["b.png", "test", "dog", 12],
+      ["c.png", "train", "cat", 7],
+      ["d.png", "train", "dog", 1],
+    ]);
+  });
+
+  test("check passes a whole PDF and finds a cut one", async () => {
+    const { status, out, err } = await execute(command, ["check", "papers", "--json"], inProject);
+    expect(jsonLines(out)).toMatchObject([
+      { path: expect.stringMatching(/cut\.pdf$/), problem: "corrupt" },
+    ]);
+    // A PDF that could not be examined would be counted here.
+    expect([status, err.trim()]).toEqual([3, "Checked 2 files: 1 problem."]);
   });
 
   test.each(["use.mjs", "use.cjs"])("the library works in %s", async (file) => {
