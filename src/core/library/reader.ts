@@ -3,6 +3,7 @@ import { openSource } from "../engine/open";
 import { ARCHIVE_OPTIONS, parseBoolean, unknownOptionWarnings } from "../scan/options";
 import { parseFormat } from "../sources/load";
 import { sameName } from "../table/types";
+import { requireBoolean, requireText, requireTexts } from "./arguments";
 import { DataFrame, type Cancellable } from "./dataFrame";
 
 export type OptionValue = string | number | boolean;
@@ -43,12 +44,13 @@ export class DataFrameReader {
   }
 
   #adding(name: "labels" | "sidecar" | "leaveOut", values: (string | string[])[]): DataFrameReader {
-    return this.#choosing({ [name]: [...(this.#query.dataset?.[name] ?? []), ...values.flat()] });
+    const earlier = this.#query.dataset?.[name] ?? [];
+    return this.#choosing({ [name]: [...earlier, ...requireTexts(name, values)] });
   }
 
   /** `binaryFile` (the default), `image`, `parquet` or `delta`. */
   format(name: string): DataFrameReader {
-    return this.#with({ format: parseFormat(name) }, { formatGiven: true });
+    return this.#with({ format: parseFormat(requireText("format", name)) }, { formatGiven: true });
   }
 
   /** One of Spark's reader options, or a session setting under its `spark.sql.` name. */
@@ -68,34 +70,34 @@ export class DataFrameReader {
     );
   }
 
-  /** Chooses the format, layout, label files and sidecars as the panel does. What is given stands. */
+  /** Guesses the format, layout, label files and sidecars, as the panel does. What is given stands. */
   auto(on = true): DataFrameReader {
-    return this.#with({}, { auto: on });
+    return this.#with({}, { auto: requireBoolean("auto", on) });
   }
 
   /** Gives a row for each member of a zip or tar file, as Spark 4.3 can. */
   archives(on = true): DataFrameReader {
-    return this.options(on ? ARCHIVE_OPTIONS : { wholeFile: true });
+    return this.options(requireBoolean("archives", on) ? ARCHIVE_OPTIONS : { wholeFile: true });
   }
 
   /** Columns from the folder levels, such as `{split}/{label}`. A file takes the first pattern that matches. */
   layout(...patterns: (string | string[])[]): DataFrameReader {
-    return this.#choosing({ layout: patterns.flat() });
+    return this.#choosing({ layout: requireTexts("layout", patterns) });
   }
 
   /** Columns from the file's name without its extension, such as `{label}_*`. */
   nameLayout(pattern: string): DataFrameReader {
-    return this.#choosing({ nameLayout: pattern });
+    return this.#choosing({ nameLayout: requireText("nameLayout", pattern) });
   }
 
-  /** Adds the columns of CSV, TSV, JSON Lines or Parquet files. */
+  /** Adds the columns of label files: CSV, TSV, JSON, JSON Lines, Parquet or a plain list. */
   labels(...paths: (string | string[])[]): DataFrameReader {
     return this.#adding("labels", paths);
   }
 
   /** The column of the label files that names the files, where that is not evident. */
   labelsKey(column: string): DataFrameReader {
-    return this.#choosing({ labelsKey: column });
+    return this.#choosing({ labelsKey: requireText("labelsKey", column) });
   }
 
   /** Adds a text column from the file with the same stem and this extension. */
@@ -110,7 +112,7 @@ export class DataFrameReader {
 
   /** Reads one config of a Hugging Face dataset in Parquet, with a `split` column and the names of its classes. */
   hub(config = "default"): DataFrameReader {
-    const reader = this.#choosing({ hub: config });
+    const reader = this.#choosing({ hub: requireText("hub", config) });
     return this.#guessing.formatGiven ? reader : reader.format("parquet");
   }
 

@@ -66,3 +66,18 @@ test("failures carry Spark's error class", async () => {
     (await read.binary(root)).write.format("binaryFile").save(`${root}/out`),
   ).rejects.toThrow(/Export to Parquet or Delta/);
 });
+
+test.each([
+  ["labels", 3, "labels() takes strings, not 3."],
+  ["layout", ["{label}", null], "layout() takes strings, not null."],
+  ["sidecar", undefined, "sidecar() takes strings, not undefined."],
+  ["leaveOut", /x/, "leaveOut() takes strings, not /x/."],
+  ["nameLayout", ["{id}"], "nameLayout() takes a string, not [ '{id}' ]."],
+  ["labelsKey", 0, "labelsKey() takes a string, not 0."],
+  ["hub", true, "hub() takes a string, not true."],
+  ["format", null, "format() takes a string, not null."],
+  ["auto", "false", "auto() takes true or false, not 'false'."],
+  ["archives", "no", "archives() takes true or false, not 'no'."],
+])("%s() refuses a wrong type by name", (method, value, message) => {
+  expect(() => read[method](value)).toThrow(new BinaryFileError(message));
+});
