@@ -21,6 +21,7 @@ import { jsonLines } from "../core/table/json";
 import type { LoadOptions } from "../core/table/table";
 import { escapeControls, formatSchema } from "../core/table/text";
 import { explanationAsJson, explanationAsText } from "./explain";
+import { autoWouldReadMore, formatHint, missingColumnHint, unopenedHint } from "./hints";
 import { cancellation } from "./interrupts";
 import { note, print, printLines, showProgress, tell } from "./output";
 import type { AskedQuery } from "./queryFlags";
@@ -36,6 +37,10 @@ const reading: LoadOptions = {
     showProgress(message, fraction);
   },
 };
+
+function noteIfAny(hint: string | undefined): void {
+  if (hint) note(hint);
+}
 
 async function open(
   { auto, ...query }: AskedQuery,
@@ -67,12 +72,19 @@ async function withSource(
   });
   try {
     await use(source, query);
+  } catch (error) {
+    noteIfAny(missingColumnHint(error, asked, source.local?.scan));
+    throw error;
   } finally {
     await source.close();
   }
 }
 
-async function noteSurprises({ local }: Source, nameUnreadable = true): Promise<void> {
+async function noteSurprises(
+  asked: AskedQuery,
+  { local }: Source,
+  nameUnreadable = true,
+): Promise<void> {
   const scan = local?.scan;
   if (!scan) return;
   for (const entry of nameUnreadable ? skippedEntries(scan, "unreadable") : []) {
@@ -80,7 +92,11 @@ async function noteSurprises({ local }: Source, nameUnreadable = true): Promise<
     reading.onSkipped!(path, cause!);
   }
   const surprise = await findSurprise(scan);
-  if (surprise) note(`${surprise} See \`binaryfile explain\`.`);
+  if (surprise) {
+    const advice = autoWouldReadMore(asked, scan) ? "Try --auto, or see" : "See";
+    note(`${surprise} ${advice} \`binaryfile explain\`.`);
+  }
+  noteIfAny(unopenedHint(asked, scan));
 }
 
 export function schema(query: Query): Promise<void> {
@@ -97,7 +113,7 @@ export function show(
 ): Promise<void> {
   return withSource(query, async (source) => {
     await print(await showText(source, query, rows, truncate, reading));
-    await noteSurprises(source);
+    await noteSurprises(query, source);
   });
 }
 
@@ -106,7 +122,7 @@ export function rows(query: Query): Promise<void> {
     const columns = selectColumns(source, query.select);
     const pieces = jsonLines(columns, source.batches(query, reading), source.zone);
     for await (const piece of pieces) await print(piece);
-    await noteSurprises(source);
+    await noteSurprises(query, source);
   });
 }
 
@@ -114,7 +130,7 @@ export function count(query: Query): Promise<void> {
   return withSource(query, async (source) => {
     if (query.select) selectColumns(source, query.select);
     await print(`${await source.count(query, reading)}\n`);
-    await noteSurprises(source);
+    await noteSurprises(query, source);
   });
 }
 
@@ -151,7 +167,7 @@ export function check(
         return print(`${json ? JSON.stringify(finding) : escapeControls(words)}\n`);
       },
     });
-    await noteSurprises(source, false);
+    await noteSurprises(query, source, false);
     const found = findings.map(({ finding }) => finding);
     tell(escapeControls(summariseCheck(checked, found, notExamined)));
   });
@@ -173,7 +189,7 @@ export async function code(asked: AskedQuery, { language }: { language: Language
 
 export function exportTo(query: Query, target: ExportTarget): Promise<void> {
   return withSource(query, async (source) => {
-    await noteSurprises(source, false);
+    await noteSurprises(query, source, false);
     const summary = await source.export(query, target, {
       ...reading,
       onProgress: ({ message, fraction }) => showProgress(message, fraction),
@@ -182,5 +198,8 @@ export function exportTo(query: Query, target: ExportTarget): Promise<void> {
     for (const { path, problem, detail } of summary.leftOut ?? [])
       tell(escapeControls(`${problem}: ${path}: ${detail}`));
     await print(`${escapeControls(formatSummary(summary))}\n`);
+  }).catch((error: unknown) => {
+    noteIfAny(formatHint(error, query));
+    throw error;
   });
 }

@@ -14,6 +14,8 @@ import { workFrom } from "../core/base/workingFolder";
 import { isReadOnlyFormat, parseExportFormat, parseSaveMode } from "../core/export/target";
 import { parseCompression } from "../core/scan/options";
 import * as actions from "./actions";
+import { destinationHint } from "./hints";
+import { note } from "./output";
 import {
   addQueryFlags,
   nameList,
@@ -25,23 +27,31 @@ import {
 
 const EXAMPLES = `
 Examples:
-  binaryfile show photos --glob '*.jpg' --where label=cat
-  binaryfile explain photos
-  binaryfile export photos --recursive --to photos.parquet
+  binaryfile show photos --auto --where label=cat
+  binaryfile check photos --auto --near
+  binaryfile export photos --auto --to photos.parquet
+  binaryfile show photos.parquet --auto
   binaryfile export s3://bucket/scans --to table --as delta --mode append --only-new
+
+With --auto, class folders, splits, label files and sidecars become columns, and
+archives and tables are opened. Without it, the rows are Spark's.
 
 Exit codes: 0 done, 1 failed, 2 wrong usage, 3 check found problems.`;
 
-type ExportFlags = Omit<ExportTarget, "path" | "format"> & { to: string; as: string };
+type ExportFlags = Omit<ExportTarget, "path" | "format"> & { to: string; as?: string };
 
 /** The other flags are named as the target's fields are. */
-function exportAction(query: Query, { to, as, ...flags }: ExportFlags): Promise<void> {
-  return actions.exportTo(query, { ...flags, path: to, format: parseExportFormat(as) });
+async function exportAction(query: Query, { to, as, ...flags }: ExportFlags): Promise<void> {
+  await actions.exportTo(query, { ...flags, path: to, format: parseExportFormat(as ?? "parquet") });
+  const hint = as === undefined && destinationHint(to);
+  if (hint) note(hint);
 }
 
 export function createProgram(): Command {
   const program = new Command("binaryfile")
-    .description("Read a folder as Apache Spark's binaryFile table, without Spark.")
+    .description(
+      "Read a folder as Apache Spark's binaryFile table, with its labels. Check it, and export it to Parquet, Delta or Hugging Face. No Spark needed.",
+    )
     .version(version)
     .showHelpAfterError("Run it with --help to see the flags.")
     .addHelpText("after", EXAMPLES)
@@ -84,28 +94,32 @@ export function createProgram(): Command {
   add("explain", "list the files that gave no row, and why", actions.explain, json());
   add(
     "check",
-    "find damaged, missing and duplicate files, and leaks between splits",
+    "find damaged files, duplicates, and leaks between splits",
     actions.check,
     json(),
-    new Option("--near", "also find pictures that are nearly the same"),
+    new Option(
+      "--near",
+      "also find near-duplicates: the same picture resized, recompressed or the like",
+    ),
   );
   add(
     "code",
     "print Spark code that gives the same rows",
     actions.code,
-    new Option("--language <name>").choices(LANGUAGES).default("python"),
+    new Option("--language <name>", "the code's language").choices(LANGUAGES).default("python"),
   );
   add(
     "export",
-    "write the rows as Parquet, Delta or Hugging Face shards",
+    "export the rows to Parquet, Delta or Hugging Face",
     exportAction,
     new Option(
       "--to <destination>",
       "one file if it ends in .parquet, else a folder",
     ).makeOptionMandatory(),
-    new Option("--as <format>", EXPORT_FORMATS.join(", "))
-      .argParser(exportFormat)
-      .default("parquet", "parquet"),
+    new Option(
+      "--as <format>",
+      `what to write: ${EXPORT_FORMATS.join(", ")} (default: parquet)`,
+    ).argParser(exportFormat),
     new Option("--mode <mode>", `if the destination exists: ${SAVE_MODES.join(", ")}`)
       .argParser(usage(parseSaveMode))
       .default("error", "error"),
@@ -120,7 +134,7 @@ export function createProgram(): Command {
       "--without-problems",
       "leave out what check finds; of a leak, keep the held-out copy",
     ),
-    new Option("--near", "with --without-problems: also leave out near-duplicate pictures"),
+    new Option("--near", "with --without-problems: also leave out near-duplicates"),
     new Option("--only-new", "with append: leave out files whose path, size and time are there"),
     new Option("--overwrite-schema", "with overwrite: let a Delta table's columns change"),
     new Option("--relative-paths", "write paths from the input, not from the root of this machine"),

@@ -92,21 +92,33 @@ export function addQueryFlags(command: Command): Command {
   return command
     .argument("<path...>", "files, folders or globs, local or on S3; quote a glob")
     .optionsGroup("Reading:")
-    .option("--auto", "choose the format, layout, labels and sidecars as the panel does")
-    .option("--format <name>", `${FORMATS.join(", ")} (default: binaryFile)`, usage(parseFormat))
+    .option(
+      "--auto",
+      "guess the format, layout, label files and sidecars, and print the flags chosen",
+    )
+    .option(
+      "--format <name>",
+      `what to read: ${FORMATS.join(", ")} (default: binaryFile)`,
+      usage(parseFormat),
+    )
     .option(
       "--option <key=value>",
       "a Spark reader option or spark.sql.* setting; repeatable",
       repeatable(keyValue),
     )
-    .option("--glob <pattern>", "short for --option pathGlobFilter=PATTERN")
-    .option("--recursive", "short for --option recursiveFileLookup=true")
-    .option("--archives", "read the members of zip and tar files, as Spark 4.3 can")
+    .option("--glob <pattern>", "only files whose name matches (pathGlobFilter)")
+    .option("--recursive", "read every subfolder, without partition columns (recursiveFileLookup)")
+    .option("--archives", "a row for each member of a zip or tar file")
+    .option(
+      "--leave-out <glob>",
+      "files that are not data, such as README.md or '*.xml'; repeatable",
+      repeatable(checked(translateGlob)),
+    )
     .option("--remote <sc://host:port>", "run on a cluster, through Spark Connect")
     .optionsGroup("Adding columns:")
     .option(
       "--layout <pattern>",
-      "columns from the folder levels, such as '{split}/{label}'; reads subfolders",
+      "columns from the folder levels, such as '{split}/{label}'; reads subfolders; repeatable",
       repeatable(checked(parseFolderPattern)),
     )
     .option(
@@ -116,7 +128,7 @@ export function addQueryFlags(command: Command): Command {
     )
     .option(
       "--labels <file>",
-      "the columns of a CSV, TSV, JSON Lines or Parquet file; repeatable",
+      "the columns of a label file: CSV, TSV, JSON, JSON Lines, Parquet or a plain list; repeatable",
       repeatable((text) => [text]),
     )
     .option("--labels-key <column>", "the column that names the files, where that is not evident")
@@ -126,16 +138,15 @@ export function addQueryFlags(command: Command): Command {
       repeatable((text) => text.split(",").map(parseSidecar)),
     )
     .option(
-      "--leave-out <glob>",
-      "files that are not data, such as README.md or '*.xml'; repeatable",
-      repeatable(checked(translateGlob)),
-    )
-    .option(
       "--hub <config>",
       "one config of a Hugging Face dataset, such as default, with split and class names",
     )
     .optionsGroup("Choosing rows and columns:")
-    .option("--select <a,b.c>", "the columns to keep", nameList)
+    .option(
+      "--select <a,b.c>",
+      "the columns to keep; *,_media adds media facts, such as width and duration",
+      nameList,
+    )
     .option(
       "--where <condition>",
       `COLUMN OP VALUE with = != < <= > >=, or COLUMN in ["a","b"]; repeatable`,

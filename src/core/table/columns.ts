@@ -54,7 +54,9 @@ export function findColumn({ schema, hidden = [] }: Schemas, name: string): Colu
 export function resolveColumn(schemas: Schemas, name: string): Column {
   const column = findColumn(schemas, name);
   if (column) return column;
-  const names = schemas.schema.flatMap((field) => [
+  const [top] = splitColumnName(name);
+  const named = (schemas.hidden ?? []).filter((field) => sameName(field.name, top));
+  const names = [...schemas.schema, ...named].flatMap((field) => [
     field.name,
     ...children(wholeColumn(field)).map(({ source }) => source.join(".")),
   ]);
