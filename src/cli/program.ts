@@ -47,6 +47,41 @@ async function exportAction(query: Query, { to, as, ...flags }: ExportFlags): Pr
   if (hint) note(hint);
 }
 
+function exportOptions(): Option[] {
+  // Asking for binaryFile is a fair question with an answer, not a slip of the keyboard.
+  const exportFormat = usage((name) => (isReadOnlyFormat(name) ? name : parseExportFormat(name)));
+  return [
+    new Option(
+      "--to <destination>",
+      "one file if it ends in .parquet, else a folder",
+    ).makeOptionMandatory(),
+    new Option(
+      "--as <format>",
+      `what to write: ${EXPORT_FORMATS.join(", ")} (default: parquet)`,
+    ).argParser(exportFormat),
+    new Option("--mode <mode>", `if the destination exists: ${SAVE_MODES.join(", ")}`)
+      .argParser(usage(parseSaveMode))
+      .default("error", "error"),
+    new Option("--partition-by <a,b>", "columns to turn into column=value folders").argParser(
+      nameList,
+    ),
+    new Option("--compression <codec>", `${COMPRESSIONS.join(", ")} (default: none)`).argParser(
+      usage((codec) => parseCompression("compression", codec)),
+    ),
+    new Option("--skip-unreadable", "leave out and list the files that cannot be read"),
+    new Option(
+      "--without-problems",
+      "leave out what check finds; of a leak, keep the held-out copy",
+    ),
+    new Option("--near", "with --without-problems: also leave out near-duplicates"),
+    new Option("--only-new", "with append: leave out files whose path, size and time are there"),
+    new Option("--overwrite-schema", "with overwrite: let a Delta table's columns change"),
+    new Option("--relative-paths", "write paths from the input, not from the root of this machine"),
+    new Option("--label-from-folder", "Hugging Face: add each file's folder as a class label"),
+    new Option("--class-column <name>", "Hugging Face: turn this column into class labels"),
+  ];
+}
+
 export function createProgram(): Command {
   const program = new Command("binaryfile")
     .description(
@@ -76,8 +111,6 @@ export function createProgram(): Command {
   }
 
   const json = (): Option => new Option("--json", "one JSON object a line");
-  // Asking for binaryFile is a fair question with an answer, not a slip of the keyboard.
-  const exportFormat = usage((name) => (isReadOnlyFormat(name) ? name : parseExportFormat(name)));
 
   add("schema", "print the columns and their types, as printSchema() does", actions.schema);
   add(
@@ -112,34 +145,7 @@ export function createProgram(): Command {
     "export",
     "export the rows to Parquet, Delta or Hugging Face",
     exportAction,
-    new Option(
-      "--to <destination>",
-      "one file if it ends in .parquet, else a folder",
-    ).makeOptionMandatory(),
-    new Option(
-      "--as <format>",
-      `what to write: ${EXPORT_FORMATS.join(", ")} (default: parquet)`,
-    ).argParser(exportFormat),
-    new Option("--mode <mode>", `if the destination exists: ${SAVE_MODES.join(", ")}`)
-      .argParser(usage(parseSaveMode))
-      .default("error", "error"),
-    new Option("--partition-by <a,b>", "columns to turn into column=value folders").argParser(
-      nameList,
-    ),
-    new Option("--compression <codec>", `${COMPRESSIONS.join(", ")} (default: none)`).argParser(
-      usage((codec) => parseCompression("compression", codec)),
-    ),
-    new Option("--skip-unreadable", "leave out and list the files that cannot be read"),
-    new Option(
-      "--without-problems",
-      "leave out what check finds; of a leak, keep the held-out copy",
-    ),
-    new Option("--near", "with --without-problems: also leave out near-duplicates"),
-    new Option("--only-new", "with append: leave out files whose path, size and time are there"),
-    new Option("--overwrite-schema", "with overwrite: let a Delta table's columns change"),
-    new Option("--relative-paths", "write paths from the input, not from the root of this machine"),
-    new Option("--label-from-folder", "Hugging Face: add each file's folder as a class label"),
-    new Option("--class-column <name>", "Hugging Face: turn this column into class labels"),
+    ...exportOptions(),
   );
   return program;
 }
