@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import manifest from "../../package.json";
-import { writeSamples } from "../../harness/samples.mjs";
+import { writeLabelledSample, writeSamples } from "../../harness/samples.mjs";
 import { PROJECT } from "../../harness/tools.mjs";
 import { REASONS } from "../../src/core/scan/reasons";
 import { OPTION_NAMES } from "../../src/core/scan/options";
@@ -22,7 +22,8 @@ const blocksOf = (page, language) =>
   [...textOf(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, "gm"))].map(
     ([, block]) => block,
   );
-const landscapes = await writeSamples(temporaryFolder());
+const samples = temporaryFolder();
+await Promise.all([writeSamples(samples), writeLabelledSample(samples)]);
 
 /** In an example's output, … stands for anything. */
 function patternOf(shown) {
@@ -36,7 +37,7 @@ test.concurrent.for(PAGES.filter((page) => blocksOf(page, "(?:console|js)").leng
     const { expect } = context;
     need(context, "shell");
     const cwd = temporaryFolder();
-    fs.cpSync(landscapes, `${cwd}/landscapes`, { recursive: true, preserveTimestamps: true });
+    fs.cpSync(samples, cwd, { recursive: true, preserveTimestamps: true });
     fs.mkdirSync(`${cwd}/node_modules`);
     fs.symlinkSync(PROJECT, `${cwd}/node_modules/${manifest.name}`, "junction");
     for (const example of blocksOf(page, "console").flatMap((block) =>
@@ -56,6 +57,11 @@ test.concurrent.for(PAGES.filter((page) => blocksOf(page, "(?:console|js)").leng
       ).not.toBe("");
   },
 );
+
+test("the changelog and the README name this version", () => {
+  expect(textOf("CHANGELOG.md")).toContain(`\n## ${manifest.version}\n`);
+  expect(textOf("README.md")).toContain(`${manifest.name}-${manifest.version}.vsix`);
+});
 
 test("the settings reference agrees with the manifest", () => {
   const rows = [
