@@ -112,7 +112,10 @@ describe.each([
       { path: expect.stringMatching(/cut\.pdf$/), problem: "corrupt" },
     ]);
     // A PDF that could not be examined would be counted here.
-    expect([status, err.trim()]).toEqual([3, "Checked 2 files: 1 problem."]);
+    expect([status, err.trim()]).toEqual([
+      3,
+      "Checked 2 files: 1 problem. In all: 1 corrupt file.",
+    ]);
   });
 
   test.each(["use.mjs", "use.cjs"])("the library works in %s", async (file) => {
