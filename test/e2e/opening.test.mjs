@@ -240,13 +240,18 @@ test("skipped files are listed by reason, each with its fix", async () => {
 
 test("among other files a picture has its thumbnail, and mimeType says what all should be", async () => {
   const panel = await code.open("mixed");
-  const mimeType = panel.getByRole("textbox", { name: "mimeType" });
+  async function setMimeType(value) {
+    await code.button("Set Another Option").click();
+    await code.pick("mimeType");
+    await code.answer("mimeType", value);
+    await code.button(`Remove mimeType = ${value}`).waitFor();
+  }
   await code.expectPictures(5);
   await panel.locator(".first-lines").getByText(/^wor/).waitFor();
   expect(await panel.locator(".broken").count()).toBe(0);
-  await mimeType.fill("image/*");
+  await setMimeType("image/*");
   await panel.locator(".broken").waitFor();
-  await mimeType.fill("application/octet-stream");
+  await setMimeType("application/octet-stream");
   await code.see(/^\[89 50 4E 47 /);
   expect(await panel.locator("img").count()).toBe(0);
 });

@@ -16,7 +16,7 @@ import { Button, Checkbox, TextField } from "./toolkit";
 
 /** The options that have a control of their own. Any other that is set shows as a chip. */
 const OPTIONS_WITH_CONTROLS: Record<Format, string[]> = {
-  binaryFile: ["pathGlobFilter", "recursiveFileLookup", "mimeType"],
+  binaryFile: ["pathGlobFilter", "recursiveFileLookup"],
   image: ["pathGlobFilter", "recursiveFileLookup", "dropInvalid"],
   parquet: ["pathGlobFilter", "recursiveFileLookup"],
   delta: ["versionAsOf", "timestampAsOf"],
@@ -25,7 +25,6 @@ const OPTIONS_WITH_CONTROLS: Record<Format, string[]> = {
 /** An option with a placeholder is typed, and the others are ticked. */
 const PLACEHOLDERS: Record<string, string | undefined> = {
   pathGlobFilter: "*.jpg",
-  mimeType: "image/*",
   versionAsOf: "latest",
   timestampAsOf: "2024-06-15 10:00",
 };

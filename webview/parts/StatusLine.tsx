@@ -4,6 +4,7 @@ import { countSelected } from "../../src/protocol/selection";
 import { formatBytes, formatCount, plural } from "../../src/protocol/shared";
 import { ask, store } from "../state/store";
 import { Link } from "./controls";
+import { SizeSlider } from "./SizeSlider";
 import { Icon } from "./toolkit";
 
 function describeRows(view: ViewInfo, table: TableInfo): string {
@@ -36,6 +37,7 @@ export function StatusLine({ view }: { view?: ViewInfo }): JSX.Element {
       <span class="source clipped dim" title={source.paths.join("\n")}>
         {source.paths.join(", ")}
       </span>
+      <SizeSlider view={view} />
     </footer>
   );
 }

@@ -2,7 +2,7 @@
 import type { JSX } from "preact";
 import { showsCopies } from "../../src/protocol/facets";
 import type { PanelState } from "../../src/protocol/state";
-import { captionChoices, captionColumn, mayShowPictures } from "../model/columns";
+import { captionChoices, captionColumn } from "../model/columns";
 import type { Rows } from "../model/rows";
 import { runCommand } from "../state/commands";
 import { ask, change, rearrange, setFilters, store } from "../state/store";
@@ -13,14 +13,6 @@ interface ViewBarProps {
   rows?: Rows;
   summaryOpen: boolean;
 }
-
-const TILE_SLIDER = { name: "tileSize", min: 64, max: 384, label: "Tile size" } as const;
-const THUMBNAIL_SLIDER = {
-  name: "thumbnailSize",
-  min: 24,
-  max: 256,
-  label: "Thumbnail size",
-} as const;
 
 function showAs(layout: PanelState["layout"]): void {
   // Groups and likeness put the rows in another order, and only the gallery has them.
@@ -95,7 +87,6 @@ function LayoutControls({ rows }: { rows?: Rows }): JSX.Element {
   const gallery = state.layout === "gallery";
   // Copies come in their own groups, with their own captions.
   const arranges = gallery && !showsCopies(state.finding);
-  const slider = gallery ? TILE_SLIDER : THUMBNAIL_SLIDER;
   return (
     <div class="group" role="group" aria-label="View">
       {arranges && !!table?.groupings.length && (
@@ -110,18 +101,6 @@ function LayoutControls({ rows }: { rows?: Rows }): JSX.Element {
         />
       )}
       {arranges && rows && <CaptionSelect {...rows} />}
-      {(gallery || rows?.view.columns.some(mayShowPictures)) && (
-        <input
-          type="range"
-          aria-label={slider.label}
-          title={slider.label}
-          min={slider.min}
-          max={slider.max}
-          step={8}
-          value={state[slider.name]}
-          onInput={(event) => change({ [slider.name]: event.currentTarget.valueAsNumber })}
-        />
-      )}
       {!gallery && (
         <Button
           look="icon"
