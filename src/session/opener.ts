@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { tidyChoices } from "../core/base/query";
 import { untilAborted } from "../core/base/threads/abortable";
 import type { Guess } from "../core/dataset/guess";
-import { describeGuess } from "../core/dataset/guess/words";
+import { describeGuessBriefly } from "../core/dataset/guess/words";
 import type { Reading } from "../protocol/state";
 import type { SessionSettings } from "./api";
 import { loadLocally, type LoadRequest, type LoadResult } from "./load/loader";
@@ -55,7 +55,8 @@ function carryOver(before: PanelTable, next: PanelTable): void {
 }
 
 function opened({ loaded, note, doubts }: LoadResult, complete: boolean): Opened {
-  return { next: localTable(loaded, complete, doubts), adjustment: describeGuess(note, loaded) };
+  const adjustment = describeGuessBriefly(note, loaded);
+  return { next: localTable(loaded, complete, doubts), adjustment };
 }
 
 export function createOpener(settings: SessionSettings, walks: Walks): Opener {

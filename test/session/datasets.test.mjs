@@ -23,10 +23,22 @@ test("a folder opens with the choices of --auto, and says so", async () => {
   const root = classes();
   const { reading, adjustment, table } = (await openSession(root)).status();
   expect(reading.dataset).toEqual((await read.auto().load(root)).choices);
-  expect(adjustment).toBe(
-    "Added split and label from the folders. Left out 1 file that is not data.",
-  );
+  expect(adjustment).toBe("Added split and label from the folders.");
   expect(table).toMatchObject({ rowCount: 9, skipped: [{ reason: "not-data", count: 1 }] });
+});
+
+test("a guess that only leaves files out says that", async () => {
+  const session = await openSession(folderOf("{1,2}.jpg", "README.md"));
+  expect(session.status().adjustment).toBe("Left out 1 file that is not data.");
+});
+
+test("many different numbers are counted only when asked, unless they are named as classes", async () => {
+  const lines = Array.from({ length: 240 }, (_, i) => `${i % 2}.jpg,${i % 60},${i % 60},${i % 7}`);
+  const boxes = ["file,class_id,xmin,grade", ...lines].join("\n");
+  const session = await openSession(folderOf("{0,1}.jpg", { "boxes.csv": boxes }));
+  const { groupings } = session.status().table;
+  const onRequest = groupings.filter((each) => each.onRequest).map(({ title }) => title);
+  expect(onRequest).toEqual(["xmin"]);
 });
 
 test("with guessing off, a folder gives Spark's rows until a guess is asked for", async () => {

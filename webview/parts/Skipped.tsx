@@ -11,11 +11,15 @@ interface GroupProps extends Omit<Gap, "reason"> {
   children?: ComponentChildren;
 }
 
+/** So that one large group does not push the others out of sight. */
+const MOST_SHOWN = 5;
+
 export function countSkipped(groups: SkippedGroup[]): number {
   return groups.reduce((sum, { count }) => sum + count, 0);
 }
 
 function Group({ reason, count, explanation, examples, children }: GroupProps): JSX.Element {
+  const shown = examples.slice(0, MOST_SHOWN);
   return (
     <section class="skipped" aria-label={reason}>
       <div class="skipped-head">
@@ -26,10 +30,10 @@ function Group({ reason, count, explanation, examples, children }: GroupProps): 
         {children}
       </div>
       <ul class="paths">
-        {examples.map((example) => (
+        {shown.map((example) => (
           <li key={example}>{example}</li>
         ))}
-        {count > examples.length && (
+        {count > shown.length && (
           <li>
             <Link onClick={() => ask("listSkipped", { reason })}>
               List all {formatCount(count)}

@@ -16,8 +16,11 @@ const SAMPLED_FILES = 5000;
 /** With more distinct values than both of these, a column holds captions or measures, not classes. */
 const FEW_VALUES = 3;
 const MOST_DISTINCT_SHARE = 0.75;
+/** More numbers than this are measures, such as the corners of boxes, unless the name says otherwise. */
+const MOST_NUMBERED_CLASSES = 50;
+const CLASS_NAME = /label|class|categor|target|^_c1$/i;
 
-function valuesRepeat({ at }: Vector, entries: Uint32Array): boolean {
+function looksLikeClasses(name: string, { at }: Vector, entries: Uint32Array): boolean {
   const distinct = new Set<Value>();
   const step = Math.ceil(entries.length / SAMPLED_FILES);
   let seen = 0;
@@ -29,14 +32,22 @@ function valuesRepeat({ at }: Vector, entries: Uint32Array): boolean {
       seen += items.length;
     }
   }
+  const numbers = [...distinct].filter(
+    (item) => typeof item === "number" || typeof item === "bigint",
+  );
+  if (numbers.length > MOST_NUMBERED_CLASSES && !CLASS_NAME.test(name)) return false;
   return distinct.size <= Math.max(FEW_VALUES, seen * MOST_DISTINCT_SHARE);
 }
 
 /** False for sidecars, whose values would take opening every one of them. */
-function holdsClasses(table: Table, { column }: ShownColumn): boolean {
+function holdsClasses(table: Table, { column, title }: ShownColumn): boolean {
   const added = findAdded(table, column)!;
   if (!("byEntry" in added)) return false;
-  return valuesRepeat(nestedVector(added.field, column, added.byEntry), table.files.rows);
+  return looksLikeClasses(
+    title,
+    nestedVector(added.field, column, added.byEntry),
+    table.files.rows,
+  );
 }
 
 function grouping({ id, title }: ShownColumn): Grouping {

@@ -10,7 +10,6 @@ import { FindingsNotice } from "./FindingsNotice";
 import { Notice } from "./Notice";
 import { OutcomeNotice } from "./OutcomeNotice";
 import { ReadingNotice } from "./ReadingNotice";
-import { SkippedNotice } from "./SkippedNotice";
 import { TaskNotice } from "./TaskNotice";
 
 function ClusterPreviewNotice({ rowCount, matching }: ViewInfo): JSX.Element {
@@ -50,9 +49,8 @@ export function Notices({ rows }: { rows?: Rows }): JSX.Element {
           {refresh}
         </Notice>
       )}
-      <ReadingNotice />
       {rows && rows.view.matching > rows.view.rowCount && <ClusterPreviewNotice {...rows.view} />}
-      {!!table?.rowCount && <SkippedNotice {...table} />}
+      <ReadingNotice />
     </div>
   );
 }

@@ -23,9 +23,8 @@ function labelSource(paths: string[]): string {
     : listed(names);
 }
 
-/** Where the added columns come from, and what is left out. Undefined if there is nothing to say. */
-export function describeDataset({ dataset, scan, table }: LoadedDataset): string | undefined {
-  if (!dataset || !scan) return undefined;
+function describeColumns({ dataset, scan, table }: LoadedDataset): string[] {
+  if (!dataset || !scan) return [];
   const { choices, joins, sidecars, hub } = dataset;
   const sources: [string[], string][] = [
     [folderColumns(choices.layout), "the folders"],
@@ -40,19 +39,33 @@ export function describeDataset({ dataset, scan, table }: LoadedDataset): string
   const added = sources
     .filter(([names]) => names.length)
     .map(([names, source]) => `${listed(names)} from ${source}`);
-  const leftOut = countSkipped(scan)[Verdict.NotData];
-  const what = hub?.others.length ? `of the config ${hub.config.name}` : "data";
-  const sentences = [
+  return [
     ...(added.length ? [`Added ${added.join("; ")}.`] : []),
     ...(table.classColumns?.length ? [`Named the classes of ${listed(table.classColumns)}.`] : []),
-    ...(leftOut
-      ? [`Left out ${plural(leftOut, "file")} that ${leftOut === 1 ? "is" : "are"} not ${what}.`]
-      : []),
   ];
-  return sentences.join(" ") || undefined;
 }
 
-/** The guess's own note, then what the choices came to. */
+function describeLeftOut({ dataset, scan }: LoadedDataset): string | undefined {
+  if (!dataset || !scan) return undefined;
+  const leftOut = countSkipped(scan)[Verdict.NotData];
+  if (!leftOut) return undefined;
+  const what = dataset.hub?.others.length ? `of the config ${dataset.hub.config.name}` : "data";
+  return `Left out ${plural(leftOut, "file")} that ${leftOut === 1 ? "is" : "are"} not ${what}.`;
+}
+
+function joined(sentences: (string | undefined)[]): string | undefined {
+  return sentences.filter(Boolean).join(" ") || undefined;
+}
+
+/** The guess's own note, where the added columns come from, and what is left out. */
 export function describeGuess(note: string | undefined, loaded: LoadedDataset): string | undefined {
-  return [note, describeDataset(loaded)].filter(Boolean).join(" ") || undefined;
+  return joined([note, ...describeColumns(loaded), describeLeftOut(loaded)]);
+}
+
+/** For a line that counts the skipped files anyway: it names them only if nothing else was chosen. */
+export function describeGuessBriefly(
+  note: string | undefined,
+  loaded: LoadedDataset,
+): string | undefined {
+  return joined([note, ...describeColumns(loaded)]) ?? describeLeftOut(loaded);
 }

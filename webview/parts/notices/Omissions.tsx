@@ -1,12 +1,10 @@
-// The files that gave no row, the gaps in the labels and the remarks on the table: one line that opens.
+// The files that gave no row, the gaps in the labels and the remarks on the table.
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
 import type { Gap, TableInfo } from "../../../src/protocol/data";
 import { formatCount, plural } from "../../../src/protocol/shared";
 import { setOptions } from "../../state/store";
 import { countSkipped, Gaps, Skipped } from "../Skipped";
 import { Disclosure, Link } from "../controls";
-import { Notice } from "./Notice";
 
 const IN_SHORT: Record<TableInfo["skipped"][number]["reason"], string> = {
   hidden: "hidden",
@@ -30,42 +28,49 @@ function gapInShort({ reason, count }: Gap): string {
     : `${plural(count, "file")} without a label line`;
 }
 
-export function SkippedNotice({ skipped, gaps, remarks }: TableInfo): JSX.Element | null {
-  const [open, setOpen] = useState(false);
+/** Empty if there is nothing to say. */
+export function omissionsInShort({ skipped, gaps, remarks }: TableInfo): string {
   const count = countSkipped(skipped);
-  const fix = skipped.find(({ reason }) => reason === "subfolder")?.fix;
-  const words = [
+  const parts = [
     count && `${plural(count, "file")} not shown`,
     ...gaps.map(gapInShort),
     remarks.length && plural(remarks.length, "note"),
-  ]
-    .filter(Boolean)
-    .join(", ");
-  if (!words) return null;
+  ];
+  return parts.filter(Boolean).join(", ");
+}
+
+interface OmissionsLinkProps {
+  table: TableInfo;
+  open: boolean;
+  onToggle(open: boolean): void;
+}
+
+export function OmissionsLink({ table, open, onToggle }: OmissionsLinkProps): JSX.Element {
+  const fix = table.skipped.find(({ reason }) => reason === "subfolder")?.fix;
+  const reasons = table.skipped
+    .map(({ count, reason }) => `${formatCount(count)} ${IN_SHORT[reason]}`)
+    .join(" · ");
   return (
-    <Notice
-      kind="info"
-      more={
-        open && (
-          <>
-            {remarks.map((remark) => (
-              <p key={remark}>{remark}</p>
-            ))}
-            <Skipped groups={skipped} />
-            <Gaps gaps={gaps} />
-          </>
-        )
-      }
-    >
-      <Disclosure text={words} open={open} onToggle={setOpen} />
+    <span class="omissions">
+      <Disclosure text={omissionsInShort(table)} open={open} onToggle={onToggle} />
+      {!open && fix && <Link onClick={() => setOptions(fix.options)}>{fix.label}</Link>}
       {!open && (
-        <span class="dim">
-          {skipped
-            .map(({ count, reason }) => `${formatCount(count)} ${IN_SHORT[reason]}`)
-            .join(" · ")}
+        <span class="clipped dim" title={reasons}>
+          {reasons}
         </span>
       )}
-      {!open && fix && <Link onClick={() => setOptions(fix.options)}>{fix.label}</Link>}
-    </Notice>
+    </span>
+  );
+}
+
+export function Omissions({ skipped, gaps, remarks }: TableInfo): JSX.Element {
+  return (
+    <>
+      {remarks.map((remark) => (
+        <p key={remark}>{remark}</p>
+      ))}
+      <Skipped groups={skipped} />
+      <Gaps gaps={gaps} />
+    </>
   );
 }
