@@ -4,7 +4,7 @@ import { archiveStem, archiveTypeOf, splitMemberPath } from "../core/base/archiv
 import { EXPORT_FACTS, EXPORT_FORMATS, type ExportFormat } from "../core/base/formats";
 import { isS3, joinPath, nameOf, parentOf } from "../core/base/locations";
 import type { ExportTarget } from "../core/base/query";
-import { plural } from "../core/base/words";
+import { formatCount, plural } from "../core/base/words";
 import type { ParamsOf } from "../protocol/channel";
 import type { HostApi } from "../protocol/methods";
 import { countSelected } from "../protocol/selection";
@@ -79,31 +79,36 @@ const RELATIVE_PATHS: Extra = {
 };
 
 /** A dataset is made to be shared, so it starts with relative paths. */
-function datasetExtras(classColumns: string[]): Extra[] {
+function datasetExtras({ partitionable, classColumns }: Columns): Extra[] {
+  const hasLabel = partitionable.includes("label");
   return [
     { ...RELATIVE_PATHS, picked: true },
     ...classColumns.map((name) => ({
       label: `Use the column ${withoutIcons(name)} as class labels`,
       set: { classColumn: name },
     })),
-    { label: "Use each file's folder as its class label", set: { labelFromFolder: true } },
+    {
+      label: "Use each file's folder as its class label",
+      description: hasLabel ? "besides the column label, which is exported anyway" : undefined,
+      set: { labelFromFolder: true },
+    },
   ];
 }
 
 async function askChoices(
   kind: Kind,
-  { partitionable, classColumns }: Columns,
+  columns: Columns,
   onCluster: boolean,
 ): Promise<Choices | undefined> {
   const { format } = kind;
   const { partitioned, classLabels } = EXPORT_FACTS[format];
   const canPartition = partitioned && kind !== ONE_FILE;
   const items: Extra[] = [
-    ...(canPartition ? partitionable : []).map((name) => ({
+    ...(canPartition ? columns.partitionable : []).map((name) => ({
       label: `Partition by ${withoutIcons(name)}`,
       partition: name,
     })),
-    ...(classLabels ? datasetExtras(classColumns) : []),
+    ...(classLabels ? datasetExtras(columns) : []),
     ...(classLabels || onCluster ? [] : [RELATIVE_PATHS]),
     {
       label: "Compress with snappy",
@@ -140,9 +145,9 @@ function proposal(root: string, { suffix }: Kind): string {
   return joinPath(parent, nameOf(root).replace(PARQUET_NAME, "_export") + suffix);
 }
 
-async function askFile(proposed: string): Promise<string | undefined> {
+async function askFile(proposed: string, title: string): Promise<string | undefined> {
   const uri = await vscode.window.showSaveDialog({
-    title: "Export to Parquet",
+    title,
     saveLabel: "Export",
     defaultUri: vscode.Uri.file(proposed),
     filters: { Parquet: ["parquet"] },
@@ -151,9 +156,21 @@ async function askFile(proposed: string): Promise<string | undefined> {
   return PARQUET_NAME.test(uri.fsPath) ? uri.fsPath : `${uri.fsPath}.parquet`;
 }
 
-async function askPath(root: string, kind: Kind, onCluster: boolean): Promise<string | undefined> {
+/** Says how many rows go, since a filter is easy to forget. */
+function rowsInTitle({ selection }: Wish, scope: Scope, matching: number, all: number): string {
+  if (scope === "clean") return "the rows without problems";
+  const count = { all, filtered: matching, selected: countSelected(selection) }[scope];
+  return count === all ? plural(all, "row") : `${formatCount(count)} of ${plural(all, "row")}`;
+}
+
+async function askPath(
+  root: string,
+  kind: Kind,
+  onCluster: boolean,
+  rows: string,
+): Promise<string | undefined> {
   const proposed = proposal(root, kind);
-  if (kind === ONE_FILE && !isS3(root)) return askFile(proposed);
+  if (kind === ONE_FILE && !isS3(root)) return askFile(proposed, `Export ${rows} to Parquet`);
   const typed = await vscode.window.showInputBox({
     title: "Export: Destination",
     value: proposed,
@@ -193,9 +210,10 @@ export async function askExport(panel: Panel, wish: Wish): Promise<ExportRequest
   const { view, selection, flow } = wish;
   const onCluster = panel.status.source.remote !== undefined;
   const { root, filtered, ...columns } = await panel.call("exportFacts", { view });
-  const scope = await askScope(wish, filtered, panel.status.table!.rowCount);
+  const all = panel.status.table!.rowCount;
+  const scope = await askScope(wish, filtered, all);
   if (!scope) return undefined;
-  const rowCount = scope === "all" ? panel.status.table!.rowCount : filtered;
+  const rowCount = scope === "all" ? all : filtered;
   if (!rowCount) throw new Error("There are no rows to export.");
 
   const kinds = kindsFor(onCluster);
@@ -204,7 +222,7 @@ export async function askExport(panel: Panel, wish: Wish): Promise<ExportRequest
   if (!kind) return undefined;
   const choices = quick ? { format: kind.format } : await askChoices(kind, columns, onCluster);
   if (!choices) return undefined;
-  const path = await askPath(root, kind, onCluster);
+  const path = await askPath(root, kind, onCluster, rowsInTitle(wish, scope, filtered, all));
   if (!path) return undefined;
   const mode = await askMode(panel, path, onCluster);
   if (!mode) return undefined;

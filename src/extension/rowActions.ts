@@ -12,12 +12,12 @@ import type { Environment } from "./environment";
 import type { Panel } from "./panel";
 
 const MOST_OPENED = 20;
-const CODE_CHOICES: { label: string; language: Language | "command" }[] = [
-  { label: "Python", language: "python" },
-  { label: "Scala", language: "scala" },
-  { label: "Java", language: "java" },
-  { label: "R", language: "r" },
-  { label: "binaryfile command", language: "command" },
+const CODE_CHOICES: (vscode.QuickPickItem & { language: Language | "command" })[] = [
+  { label: "Python", description: "PySpark", language: "python" },
+  { label: "Scala", description: "Spark", language: "scala" },
+  { label: "Java", description: "Spark", language: "java" },
+  { label: "R", description: "SparkR", language: "r" },
+  { label: "binaryfile command", description: "needs no Spark", language: "command" },
 ];
 
 function localUri(path: string): vscode.Uri | undefined {
