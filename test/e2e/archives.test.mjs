@@ -1,12 +1,13 @@
 // Archives as folders, from the packaged VSIX.
 import fs from "node:fs";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { expand } from "../support/datasets.mjs";
 import { layOut } from "../support/files.mjs";
 import { packedZip } from "../support/packed.mjs";
 import { quadrants } from "../support/pictures.mjs";
 import { useWorkbench } from "../support/workbench.mjs";
 
+const TWO_LINES = 44;
 const jpeg = await quadrants().jpeg().toBuffer();
 const pictures = expand("classes/{train,val}/{bird,fish}/{0,1}.jpg").map((name) => [name, jpeg]);
 const root = layOut({
@@ -32,6 +33,25 @@ test("a zip opens to pictures with split and label, and Spark's one row is a cli
   await expect.poll(() => fs.existsSync(`${root}/download.parquet`)).toBe(true);
   await code.panel.getByText("Read as Spark does").click();
   await expect.poll(code.names).toEqual(["download.zip"]);
+});
+
+test("beside the explorer in a small window, each bar is one line and the labels are in sight", async () => {
+  const wide = code.page.viewportSize();
+  await code.page.setViewportSize({ ...wide, width: 1280 });
+  onTestFinished(() => code.page.setViewportSize(wide));
+  const panel = await code.open("download.zip");
+  const heights = () =>
+    panel.locator(".bar, .notices").evaluateAll((all) => all.map((each) => each.offsetHeight));
+  const tallest = async () => Math.max(...(await heights()));
+  await code.expectPictures(8);
+  await code.button("1 file not shown").waitFor();
+  await expect.poll(tallest).toBeLessThan(TWO_LINES);
+  await expect
+    .poll(() => panel.getByRole("grid").evaluate((grid) => grid.scrollWidth - grid.clientWidth))
+    .toBe(0);
+  await code.button("Gallery").click();
+  await panel.getByLabel("Caption").waitFor();
+  await expect.poll(tallest).toBeLessThan(TWO_LINES);
 });
 
 test("a picture in a zip opens in the editor", async () => {

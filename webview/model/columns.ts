@@ -5,6 +5,7 @@ import { clamp } from "./numbers";
 
 const NARROWEST = 48;
 const WIDEST = 2000;
+const NARROWEST_PATH = 200;
 
 type Arrangement = PanelState["columns"];
 
@@ -40,6 +41,25 @@ export function placeColumns(
   );
 }
 
+export function isLabel({ added, partition, classes }: ColumnInfo): boolean {
+  return added || partition || !!classes;
+}
+
+/** `widths` go by `cell`. The path gives up what room it can, to bring the labels after it into sight. */
+export function withRoomForLabels(
+  placed: PlacedColumn[],
+  widths: number[],
+  room: number,
+): number[] {
+  const upToLabels = placed.slice(0, placed.findLastIndex(isLabel) + 1);
+  const path = upToLabels.find(({ look }) => look === "path");
+  if (!path) return widths;
+  const needed = upToLabels.reduce((sum, { cell }) => sum + widths[cell], 0);
+  const whole = widths[path.cell];
+  const narrowed = Math.max(NARROWEST_PATH, Math.floor(whole + room - needed));
+  return widths.with(path.cell, Math.min(whole, narrowed));
+}
+
 /** The binary columns in the user's order; all of them if every one is hidden. */
 export function contentColumns(columns: ColumnInfo[], arrangement: Arrangement): ColumnInfo[] {
   const shown = placeColumns(columns, arrangement).filter(isBinary);
@@ -67,6 +87,13 @@ export function captionColumn(
     added.find(({ title }) => /^(label|class|caption|text)s?$/i.test(title)) ??
     added[0]
   );
+}
+
+/** A list in one short line: with a label for each box, most of them repeat. */
+export function tally(items: string[]): string {
+  const counts = new Map<string, number>();
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return [...counts].map(([item, count]) => (count > 1 ? `${item} ×${count}` : item)).join(", ");
 }
 
 export function withPinned(arrangement: Arrangement, id: string, pinned: boolean): Arrangement {

@@ -5,7 +5,7 @@ import type { Cell, RowData, ViewInfo } from "../../../src/protocol/data";
 import { formatCount } from "../../../src/protocol/shared";
 import { usePreview, type CellRef } from "../../hooks/usePreview";
 import { useRowsBetween } from "../../hooks/useRows";
-import { contentColumns, isBinary } from "../../model/columns";
+import { contentColumns, isBinary, isLabel } from "../../model/columns";
 import type { Rows } from "../../model/rows";
 import { findSimilar } from "../../state/copies";
 import { moveCursor } from "../../state/cursor";
@@ -97,23 +97,25 @@ function Fields({
   position: number;
   row: RowData;
 }): JSX.Element {
+  // The labels come first, where they show under the picture without scrolling.
+  const fields = view.columns
+    .map((column, i) => ({ column, cell: row.cells[i] }))
+    .filter(({ column }) => !isBinary(column))
+    .sort((a, b) => Number(isLabel(b.column)) - Number(isLabel(a.column)));
   return (
     <dl>
-      {view.columns.map(
-        (column, i) =>
-          !isBinary(column) && (
-            <div key={column.id}>
-              <dt>{column.title}</dt>
-              <dd>
-                <FieldValue
-                  key={`${view.id} ${row.key}`}
-                  cell={row.cells[i]}
-                  fetchAll={() => call("cellText", { view: view.id, position, column: column.id })}
-                />
-              </dd>
-            </div>
-          ),
-      )}
+      {fields.map(({ column, cell }) => (
+        <div key={column.id}>
+          <dt>{column.title}</dt>
+          <dd>
+            <FieldValue
+              key={`${view.id} ${row.key}`}
+              cell={cell}
+              fetchAll={() => call("cellText", { view: view.id, position, column: column.id })}
+            />
+          </dd>
+        </div>
+      ))}
     </dl>
   );
 }

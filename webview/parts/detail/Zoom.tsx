@@ -97,7 +97,7 @@ export function Zoom(props: ZoomProps): JSX.Element {
         />
       </div>
       <div class="zoom-bar">
-        <span class="facts clipped">{facts}</span>
+        <span class="facts">{facts}</span>
         <Button look="icon" icon="zoom-out" label="Zoom Out" onClick={() => zoomBy(1 / STEP)} />
         <Button
           look="quiet"

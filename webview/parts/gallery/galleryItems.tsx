@@ -1,15 +1,17 @@
 // The gallery's tiles, and the heading of each group.
 // Plain functions, not components, so that scrolling renders no component for a tile itself.
 import type { JSX } from "preact";
-import type { ColumnInfo, CopyInfo } from "../../../src/protocol/data";
+import type { Cell, ColumnInfo, CopyInfo } from "../../../src/protocol/data";
 import { isSelected } from "../../../src/protocol/selection";
 import { formatCount } from "../../../src/protocol/shared";
+import { tally } from "../../model/columns";
 import type { Rows } from "../../model/rows";
 import type { Section, Tiles } from "../../model/tiles";
 import { keepCopy } from "../../state/copies";
 import { pointerHandlers } from "../../state/cursor";
 import { showError, store } from "../../state/store";
 import { CellText } from "../CellText";
+import { FileName } from "../FileName";
 import { Problems } from "../Problems";
 import { Thumbnail } from "../Thumbnail";
 import { Badge, Icon } from "../toolkit";
@@ -69,6 +71,12 @@ export function groupHeading(
   );
 }
 
+function captionText({ text, items, cut }: Cell): string {
+  if (!items) return text;
+  // Counts of a part of the list would mislead.
+  return cut ? items.join(", ") : tally(items);
+}
+
 export function tile(gallery: GalleryContext, position: number): JSX.Element {
   const { rows, tiles, cursor, tileWidth, lineHeight, shift, content, pathCell } = gallery;
   const { view } = rows;
@@ -114,12 +122,12 @@ export function tile(gallery: GalleryContext, position: number): JSX.Element {
       </div>
       {caption && (
         <div class="caption chosen">
-          <CellText cell={{ text: caption.items?.join(", ") ?? caption.text }} lines={1} />
+          <CellText cell={{ text: captionText(caption) }} lines={1} />
         </div>
       )}
       <div class={caption ? "caption dim" : "caption"}>
         {(!copy || copy.faulty) && <Problems problems={row?.problems} />}
-        <span class="clipped">{row?.name}</span>
+        <FileName name={row?.name ?? ""} />
       </div>
       {copy && (
         <CopyLines

@@ -3,6 +3,7 @@ import type { RowData } from "../../../src/protocol/data";
 import { isBinary } from "../../model/columns";
 import { store } from "../../state/store";
 import { CellText } from "../CellText";
+import { FileName } from "../FileName";
 import { Problems } from "../Problems";
 import { Thumbnail } from "../Thumbnail";
 import type { GridColumn } from "./useGridColumns";
@@ -48,7 +49,7 @@ export function CellContent({
     <>
       <Problems problems={row.problems} />
       <span class="folder clipped dim">{text.slice(0, slash)}</span>
-      <span class="name clipped">{text.slice(slash)}</span>
+      <FileName name={text.slice(slash)} />
     </>
   );
 }

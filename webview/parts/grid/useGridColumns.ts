@@ -1,6 +1,6 @@
 // The table's columns, each with its width and its place.
 import { useMemo } from "preact/hooks";
-import { placeColumns, type PlacedColumn } from "../../model/columns";
+import { placeColumns, withRoomForLabels, type PlacedColumn } from "../../model/columns";
 import type { Rows } from "../../model/rows";
 import { store } from "../../state/store";
 import { fittingWidth } from "../../state/widths";
@@ -26,11 +26,13 @@ export function useGridColumns(rows: Rows, viewportWidth: number): GridColumn[] 
     [JSON.stringify(view.columns), thumbnailSize, rows.table],
   );
 
+  const placed = placeColumns(view.columns, arrangement);
+  const widths = withRoomForLabels(placed, fitted, viewportWidth);
   const columns: GridColumn[] = [];
   let left = 0;
-  for (const column of placeColumns(view.columns, arrangement)) {
+  for (const column of placed) {
     const chosenWidth = arrangement.widths.find(([id]) => id === column.id)?.[1];
-    const width = chosenWidth ?? fitted[column.cell];
+    const width = chosenWidth ?? widths[column.cell];
     columns.push({ ...column, width, left, heldAtRightEdge: false });
     left += width;
   }
