@@ -1,7 +1,7 @@
 // The gallery's tiles, and the heading of each group.
 // Plain functions, not components, so that scrolling renders no component for a tile itself.
 import type { JSX } from "preact";
-import type { Cell, ColumnInfo, CopyInfo } from "../../../src/protocol/data";
+import type { ColumnInfo, CopyInfo } from "../../../src/protocol/data";
 import { isSelected } from "../../../src/protocol/selection";
 import { formatCount } from "../../../src/protocol/shared";
 import { tally } from "../../model/columns";
@@ -71,12 +71,6 @@ export function groupHeading(
   );
 }
 
-function captionText({ text, items, cut }: Cell): string {
-  if (!items) return text;
-  // Counts of a part of the list would mislead.
-  return cut ? items.join(", ") : tally(items);
-}
-
 export function tile(gallery: GalleryContext, position: number): JSX.Element {
   const { rows, tiles, cursor, tileWidth, lineHeight, shift, content, pathCell } = gallery;
   const { view } = rows;
@@ -122,7 +116,10 @@ export function tile(gallery: GalleryContext, position: number): JSX.Element {
       </div>
       {caption && (
         <div class="caption chosen">
-          <CellText cell={{ text: captionText(caption) }} lines={1} />
+          <CellText
+            cell={{ text: caption.items ? tally(caption.items) : caption.text }}
+            lines={1}
+          />
         </div>
       )}
       <div class={caption ? "caption dim" : "caption"}>
