@@ -64,6 +64,9 @@ const ours = [
     entryPoints: ENTRIES,
     outdir: "dist",
     sourcemap: debugging,
+    // Each process and thread parses its whole bundle as it starts. Names stay, for stack traces.
+    minifyWhitespace: !debugging,
+    lineLimit: 500,
     external: ["vscode", "sharp"],
     define: { BUNDLE_FOLDER: "__dirname" },
     plugins: [useVendored],
@@ -95,6 +98,15 @@ const vendors = [
   { ...forVendor, keepNames: false, entryPoints: [path.join(wasmFolder, wasmLoader)] },
 ];
 
+/** One character past ASCII makes a bundle half again as slow to load, and esbuild leaves those of regular expressions. */
+function escapeBeyondAscii(file) {
+  const code = fs.readFileSync(file, "utf8");
+  if (/String\.raw`[^`]*[\u0080-\uFFFF]/.test(code))
+    throw new Error(`${file} has a raw template beyond ASCII, which escaping would change.`);
+  const escape = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  fs.writeFileSync(file, code.replace(/[\u0080-\uFFFF]/g, escape));
+}
+
 function writeLibraryExtras() {
   fs.writeFileSync(
     path.join(dist, "index.mjs"),
@@ -114,6 +126,7 @@ function writeLibraryExtras() {
 
 fs.rmSync(dist, { recursive: true, force: true });
 const results = await Promise.all([...vendors, ...ours].map((options) => esbuild.build(options)));
+for (const name of Object.keys(ENTRIES)) escapeBeyondAscii(path.join(dist, `${name}.js`));
 for (const name of fs.readdirSync(wasmFolder).filter((name) => name.endsWith(".wasm"))) {
   fs.copyFileSync(path.join(wasmFolder, name), path.join(dist, "vendor", name));
 }
