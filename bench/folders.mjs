@@ -30,6 +30,10 @@ const FOLDERS = {
   photos: { files: 10_000, folderOf: partitioned(20), picture: [500, 375], bytes: 120_000 },
 };
 
+// The same pictures and sizes under class folders. Hard links would slow tar, which keeps track of them.
+FOLDERS["small-classes"] = { ...FOLDERS.small, folderOf: inClassFolders(200) };
+FOLDERS["photo-classes"] = { ...FOLDERS.photos, folderOf: inClassFolders(20) };
+
 const stemOf = (file) => `img_${String(file).padStart(7, "0")}`;
 
 /** The padding is random, so that compression gains as little as on real photographs. */

@@ -68,12 +68,17 @@ const listing = (title, folder, others = []) => ({
   }),
 });
 
-const exporting = (title, folder, others = []) => ({
+/** `classes` holds the same files under class folders, for `--auto`. */
+const exporting = (title, name, others = [], classes) => ({
   title,
-  folder,
+  folder: name,
   work: exportedWork,
-  commands: (root) => ({
+  ourRunners: classes ? 2 : 1,
+  commands: async (root) => ({
     binaryfile: ours("export", root, "--to", OUTPUT),
+    ...(classes && {
+      "with --auto": ours("export", await folder(classes), "--auto", "--to", OUTPUT),
+    }),
     tar: ["tar", "cf", OUTPUT, "-C", root, "."],
     ...peers(others, "export", root, OUTPUT),
   }),
@@ -104,6 +109,7 @@ export const RACES = {
   "labels-folders": {
     title: "List 1,000,000 files, with split and label",
     folder: "classes",
+    ourRunners: 2,
     commands: async (root) => ({
       "class folders": ours("count", root, "--auto", "--where", "label!=none"),
       partitions: ours("count", await folder("million"), "--auto", "--where", "label>=0"),
@@ -134,12 +140,18 @@ export const RACES = {
       "listing and opening": [process.execPath, path.join(PROJECT, "bench/open.mjs"), root],
     }),
   },
-  "export-photos": exporting("Export 10,000 files of 120 kB", "photos", [
-    "Daft",
-    "DuckDB",
-    "Spark",
-  ]),
-  "export-small": exporting("Export 200,000 files of 3 kB", "small", ["Daft", "DuckDB", "Spark"]),
+  "export-photos": exporting(
+    "Export 10,000 files of 120 kB",
+    "photos",
+    ["Daft", "DuckDB", "Spark"],
+    "photo-classes",
+  ),
+  "export-small": exporting(
+    "Export 200,000 files of 3 kB",
+    "small",
+    ["Daft", "DuckDB", "Spark"],
+    "small-classes",
+  ),
   "export-large": exporting("Export one file of 1.5 GB", "large"),
   "archive-zip": {
     title: "Export 200,000 members of 3 kB from a zip",

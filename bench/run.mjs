@@ -25,15 +25,18 @@ function clearOutput() {
   execFileSync("sync");
 }
 
-async function race({ title, folder: name, commands, work }) {
+/** The first `ourRunners` are ours. Each other row has a ratio for each of them, in their order. */
+async function race({ title, folder: name, commands, work, ourRunners = 1 }) {
   const root = await folder(name);
   const runners = Object.entries(await commands(root))
     .filter(([name]) => !quick || !SLOW_PEERS.includes(name))
     .map(([name, command]) => ({ name, command, runs: [], failures: 0 }));
   const options = { env: ENVIRONMENT, cwd: os.tmpdir() };
-  // This run is not counted: it fills the page cache.
-  clearOutput();
-  await measure(runners[0].command, options);
+  // These runs are not counted: they fill the page cache.
+  for (const { command } of runners.slice(0, ourRunners)) {
+    clearOutput();
+    await measure(command, options);
+  }
   let expected;
   for (let round = 0; round < ROUNDS; round++) {
     for (const runner of runners) {
@@ -60,7 +63,10 @@ async function race({ title, folder: name, commands, work }) {
     const all = runs.map(({ seconds }) => seconds);
     const range =
       runs.length > 1 ? `${Math.min(...all).toFixed(2)}–${Math.max(...all).toFixed(2)}` : "one run";
-    const ratio = i ? (secondsOf(runners[0].runs) / secondsOf(runs)).toPrecision(2) : "";
+    const dividends = i < ourRunners ? [] : runners.slice(0, ourRunners);
+    const ratio = dividends
+      .map((ours) => (secondsOf(ours.runs) / secondsOf(runs)).toPrecision(2))
+      .join(", ");
     const peak = Math.round(Math.max(...runs.map(({ megabytes }) => megabytes)));
     const tool = failures ? `${name}, ${failures} failed` : name;
     console.log(
