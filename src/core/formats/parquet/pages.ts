@@ -1,6 +1,5 @@
 // Version 1 data pages: where a column is cut, and the header and levels that come before the values.
 import { ByteWriter } from "hyparquet-writer/src/bytewriter.js";
-import { writePageHeader } from "hyparquet-writer/src/datapage.js";
 import { writeRleBitPackedHybrid } from "hyparquet-writer/src/encoding.js";
 import type { List, NumberList, Value } from "../../table/types";
 import type { Leaf, Shredded } from "./schema";
@@ -22,19 +21,28 @@ export interface Page {
   levels?: { definitions: Levels; repetitions: Levels };
 }
 
+/** Thrift's compact marks for the next field, if it is a 32-bit number, and for a struct two fields on. */
+const THRIFT = { nextInteger: 0x15, structAfterGap: 0x2c, endOfStruct: 0 };
+const DATA_PAGE = 0;
+const PLAIN = 0;
+const RLE = 3;
+
+/** None is negative, so its zigzag form is its double. */
+function writeIntegerFields(writer: ByteWriter, values: number[]): void {
+  for (const value of values) {
+    writer.appendUint8(THRIFT.nextInteger);
+    writer.appendVarInt(value * 2);
+  }
+}
+
+/** A `PageHeader` and its `DataPageHeader`. The library's general encoder costs a short export a twentieth of its time. */
 export function pageHeader(levelCount: number, rawSize: number, storedSize: number): Uint8Array {
   const writer = new ByteWriter(64);
-  writePageHeader(writer, {
-    type: "DATA_PAGE",
-    uncompressed_page_size: rawSize,
-    compressed_page_size: storedSize,
-    data_page_header: {
-      num_values: levelCount,
-      encoding: "PLAIN",
-      definition_level_encoding: "RLE",
-      repetition_level_encoding: "RLE",
-    },
-  });
+  writeIntegerFields(writer, [DATA_PAGE, rawSize, storedSize]);
+  writer.appendUint8(THRIFT.structAfterGap);
+  writeIntegerFields(writer, [levelCount, PLAIN, RLE, RLE]);
+  writer.appendUint8(THRIFT.endOfStruct);
+  writer.appendUint8(THRIFT.endOfStruct);
   return writer.getBytes();
 }
 

@@ -5,6 +5,7 @@ import type { Leaf } from "./schema";
 
 /** Smaller values are copied together, which beats a system call's work for each piece. */
 const LEAST_UNCOPIED_BYTES = 512;
+const NO_LENGTH = "\0\0\0\0";
 
 function encodeStrings(values: string[]): Uint8Array {
   // A partition column has one value for many rows.
@@ -12,16 +13,19 @@ function encodeStrings(values: string[]): Uint8Array {
     const one = encodeStrings([values[0]]);
     return Buffer.allocUnsafe(one.length * values.length).fill(one);
   }
-  // A character takes three bytes at most, which spares measuring each text.
-  const room = values.reduce((sum, value) => sum + 4 + value.length * 3, 0);
-  const buffer = Buffer.allocUnsafe(room);
+  if (!values.length) return new Uint8Array(0);
+  // One call encodes them all, with room before each for its length.
+  const text = NO_LENGTH + values.join(NO_LENGTH);
+  const buffer = Buffer.from(text);
+  const view = new DataView(buffer.buffer, buffer.byteOffset, buffer.length);
+  const isAscii = buffer.length === text.length;
   let at = 0;
   for (const value of values) {
-    const length = buffer.write(value, at + 4);
-    buffer.writeUInt32LE(length, at);
+    const length = isAscii ? value.length : Buffer.byteLength(value);
+    view.setUint32(at, length, true);
     at += 4 + length;
   }
-  return buffer.subarray(0, at);
+  return buffer;
 }
 
 /** Files are read end to end, each behind its length, so that they already are a page's body. */

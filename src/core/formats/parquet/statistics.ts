@@ -3,24 +3,36 @@ import type { Statistics } from "hyparquet";
 import type { Int } from "../../base/integers";
 import { hasHighCharacters } from "../../base/textOrder";
 import { compareValues } from "../../table/order";
-import { isNumberList, type List, type NumberList, type Value } from "../../table/types";
+import { isNumberList, type List, type Value } from "../../table/types";
 import type { LeafSummary } from "./leafSummary";
 import type { Page } from "./pages";
 import type { Leaf } from "./schema";
 
 export const LONGEST_BOUND = 1024;
 
-/** The least and the greatest. Sorting is the engine's own, and takes one pass over paths that are in order. */
+/** The least and the greatest. */
 function boundsOf(values: List): Value[] {
   if (isNumberList(values)) return boundsOfNumbers(values);
   if (values.length < 2) return values;
-  let sorted: ArrayLike<Value>;
   if (typeof values[0] === "number" && values.every(Number.isFinite))
-    sorted = new Float64Array(values as number[]).sort();
-  else if (typeof values[0] === "string" && !hasHighCharacters(values.join("")))
-    sorted = values.toSorted();
-  else sorted = values.toSorted(compareValues);
+    return boundsOfNumbers(values as number[]);
+  if (typeof values[0] === "string") {
+    const bounds = boundsInJavaScriptOrder(values as string[]);
+    // A text without such characters compares with every other as its UTF-8 does.
+    if (!bounds.some(hasHighCharacters)) return bounds;
+  }
+  const sorted = values.toSorted(compareValues);
   return [sorted[0], sorted[sorted.length - 1]];
+}
+
+function boundsInJavaScriptOrder(texts: string[]): string[] {
+  let least = texts[0];
+  let greatest = texts[0];
+  for (const text of texts) {
+    if (text >= greatest) greatest = text;
+    else if (text < least) least = text;
+  }
+  return [least, greatest];
 }
 
 export function summarize({ type, path }: Leaf, pages: Page[]): LeafSummary {
@@ -55,7 +67,7 @@ export function statisticsOf(
 }
 
 /** A NaN makes the greatest NaN, as if it sorted last. */
-function boundsOfNumbers(numbers: NumberList): Value[] {
+function boundsOfNumbers(numbers: ArrayLike<number>): Value[] {
   let least = Infinity;
   let greatest = -Infinity;
   for (let i = 0; i < numbers.length; i++) {
