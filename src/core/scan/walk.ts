@@ -3,6 +3,7 @@
 import { BinaryFileError, causeOf, codeOf } from "../base/errors";
 import { ancestorsOf } from "../base/locations";
 import { compareText } from "../base/textOrder";
+import { workers } from "../base/threads/workers";
 import { inOneWalk } from "../storage/port/oneWalk";
 import type { Listing, Storage, Storages } from "../storage/port/storage";
 import { emptyEntries, entryPath, withCapacity, type Entries } from "../table/fileIndex";
@@ -19,6 +20,8 @@ import {
 } from "./walkRecord";
 
 const MOST_DEPTH = 512;
+/** Judging so many folders takes the most memory, and far longer than starting the threads again. */
+const MANY_FOLDERS = 50_000;
 
 export interface WalkSettings {
   storages: Storages;
@@ -117,7 +120,10 @@ async function visit(walker: Walker, { folder, subfolders }: ListedFolder): Prom
   walk.folders.push(folder);
   const { first, end } = walk.entries.folders[folder.id];
   let next = first;
-  for (const subfolder of subfolders) {
+  // Each is let go once it has been visited, since one folder may have a great many.
+  subfolders.reverse();
+  while (subfolders.length) {
+    const subfolder = subfolders.pop()!;
     takeInOrder(walker, next, subfolder.entry);
     const listed = await listOnce(walker, subfolder);
     next = subfolder.entry + 1;
@@ -125,8 +131,6 @@ async function visit(walker: Walker, { folder, subfolders }: ListedFolder): Prom
     if (listed) await visit(walker, listed);
   }
   takeInOrder(walker, next, end);
-  // Lets go of the listings below, which a large tree has many of.
-  subfolders.length = 0;
   settings.onProgress?.(walker.visited, () => snapshot(walker));
 }
 
@@ -191,6 +195,7 @@ export async function walkInputs(inputs: Inputs, settings: WalkSettings): Promis
       await visit(walker, root);
       overlapping ||= stepsBack(walk, start);
     }
+    if (walk.folders.length > MANY_FOLDERS) await workers.stopIdle();
     const whole = snapshot(walker);
     if (!overlapping) return whole;
     return { ...whole, overlapping, order: sortByPath(whole.entries, whole.order) };

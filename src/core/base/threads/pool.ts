@@ -35,6 +35,10 @@ export interface RunOptions {
 export interface Pool {
   readonly size: number;
   run<Result>(job: unknown, options?: RunOptions): Promise<Result>;
+  /** Starts the runners ahead of their jobs. They keep no process alive. */
+  warm(): void;
+  /** Gives back the memory of the runners that have no job. */
+  stopIdle(): Promise<void>;
   close(): Promise<void>;
 }
 
@@ -53,6 +57,23 @@ interface Slot {
   deadline?: NodeJS.Timeout;
   /** Undoes the timer and listener of the current state. */
   disarm?(): void;
+}
+
+/** Calls `giveUp` if the slot's task runs out of time, or is interrupted. */
+function watch(
+  slot: Slot,
+  task: Task,
+  timeoutMs: number | undefined,
+  giveUp: (cause: unknown) => void,
+): void {
+  const expire = (): void => giveUp(new RunnerLost(`it took longer than ${timeoutMs! / 1000} s`));
+  slot.deadline = timeoutMs ? setTimeout(expire, timeoutMs) : undefined;
+  const interrupt = (): void => giveUp(task.signal!.reason);
+  if (task.interruptible) task.signal?.addEventListener("abort", interrupt);
+  slot.disarm = () => {
+    clearTimeout(slot.deadline);
+    task.signal?.removeEventListener("abort", interrupt);
+  };
 }
 
 /** Runners start when needed, are replaced when lost, and stop when idle. */
@@ -113,15 +134,7 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
   function assign(slot: Slot, task: Task): void {
     slot.disarm?.();
     slot.task = task;
-    const expire = (): void =>
-      startRetiring(slot, new RunnerLost(`it took longer than ${timeoutMs! / 1000} s`));
-    slot.deadline = timeoutMs ? setTimeout(expire, timeoutMs) : undefined;
-    const interrupt = (): void => startRetiring(slot, task.signal!.reason);
-    if (task.interruptible) task.signal?.addEventListener("abort", interrupt);
-    slot.disarm = () => {
-      clearTimeout(slot.deadline);
-      task.signal?.removeEventListener("abort", interrupt);
-    };
+    watch(slot, task, timeoutMs, (cause) => startRetiring(slot, cause));
     slot.runner.hold(true);
     slot.runner.send(task.job);
   }
@@ -148,6 +161,12 @@ export function createPool({ size, start, idleMs, timeoutMs }: PoolSettings): Po
         else waiting.push(task);
         dispatch();
       }),
+    warm() {
+      while (slots.size < size) makeIdle(addSlot());
+    },
+    async stopIdle() {
+      await Promise.all([...slots].filter(({ task }) => !task).map((slot) => retire(slot)));
+    },
     async close() {
       const cancelled = AbortSignal.abort().reason as unknown;
       for (const task of waiting.splice(0)) task.reject(cancelled);

@@ -14,6 +14,8 @@ import {
 
 /** Listing this many entries takes about as long as starting threads and compiling their code. */
 export const INLINE_ENTRIES = 16_000;
+/** A tree of this many is likely to need the threads, to list or to export, so they start meanwhile. */
+const WARMING_ENTRIES = 2000;
 /** Opening a folder costs about as much as this many entries. */
 const FOLDER_COST = 4;
 const MOST_FOLDERS_PER_JOB = 256;
@@ -122,6 +124,7 @@ export function createLocalLister(
       const found = readNames(folder);
       const names = prefix ? found.names.filter((name) => name.startsWith(prefix)) : found.names;
       inlineBudget -= names.length + FOLDER_COST;
+      if (inlineEntries - inlineBudget > WARMING_ENTRIES) workers.warm();
       if (names.length > INLINE_ENTRIES) return statInThreads(folder, { ...found, names }, signal);
       return withUndecodable([statNames(folder, names)], found.undecodable);
     }

@@ -40,3 +40,44 @@ test.each(["crash", "hang"])(
     ]);
   },
 );
+
+/** Runners that answer a job only when told to. */
+function manualPool() {
+  const runners = [];
+  const pool = createPool({
+    size: 2,
+    idleMs: 60_000,
+    start(onReply) {
+      const runner = {
+        send: (job) => (runner.finish = () => onReply({ result: job })),
+        hold: (held) => (runner.held = held),
+        stop: async () => (runner.stopped = true),
+      };
+      runners.push(runner);
+      return runner;
+    },
+  });
+  return { pool, runners };
+}
+
+test("warm runners hold no process, and take the next jobs", async () => {
+  const { pool, runners } = manualPool();
+  pool.warm();
+  pool.warm();
+  expect(runners.map(({ held }) => held)).toEqual([false, false]);
+  const results = Promise.all([pool.run("a"), pool.run("b")]);
+  for (const runner of runners) runner.finish();
+  expect([await results, runners.length]).toEqual([["a", "b"], 2]);
+  await pool.close();
+});
+
+test("stopping the idle runners leaves a busy one to finish", async () => {
+  const { pool, runners } = manualPool();
+  pool.warm();
+  const result = pool.run("a");
+  await pool.stopIdle();
+  expect(runners.map(({ stopped }) => stopped)).toEqual([undefined, true]);
+  runners[0].finish();
+  expect(await result).toBe("a");
+  await pool.close();
+});
