@@ -11,14 +11,21 @@ import type { Field, Value } from "../table/types";
 import { DESTINATIONS } from "./destinations";
 import { writePart, type Convert, type PartLayout, type WrittenPart } from "./parts/part";
 
+/** A value for each file or, with `codes`, for each code. */
+export interface SentColumn {
+  field: Field;
+  values: Value[];
+  codes?: Uint32Array;
+}
+
 /** One part file of local `binaryFile` rows. */
 export interface PartJob {
   kind: "part";
   query: Query;
   /** Only the part's own files. */
   index: FileIndex;
-  /** The added columns that the layout reads, with a value for each of those files. */
-  added: { field: Field; values: Value[] }[];
+  /** The added columns that the layout reads, for those files. */
+  added: SentColumn[];
   format: ExportFormat;
   layout: PartLayout;
   file: string;
@@ -38,9 +45,9 @@ export async function runPartJob(
   { query, index, added, format, layout, file, skipUnreadable }: PartJob,
   onRows: (count: number) => void,
 ): Promise<WrittenPart> {
-  const columns = added.map(({ field, values }) => ({
+  const columns = added.map(({ field, values, codes }) => ({
     field,
-    byEntry: { at: (entry: number) => values[entry] },
+    byEntry: { at: (entry: number) => values[codes ? codes[entry] : entry] },
   }));
   const table = withAddedColumns(binaryTable(index, createContext(query)), columns);
   const options = { skipUnreadable, onRows, convert: await converterFor(format, layout) };

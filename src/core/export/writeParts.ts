@@ -8,9 +8,9 @@ import type { Sink, Stage } from "../storage/port/storage";
 import { findAdded, readAdded } from "../table/added";
 import { sliceIndex } from "../table/fileIndex";
 import { isLazy } from "../table/lazy";
-import type { ReadOptions } from "../table/table";
+import type { AddedColumn, ReadOptions, Table } from "../table/table";
 import type { Destination, ExportRequest, NamedPart } from "./common/destination";
-import { converterFor, type PartJob } from "./partThreads";
+import { converterFor, type PartJob, type SentColumn } from "./partThreads";
 import { writeInterleaved } from "./parts/interleaved";
 import { writePart, type PartOptions, type WrittenPart } from "./parts/part";
 import {
@@ -51,6 +51,21 @@ async function writeHere(
   return writePart(request.loaded.table, rows, destination.layout, sink, { ...options, earlier });
 }
 
+/** A class travels as a number for each file: a text for each would cost both threads a copy. */
+async function toSend(
+  table: Table,
+  column: AddedColumn,
+  rows: Uint32Array,
+  reading: ReadOptions,
+): Promise<SentColumn> {
+  const { field } = column;
+  const coded = "byEntry" in column && column.byEntry.coded;
+  if (!coded || coded.values.length > rows.length)
+    return { field, values: await readAdded(table, column, rows, reading) };
+  const codes = rows.map((row) => coded.codeAt(table.files.rows[row]));
+  return { field, values: coded.values, codes };
+}
+
 async function writeOnThread(
   { request, destination, stage, options }: Writing,
   { name, rows }: NamedPlan,
@@ -64,10 +79,9 @@ async function writeOnThread(
     ...options,
     onSkipped: (path, cause) => unreadable.push({ path, cause }),
   };
-  const added = await mapLimited([...wanted], 1, async (column) => ({
-    field: column.field,
-    values: await readAdded(loaded.table, column, rows, reading),
-  }));
+  const added = await mapLimited([...wanted], 1, (column) =>
+    toSend(loaded.table, column, rows, reading),
+  );
   if (destination.layout.columns.some((column) => isLazy(loaded.table, column))) {
     const { field, vector } = loaded.table.lazy!;
     added.push({ field, values: Array.from(rows, vector([field.name]).at) });

@@ -52,14 +52,37 @@ function readUpwards(folder: WalkedFolder, basePaths: Set<string>): Candidate | 
   return candidate;
 }
 
-/** The first candidate with each key, ignoring case. */
-function distinctBy(candidates: Candidate[], key: (candidate: Candidate) => string): Candidate[] {
-  const firsts = new Map<string, Candidate>();
-  for (const candidate of candidates) {
-    const text = key(candidate).toLowerCase();
-    if (!firsts.has(text)) firsts.set(text, candidate);
+/** What the folders say together. No object is kept for each, since there may be as many as files. */
+interface Findings {
+  /** The first candidate with each root, and with each list of columns, ignoring case. */
+  roots: Map<string, Candidate>;
+  layouts: Map<string, Candidate>;
+  /** The folders that have columns, and by column the text of each. */
+  folderIds: number[];
+  texts: string[][];
+}
+
+function keepFirst(firsts: Map<string, Candidate>, key: string, candidate: Candidate): void {
+  const folded = key.toLowerCase();
+  if (!firsts.has(folded)) firsts.set(folded, candidate);
+}
+
+function readFolders(folders: WalkedFolder[], basePaths: Set<string>): Findings {
+  const found: Findings = { roots: new Map(), layouts: new Map(), folderIds: [], texts: [] };
+  for (const folder of folders) {
+    if (folder.archive !== undefined || !folder.holdsFiles) continue;
+    const candidate = readUpwards(folder, basePaths);
+    if (!candidate) continue;
+    keepFirst(found.roots, candidate.root, candidate);
+    if (!candidate.names.length) continue;
+    keepFirst(found.layouts, JSON.stringify(candidate.names), candidate);
+    found.folderIds.push(folder.id);
+    for (const [position, text] of candidate.texts.entries()) {
+      found.texts[position] ??= [];
+      found.texts[position].push(text);
+    }
   }
-  return [...firsts.values()];
+  return found;
 }
 
 function listed(lines: string[]): string {
@@ -67,22 +90,22 @@ function listed(lines: string[]): string {
   return [...lines.slice(0, 5), ...more].map((line) => `\n  ${line}`).join("");
 }
 
-function refuseConflicts(all: Candidate[], withColumns: Candidate[], options: ReaderOptions): void {
-  const roots = distinctBy(all, ({ root }) => root);
+function refuseConflicts(found: Findings, options: ReaderOptions): void {
+  const roots = [...found.roots.values()];
   if (roots.length > 1 && !options.ignoreInvalidPartitionPaths) {
     const reason =
       `The partition folders do not start from one folder:${listed(roots.map(({ root }) => sparkPath(root)))}\n` +
       "Set basePath to the table's root, ignoreInvalidPartitionPaths=true to read every partition, or recursiveFileLookup=true to read every file.";
     throw new BinaryFileError(reason, "CONFLICTING_DIRECTORY_STRUCTURES");
   }
-  const layouts = distinctBy(withColumns, ({ names }) => names.join("/"));
+  const layouts = [...found.layouts.values()];
   if (layouts.length > 1) {
     const reason =
       `The folders have different partition columns:${listed(layouts.map(({ names, folder }) => `${names.join(", ")} in ${sparkPath(folder.path)}`))}\n` +
       "Set recursiveFileLookup=true to read every file without partition columns.";
     throw new BinaryFileError(reason, "CONFLICTING_PARTITION_COLUMN_NAMES");
   }
-  const { names, folder } = withColumns[0];
+  const { names, folder } = layouts[0];
   const twice = names.find((name, i) => names.findIndex((other) => sameName(name, other)) < i);
   if (twice)
     throw new BinaryFileError(
@@ -91,20 +114,24 @@ function refuseConflicts(all: Candidate[], withColumns: Candidate[], options: Re
     );
 }
 
+/** `texts` has one for each of `folderIds`. */
 function toColumn(
-  candidates: Candidate[],
-  position: number,
+  name: string,
+  texts: string[],
+  folderIds: number[],
   folderCount: number,
   { readerZone, inferTypes }: ReaderOptions,
 ): DiscoveredColumn {
-  const texts = [...new Set(candidates.map(({ texts }) => texts[position]))];
-  const type: DataType = texts
-    .map((text) => inferType(text, readerZone, inferTypes))
-    .reduce(widerType);
-  const readings = new Map(texts.map((text) => [text, readPartitionValue(text, type, readerZone)]));
+  const readings = new Map<string, Value>();
+  for (const text of texts) readings.set(text, null);
+  let type: DataType = { kind: "void" };
+  for (const text of readings.keys())
+    type = widerType(type, inferType(text, readerZone, inferTypes));
+  for (const text of readings.keys())
+    readings.set(text, readPartitionValue(text, type, readerZone));
   const values = new Array<Value>(folderCount).fill(null);
-  for (const { folder, texts } of candidates) values[folder.id] = readings.get(texts[position])!;
-  return { field: field(candidates[0].names[position], type), values, readings };
+  for (let i = 0; i < texts.length; i++) values[folderIds[i]] = readings.get(texts[i])!;
+  return { field: field(name, type), values, readings };
 }
 
 /** Spark's partition discovery. `basePath` is that option as a location. */
@@ -121,18 +148,14 @@ export function discoverPartitions(
   const basePaths = new Set(
     basePath ? [basePath] : walk.folders.filter(isBase).map(({ path }) => path),
   );
-  const onDisk = walk.folders.filter(({ archive }) => archive === undefined);
-  const all = onDisk.flatMap(
-    (folder) => (folder.holdsFiles && readUpwards(folder, basePaths)) || [],
+  const found = readFolders(walk.folders, basePaths);
+  const [layout] = found.layouts.values();
+  if (!layout) return { columns: [], partitioned };
+  refuseConflicts(found, options);
+  const { folderIds, texts } = found;
+  for (const id of folderIds) partitioned[id] = 1;
+  const columns = layout.names.map((name, position) =>
+    toColumn(name, texts[position], folderIds, folderCount, options),
   );
-  const withColumns = all.filter(({ names }) => names.length);
-  if (!withColumns.length) return { columns: [], partitioned };
-  refuseConflicts(all, withColumns, options);
-  for (const { folder } of withColumns) partitioned[folder.id] = 1;
-  return {
-    columns: withColumns[0].names.map((_, position) =>
-      toColumn(withColumns, position, folderCount, options),
-    ),
-    partitioned,
-  };
+  return { columns, partitioned };
 }

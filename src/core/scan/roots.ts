@@ -15,7 +15,8 @@ export function levelsByFolder(walk: Walk): string[][] {
   return walk.entries.folders.map(({ path, archive }) => {
     const levels: string[] = [];
     for (let folder: string | undefined = path; folder; folder = parentOf(folder)) {
-      if (roots.has(folder)) return levels.reverse();
+      // The copy has no spare room, which counts where each file has a folder of its own.
+      if (roots.has(folder)) return levels.toReversed();
       levels.push(archive ? levelName(nameOf(folder)) : nameOf(folder));
     }
     return [];

@@ -7,7 +7,7 @@ import { msToMicros } from "../base/time/timestamps";
 import { diskSpelling } from "../storage/local/spelling";
 import { Kind, type Storages } from "../storage/port/storage";
 import { entryName, entryPath, type FileIndex } from "../table/fileIndex";
-import { keepRows } from "../table/table";
+import { keepMarked, keepRows } from "../table/table";
 import { compileHiddenTest } from "./hidden";
 import { optionsOf, type ReaderOptions } from "./options";
 import { judgeMembers } from "./memberVerdicts";
@@ -121,7 +121,9 @@ export async function judgeWalk(
     let byPlace: number = Verdict.Row;
     if (columns.length && !partitioned[id]) byPlace = Verdict.OutsidePartitions;
     else if (!columns.length && !direct && !recursiveFileLookup) byPlace = Verdict.Subfolder;
-    for (let entry = entries.folders[id].first; entry < entries.folders[id].end; entry++) {
+    if (byPlace === Verdict.Row && !matches && !timed) continue;
+    const { first, end } = entries.folders[id];
+    for (let entry = first; entry < end; entry++) {
       if (verdicts[entry] !== Verdict.Row) continue;
       if (matches && !matches(entryName(entries, entry))) verdicts[entry] = Verdict.Filter;
       else verdicts[entry] = timed && !inTime(entries.times[entry]) ? Verdict.Time : byPlace;
@@ -129,7 +131,7 @@ export async function judgeWalk(
   }
   if (walk.overlapping) markRepeats(walk, verdicts, recursiveFileLookup || columns.length > 0);
   if (options.archives) await judgeMembers(walk, options.archivePathFilter, columns, verdicts);
-  const rows = keepRows(walk.order, (entry) => verdicts[entry] === Verdict.Row);
+  const rows = keepMarked(walk.order, verdicts, Verdict.Row);
   return { walk, options, verdicts, index: { entries, rows, partitions: columns } };
 }
 
@@ -140,6 +142,6 @@ export function isSeenFile(verdict: number): boolean {
 
 /** The scan with other verdicts, which only take rows away. */
 export function withVerdicts(scan: Scan, verdicts: Uint8Array): Scan {
-  const rows = keepRows(scan.index.rows, (entry) => verdicts[entry] === Verdict.Row);
+  const rows = keepMarked(scan.index.rows, verdicts, Verdict.Row);
   return { ...scan, verdicts, index: { ...scan.index, rows } };
 }

@@ -1,7 +1,7 @@
 // The entries that gave no row, in words, with the options that bring them back.
 import { sparkPath } from "../base/locations";
 import { entryName, entryPath } from "../table/fileIndex";
-import { keepRows } from "../table/table";
+import { keepMarked, keepRows } from "../table/table";
 import { isAlwaysHidden } from "./hidden";
 import {
   REASONS,
@@ -32,10 +32,8 @@ const EXPLANATIONS: Record<Reason, string> = {
 
 /** The entries that gave no row, in path order. */
 export function skippedEntries({ walk, verdicts }: Scan, reason?: Reason): Uint32Array {
-  const wanted = reason && REASONS.indexOf(reason);
-  return keepRows(walk.order, (entry) =>
-    reason ? verdicts[entry] === wanted : verdicts[entry] < Verdict.Row,
-  );
+  if (reason) return keepMarked(walk.order, verdicts, REASONS.indexOf(reason));
+  return keepRows(walk.order, (entry) => verdicts[entry] < Verdict.Row);
 }
 
 export function describeSkipped({ walk, verdicts }: Scan, entry: number): SkippedFile {

@@ -1,18 +1,21 @@
 import { archiveTypeOf } from "../base/archivePaths";
-import { extensionOf, joinPath, sparkPath } from "../base/locations";
+import { joinPath, sparkPath } from "../base/locations";
 import { msToMicros } from "../base/time/timestamps";
 import { IMAGE_EXTENSIONS } from "../media/kinds";
 import type { Scan } from "../scan/scan";
 import { describeSkipped, skippedEntries } from "../scan/skipped";
 import { composeTable } from "../table/compose";
-import { entryName, type FileIndex } from "../table/fileIndex";
-import type { Table, Vector } from "../table/table";
+import { entryName, namesHolding, type FileIndex } from "../table/fileIndex";
+import { keepMarked, type Table, type Vector } from "../table/table";
 import { field, type Field, type Value } from "../table/types";
 import { readContents, UnreadableFile, type ReadContext, type ReadFile } from "./contents";
 import { fileColumns } from "./fileColumns";
 import type { ScannedTable } from "./sourceModule";
 
 const CONTENT_ANNOTATION = "spark.contentAnnotation";
+
+/** For `namesHolding`. A dot that starts a name begins no extension. */
+const IMAGE_ENDING = new RegExp(`[^/]\\.(?:${[...IMAGE_EXTENSIONS].join("|")})(?=/|$)`, "gi");
 
 const FROM_FILE: Record<string, (file: ReadFile) => Value> = {
   modificationTime: ({ time }) => msToMicros(time),
@@ -43,9 +46,9 @@ function contentMimeType(
   { entries, rows }: FileIndex,
   mimeType: string | undefined,
 ): string | undefined {
-  const isImage = (entry: number): boolean =>
-    IMAGE_EXTENSIONS.has(extensionOf(entryName(entries, entry)));
-  return mimeType ?? (rows.length && rows.every(isImage) ? "image/*" : undefined);
+  if (mimeType !== undefined || !rows.length) return mimeType;
+  const isImage = namesHolding(entries, IMAGE_ENDING);
+  return keepMarked(rows, isImage, 0).length ? undefined : "image/*";
 }
 
 function contentField(index: FileIndex, option: string | undefined): Field {

@@ -145,24 +145,57 @@ export function fileAt({ entries, rows }: FileIndex, row: number): ListedFile {
   return file;
 }
 
+/** The names of some entries of one folder, joined by "/". Neighbours are cut out together. */
+function joinedNames({ folders, folderOf, nameEnds }: Entries, picked: Uint32Array): string {
+  const { names, first } = folders[folderOf[picked[0]]];
+  const runs: string[] = [];
+  let runStart = picked[0];
+  for (let i = 0; i < picked.length; i++) {
+    if (i + 1 < picked.length && picked[i + 1] === picked[i] + 1) continue;
+    runs.push(
+      names.slice(runStart === first ? 0 : nameEnds[runStart - 1] + 1, nameEnds[picked[i]]),
+    );
+    runStart = picked[i + 1];
+  }
+  return runs.join("/");
+}
+
+function pick<Values extends Uint32Array | Float64Array>(
+  values: Values,
+  places: Uint32Array,
+): Values {
+  const picked = new (values.constructor as new (length: number) => Values)(places.length);
+  for (let i = 0; i < places.length; i++) picked[i] = values[places[i]];
+  return picked;
+}
+
+/** Where the entries that share a folder with the one at `start` end. */
+function endOfFolder({ folderOf }: Entries, picked: Uint32Array, start: number): number {
+  let end = start + 1;
+  while (end < picked.length && folderOf[picked[end]] === folderOf[picked[start]]) end++;
+  return end;
+}
+
 /** A compact copy that holds only these rows, small enough to send to a thread. */
 export function sliceIndex(index: FileIndex, rows: Uint32Array): FileIndex {
   const from = index.entries;
-  const picked = rows.map((row) => index.rows[row]);
+  const picked = pick(index.rows, rows);
+  const sizes = pick(from.sizes, picked);
+  const times = pick(from.times, picked);
   const entries = emptyEntries(rows.length);
   const folders: number[] = [];
-  for (let start = 0, end = 0; start < picked.length; start = end) {
+  for (let start = 0; start < picked.length; start = entries.count) {
+    const end = endOfFolder(from, picked, start);
     const folder = from.folderOf[picked[start]];
-    const names: string[] = [];
-    const sizes: number[] = [];
-    const times: number[] = [];
-    for (; end < picked.length && from.folderOf[picked[end]] === folder; end++) {
-      names.push(entryName(from, picked[end]));
-      sizes.push(from.sizes[picked[end]]);
-      times.push(from.times[picked[end]]);
-    }
     const { path, archive } = from.folders[folder];
-    const added = addFolder(entries, path, names.join("/"), sizes, times);
+    const names = joinedNames(from, picked.subarray(start, end));
+    const added = addFolder(
+      entries,
+      path,
+      names,
+      sizes.subarray(start, end),
+      times.subarray(start, end),
+    );
     if (archive) placeInArchive(entries, added, archive, (i) => placeOf(from, picked[start + i]));
     folders.push(folder);
   }

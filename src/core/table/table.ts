@@ -97,6 +97,17 @@ export function keepRows(rows: Uint32Array, keep: (row: number) => boolean): Uin
   return kept.subarray(0, count);
 }
 
+/** The rows that have this mark. Several times quicker than `keepRows`, which makes a call for each. */
+export function keepMarked(rows: Uint32Array, marks: Uint8Array, mark: number): Uint32Array {
+  if (!marks.includes(mark)) return new Uint32Array(0);
+  const kept = new Uint32Array(rows.length);
+  let count = 0;
+  for (let i = 0; i < rows.length; i++) {
+    if (marks[rows[i]] === mark) kept[count++] = rows[i];
+  }
+  return kept.subarray(0, count);
+}
+
 export function codedVector(codeAt: (row: number) => number, values: Value[]): Vector {
   return { at: (row) => values[codeAt(row)], coded: { codeAt, values } };
 }

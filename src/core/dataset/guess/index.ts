@@ -10,7 +10,7 @@ import { HOUSEKEEPING } from "../../scan/surprises";
 import type { Walk } from "../../scan/walkRecord";
 import { createContext } from "../../sources/load";
 import { entryName } from "../../table/fileIndex";
-import { keepRows } from "../../table/table";
+import { keepMarked } from "../../table/table";
 import { parseChoices } from "../choices";
 import { scanDataset } from "../datasetScan";
 import { holdsOnlyArchives, mayOpenArchives } from "./archives";
@@ -120,13 +120,13 @@ async function guessFiles(query: Query, settings: GuessSettings): Promise<Guess>
 
 /** Cameras name files _DSC0001.JPG, which Spark hides. A folder or a marker with such a name counts only when nothing else is there. */
 function hidesMostFiles({ entries, order, verdicts, hiddenFolders }: Walk): boolean {
-  const hidden = Array.from(keepRows(order, (entry) => verdicts[entry] === Verdict.Hidden));
+  const hidden = Array.from(keepMarked(order, verdicts, Verdict.Hidden));
   const underscored = hidden.filter((entry) => {
     const name = entryName(entries, entry);
     return name[0] === "_" && !isAlwaysHidden(name) && !HOUSEKEEPING.test(name);
   });
   if (!underscored.length) return false;
-  const shown = keepRows(order, (entry) => verdicts[entry] === Verdict.Row).length;
+  const shown = keepMarked(order, verdicts, Verdict.Row).length;
   const isData = (entry: number): boolean =>
     !hiddenFolders.has(entry) && !DESCRIBING.has(extensionOf(entryName(entries, entry)));
   return !shown || underscored.filter(isData).length > shown;

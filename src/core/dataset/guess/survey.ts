@@ -5,7 +5,7 @@ import { levelsByFolder } from "../../scan/roots";
 import { isSeenFile, type Scan } from "../../scan/scan";
 import type { Walk } from "../../scan/walkRecord";
 import { entryName, namesHolding, type Entries } from "../../table/fileIndex";
-import { keepRows } from "../../table/table";
+import { keepMarked } from "../../table/table";
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
@@ -70,7 +70,7 @@ export function surveyFiles(all: Scan): Survey {
   const { entries } = walk;
   const flagged = namesHolding(entries, SUSPECT);
   const suspects: Suspect[] = [];
-  for (const entry of keepRows(walk.order, (each) => flagged[each] === 1)) {
+  for (const entry of keepMarked(walk.order, flagged, 1)) {
     const name = entryName(entries, entry);
     const extension = extensionOf(name);
     const isPaperByName = isPaperName(name);
@@ -90,7 +90,7 @@ export function surveyFiles(all: Scan): Survey {
       isPaperByName,
     });
   }
-  const plain = keepRows(all.index.rows, (entry) => !flagged[entry]);
+  const plain = keepMarked(all.index.rows, flagged, 0);
   return { walk, levels: levelsByFolder(walk), plain, suspects };
 }
 
