@@ -22,6 +22,8 @@ import {
 const MOST_DEPTH = 512;
 /** Judging so many folders takes the most memory, and far longer than starting the threads again. */
 const MANY_FOLDERS = 50_000;
+/** Takes the place of a visited folder's listing, which can then be collected young. */
+const VISITED = Promise.resolve(undefined);
 
 export interface WalkSettings {
   storages: Storages;
@@ -126,6 +128,7 @@ async function visit(walker: Walker, { folder, subfolders }: ListedFolder): Prom
     const subfolder = subfolders.pop()!;
     takeInOrder(walker, next, subfolder.entry);
     const listed = await listOnce(walker, subfolder);
+    subfolder.listed = VISITED;
     next = subfolder.entry + 1;
     takeInOrder(walker, subfolder.entry, next);
     if (listed) await visit(walker, listed);

@@ -3,6 +3,7 @@ import { splitMemberPath } from "../base/archivePaths";
 import { isS3 } from "../base/locations";
 import { untilAborted } from "../base/threads/abortable";
 import { mapLimited, mapOrdered } from "../base/threads/ordered";
+import { workers } from "../base/threads/workers";
 import { fileOfBytes } from "../media/common/file";
 import { decoders, servingRanges, sourceOf, type Readable } from "../media/decoders";
 import { factsOf, type FactsResult } from "../media/facts";
@@ -18,6 +19,8 @@ export interface FactsBatch {
 }
 
 const DISK_BATCH_FILES = 1024;
+/** Reading this many takes far longer than starting the threads again. */
+const MANY_FILES = 20_000;
 /** For files whose start travels with the job. */
 const SENT_BATCH_FILES = 32;
 /** Enough for the headers of most files. */
@@ -61,6 +64,8 @@ export function factsOfFiles(
   storages: Storages,
   signal?: AbortSignal,
 ): AsyncIterable<FactsBatch> {
+  // The threads that listed would hold their memory beside the decoders'.
+  if (rows.length > MANY_FILES) void workers.stopIdle();
   const indirect = index.entries.folders.some(({ path }) => isS3(path) || splitMemberPath(path));
   const share = Math.ceil(rows.length / decoders.size);
   const size = indirect ? SENT_BATCH_FILES : Math.max(SENT_BATCH_FILES, share);

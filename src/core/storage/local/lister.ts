@@ -22,10 +22,13 @@ const MOST_FOLDERS_PER_JOB = 256;
 /** Under way at once: one for each thread, and the next one waiting. */
 const MOST_JOBS = workers.size * 2;
 
-interface Request {
-  folder: string;
-  resolve(listing: Listing | Promise<Listing>): void;
-  reject(error: unknown): void;
+/** Not a literal: the engine would take those for long-lived, and keep each listing that they lead to. */
+class Request {
+  constructor(
+    readonly folder: string,
+    readonly resolve: (listing: Listing | Promise<Listing>) => void,
+    readonly reject: (error: unknown) => void,
+  ) {}
 }
 
 /** Shares the names of one large folder among the threads. */
@@ -53,6 +56,8 @@ function sliceOf(all: Listing, names: string, start: number, end: number): Listi
     }
   }
   return {
+    // The engine can take a plain literal here for long-lived, and then keeps 500 bytes for each folder.
+    ...all,
     names,
     kinds: all.kinds.subarray(start, end),
     sizes: all.sizes.subarray(start, end),
@@ -129,7 +134,7 @@ export function createLocalLister(
       return withUndecodable([statNames(folder, names)], found.undecodable);
     }
     return new Promise((resolve, reject) => {
-      requests.push({ folder, resolve, reject });
+      requests.push(new Request(folder, resolve, reject));
       // Waiting a turn lets the requests gather into batches.
       if (!scheduled) setImmediate(startJobs);
       scheduled = true;
