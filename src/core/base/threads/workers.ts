@@ -9,20 +9,16 @@ const MOST_THREADS = 8;
 /** A thread that takes longer to stop is waiting for the disk, and will do nothing after that. */
 const STOP_MS = 500;
 
-const THREADS = Math.min(availableParallelism(), MOST_THREADS);
-/** In the larger room a batch's objects die young. Many threads could not afford it. */
-const YOUNG_MB = THREADS > 2 ? 12 : 24;
-
 /** The threads that list folders and write part files. `src/programs/worker.ts` is their program. */
 export const workers: Pool = createPool({
-  size: THREADS,
+  size: Math.min(availableParallelism(), MOST_THREADS),
   idleMs: 5000,
   start(onReply, onExit) {
     const worker = new Worker(bundlePath("worker"), {
       // The host's own flags, such as --input-type, may not apply to a worker.
       execArgv: [],
       // Below 2 GB the engine lets garbage double the heap, and not quadruple it.
-      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB, maxOldGenerationSizeMb: 2000 },
+      resourceLimits: { maxYoungGenerationSizeMb: 12, maxOldGenerationSizeMb: 2000 },
     });
     worker.on("message", onReply);
     worker.on("error", (error) => onExit(`a worker thread failed: ${error.message}`));
