@@ -24,6 +24,13 @@ export function launchBrowser() {
   return chromium.launch({ executablePath: find(), args });
 }
 
+function appears(locator, timeout) {
+  return locator.waitFor({ timeout }).then(
+    () => true,
+    () => false,
+  );
+}
+
 function workbenchOf(page) {
   const picker = page.locator(".quick-input-widget");
   const workbench = {
@@ -68,27 +75,26 @@ function workbenchOf(page) {
     },
     async openMenuOf(name) {
       const offered = page.getByRole("menuitem", { name: "Open as Binary File Table" });
+      const aimedAt = workbench.item(name).and(page.locator(".focused"));
       // Just after the window loads, the extension's items are not in the menu yet.
+      // A new file that shows up in the explorer can move another row under the pointer.
       for (let attempt = 0; attempt < 30; attempt++) {
         await workbench.item(name).click({ button: "right" });
-        if (
-          await offered.waitFor({ timeout: 1000 }).then(
-            () => true,
-            () => false,
-          )
-        )
-          return;
+        if ((await appears(offered, 1000)) && (await aimedAt.count())) return;
         await page.keyboard.press("Escape");
       }
       throw new Error(`The explorer's menu for ${name} has no Open as Binary File Table.`);
     },
     async open(name) {
-      await workbench.openMenuOf(name);
-      await workbench.choose("Open as Binary File Table");
-      await page
-        .getByRole("tab", { name: new RegExp(`^${name.replace(/\W/g, "\\$&")}`), selected: true })
-        .waitFor();
-      return workbench.panel;
+      const title = new RegExp(`^${name.replace(/\W/g, "\\$&")}`);
+      const tab = page.getByRole("tab", { name: title, selected: true });
+      // The menu closes with nothing chosen if the focus moves, as it may after an editor closes.
+      for (let attempt = 0; attempt < 3; attempt++) {
+        await workbench.openMenuOf(name);
+        await workbench.choose("Open as Binary File Table");
+        if (await appears(tab, 15_000)) return workbench.panel;
+      }
+      throw new Error(`No tab opened for ${name}.`);
     },
     async openPath(text) {
       await workbench.command("Binary File: Open Path or Glob…");
