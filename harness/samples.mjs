@@ -12,7 +12,7 @@ const SCENES = {
 const SCENE_NAMES = Object.keys(SCENES);
 const SEASONS = ["spring", "summer", "autumn", "winter"];
 
-function seededRandom(seed) {
+export function seededRandom(seed) {
   let state = Math.imul(seed + 1, 0x9e3779b1);
   return () => {
     state = Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) + 0x6d2b79f5;

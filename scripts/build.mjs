@@ -4,6 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import esbuild from "esbuild";
+import { compileWasm } from "./assemble.mjs";
 import { writeNotices } from "./notices.mjs";
 import { allVendored } from "./vendored/index.mjs";
 
@@ -130,6 +131,7 @@ for (const name of Object.keys(ENTRIES)) escapeBeyondAscii(path.join(dist, `${na
 for (const name of fs.readdirSync(wasmFolder).filter((name) => name.endsWith(".wasm"))) {
   fs.copyFileSync(path.join(wasmFolder, name), path.join(dist, "vendor", name));
 }
+await compileWasm(root, "jpeg", path.join(dist, "vendor"));
 const copied = allVendored("files").map((file) => `node_modules/${file}`);
 for (const file of copied) {
   fs.copyFileSync(inRoot(file), path.join(dist, "vendor", path.basename(file)));

@@ -1,6 +1,7 @@
 // Has a file's kind draw it, verify it or read its facts. This runs in a decoder process.
 import { photoDetails } from "./common/exif";
-import type { MediaFile } from "./common/file";
+import { readWhole, type MediaFile } from "./common/file";
+import type { Verdict } from "./common/glance";
 import type { Kind } from "./common/kind";
 import { LibraryFailure, needLibrary } from "./common/libraries";
 import type { Drawing, Facts, MediaProblem, PreviewRequest } from "./common/preview";
@@ -61,12 +62,18 @@ export async function drawPicture(file: MediaFile, request: PreviewRequest): Pro
   }
 }
 
+async function verify(file: MediaFile, kind: Kind): Promise<Verdict> {
+  const glance = await kind.verifyPlain?.({ bytes: await readWhole(file) });
+  if (glance) return glance;
+  if (kind.loadDecoder) await needLibrary(kind.loadDecoder());
+  return kind.verify?.(file);
+}
+
 /** `type` is what `sniff` said of the file. */
 export async function examineFile(file: MediaFile, type: string): Promise<Examination> {
   const kind = kindOfType(type);
   try {
-    if (kind?.loadDecoder) await needLibrary(kind.loadDecoder());
-    const verdict = await kind?.verify?.(file);
+    const verdict = kind && (await verify(file, kind));
     if (verdict && "gray" in verdict) return { signature: signatureOf(verdict.gray) };
     return { problem: verdict };
   } catch (error) {

@@ -20,7 +20,7 @@ function withoutPrefix(exif: Uint8Array): Buffer {
 }
 
 /** Reads this one tag alone, as it is asked of every photograph in a folder. */
-function orientationOf(exif: Uint8Array): number | undefined {
+export function orientationOf(exif: Uint8Array): number | undefined {
   const block = withoutPrefix(exif);
   if (block.length < 8) return undefined;
   const view = new DataView(block.buffer, block.byteOffset, block.length);

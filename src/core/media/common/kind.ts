@@ -1,6 +1,6 @@
 // What a module in `media/kinds` says about its kind of file.
 import type { MediaFile, WholeFile } from "./file";
-import type { Verdict } from "./glance";
+import type { Glance, Verdict } from "./glance";
 import type { Drawing, Facts, PreviewRequest } from "./preview";
 import type { Raster, Shape } from "./raster";
 import type { Sniffed } from "./sniffed";
@@ -65,4 +65,14 @@ interface Readers {
   sparkPixels?(file: WholeFile): Promise<Raster>;
 }
 
-export interface Kind extends Names, Signature, Leniency, Readers {}
+/**
+ * Quicker readers for a kind's plain, sound files, asked first. They give undefined for any other file,
+ * need no `loadDecoder`, and cannot crash, so a thread may run them.
+ */
+interface Shortcuts {
+  verifyPlain?(file: WholeFile): Promise<Glance | undefined>;
+  /** For a kind that has `claim`. */
+  plainSparkPixels?(file: WholeFile): Promise<Raster | undefined>;
+}
+
+export interface Kind extends Names, Signature, Leniency, Readers, Shortcuts {}

@@ -14,10 +14,20 @@ export interface Frame {
   components: number;
 }
 
-/** With neither, only decoding will tell. */
+export interface Segment {
+  marker: number;
+  /** Where its marker starts. */
+  start: number;
+  /** What follows its length. */
+  body: Buffer;
+}
+
+/** With neither a frame nor a fault, only decoding will tell. */
 export interface Survey {
   /** Of an ordinary JPEG that libjpeg will decode: 8 bits, Huffman-coded, with its tables, and not cut short. */
   frame?: Frame;
+  /** With a frame: all of them, and the end marker. */
+  segments?: Segment[];
   /** Why libjpeg gives up, perhaps only after the last row. */
   fault?: string;
 }
@@ -38,6 +48,8 @@ export const Marker = {
   LineCount: 0xdc,
   RestartInterval: 0xdd,
   FirstApplication: 0xe0,
+  Profile: 0xe2,
+  Adobe: 0xee,
   LastApplication: 0xef,
   Comment: 0xfe,
 } as const;
@@ -71,6 +83,7 @@ export function surveyJpeg(bytes: Uint8Array): Survey {
   const jpeg = asBuffer(bytes);
   if (jpeg.length < 4 || jpeg.readUInt16BE(0) !== START_OF_IMAGE) return {};
   const tables: Tables = { huffman: new Set(), quantization: new Set() };
+  const segments: Segment[] = [];
   let frame: Buffer | undefined;
   let progressive = false;
   let restarts = false;
@@ -79,10 +92,13 @@ export function surveyJpeg(bytes: Uint8Array): Survey {
   let sure = true;
 
   for (let at = nextMarker(jpeg, 2); at >= 0; at = nextMarker(jpeg, at)) {
+    const start = at - 1;
     const marker = jpeg[at++];
     if (marker === Marker.EndOfImage) {
       if (!frame || !scanned || !sure) return {};
+      segments.push({ marker, start, body: jpeg.subarray(at, at) });
       return {
+        segments,
         frame: {
           height: frame.readUInt16BE(1),
           width: frame.readUInt16BE(3),
@@ -104,6 +120,7 @@ export function surveyJpeg(bytes: Uint8Array): Survey {
     // A cut file has no end marker, and gives what there is.
     if (end > jpeg.length && jpeg.at(-1) !== Marker.EndOfImage) return {};
     const segment = jpeg.subarray(at + 2, end);
+    segments.push({ marker, start, body: segment });
     at = end;
 
     if (marker === Marker.HuffmanTables) {

@@ -6,16 +6,16 @@ export interface Tables {
   quantization: Set<number>;
 }
 
-const TABLE_SLOTS = 4;
-const AC = 0x10;
-const LONGEST_CODE = 16;
-const TERMS = 64;
+export const TABLE_SLOTS = 4;
+export const AC = 0x10;
+export const LONGEST_CODE = 16;
+export const TERMS = 64;
 const LONGEST_SIDE = 65_500;
 const MOST_UNIT_BLOCKS = 10;
 const MOST_SHIFT = 13;
 const KNOWN_COMPONENTS = [1, 3, 4];
 
-interface Component {
+export interface Component {
   id: number;
   across: number;
   down: number;
@@ -61,7 +61,7 @@ export function readQuantizationTables(segment: Buffer, { quantization }: Tables
   return at === segment.length;
 }
 
-function componentsOf(frame: Buffer): Component[] {
+export function componentsOf(frame: Buffer): Component[] {
   return Array.from({ length: frame[5] }, (_, i) => {
     const [id, sampling, table] = frame.subarray(6 + 3 * i);
     return { id, across: sampling >> 4, down: sampling & 15, table };
