@@ -1,5 +1,6 @@
 // The program of the processes in `media/decoders.ts`.
 import { answer } from "../core/base/threads/pool";
+import { runBatchJob, type BatchJob } from "../core/check/batch";
 import { drawRaster } from "../core/media/common/drawing";
 import { MOST_DECODER_BYTES } from "../core/media/common/limits";
 import { toSparkLayout } from "../core/media/common/raster";
@@ -22,7 +23,8 @@ function report(progress: unknown): void {
 
 const parent = parentChannel(report);
 
-function run(job: DecoderJob): Promise<unknown> {
+function run(job: DecoderJob | BatchJob): Promise<unknown> {
+  if (job.kind === "inspect") return runBatchJob(job);
   if (job.kind === "pixels") return decodePixels(job.bytes, job.withData);
   if (job.kind === "picture")
     return withMediaFile(job.source, parent.ask, (file) => drawPicture(file, job.request));
@@ -41,7 +43,7 @@ function stopNow(): void {
   process.kill(process.pid, "SIGKILL");
 }
 
-process.on("message", (message: DecoderJob | RangeReply) => {
+process.on("message", (message: DecoderJob | BatchJob | RangeReply) => {
   if ("id" in message) return parent.receive(message);
   void answer(
     (reply) => process.send!(reply),

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { expect, test, vi } from "vitest";
+import { inspectBatch } from "../../src/core/check/batch";
 import { inspect } from "../../src/core/check/inspect";
 import { read } from "../../src/core/library";
 import { scene, splitsWithCopies } from "../support/copies.mjs";
@@ -7,6 +8,7 @@ import { filesIn, layOut, temporaryFolder } from "../support/files.mjs";
 import { openSession } from "../support/session.mjs";
 import { need } from "../support/system.mjs";
 
+vi.mock("../../src/core/check/batch", { spy: true });
 vi.mock("../../src/core/check/inspect", { spy: true });
 
 const files = await splitsWithCopies();
@@ -35,8 +37,13 @@ async function exportClean(session, request) {
 /** The names of the files that `act` opens for inspection. */
 async function inspected(act) {
   inspect.mockClear();
+  inspectBatch.mockClear();
   await act();
-  return inspect.mock.calls.map(([, name]) => name).sort();
+  const alone = inspect.mock.calls.map(([, name]) => name);
+  const together = inspectBatch.mock.calls.flatMap(([batch]) =>
+    batch.map(({ path }) => path.split("/").at(-1)),
+  );
+  return [...new Set([...alone, ...together])].sort();
 }
 
 test("leaks and conflicts are filters that show whole groups, the gravest first", async () => {
@@ -140,9 +147,9 @@ test("Find Similar sorts by likeness, and spares the check its work", async () =
 test("Find Similar can be cancelled", async () => {
   const session = await openSession(root);
   const { id } = await session.view();
-  inspect.mockImplementationOnce(async () => {
+  inspectBatch.mockImplementationOnce(async () => {
     void session.call("stop");
-    return { faults: [] };
+    return { inspections: [{ faults: [] }], inTime: true };
   });
   expect(await session.call("findSimilar", { view: id, position: 0 })).toBe(false);
   expect(session.status()).toMatchObject({
@@ -176,7 +183,7 @@ test("a file that was mended or removed is examined again without a refresh", as
   const session = await checked(source);
   fs.writeFileSync(`${source}/train/cat/cut.jpg`, await scene(7));
   fs.rmSync(`${source}/train/dog/c.jpg`);
-  expect(await inspected(() => session.call("check"))).toEqual(["cut.jpg"]);
+  expect(await inspected(() => session.call("check"))).toEqual(["c.jpg", "cut.jpg"]);
   expect(session.status().findings.counts).toMatchObject({ corrupt: 0, unreadable: 1 });
 });
 

@@ -3,7 +3,7 @@ import { BinaryFileError } from "../base/errors";
 import { nameOf } from "../base/locations";
 import { mapOrdered } from "../base/threads/ordered";
 import { fileOfBytes } from "../media/common/file";
-import { decoders } from "../media/decoders";
+import { decoders, examine } from "../media/decoders";
 import { cellsOf } from "../sources/mediaColumn";
 import { findPathColumn, plainPath } from "../table/pathVectors";
 import { keepRows, type Table } from "../table/table";
@@ -48,7 +48,11 @@ export async function cellSubjects(table: Table, signal?: AbortSignal): Promise<
         yield* mapOrdered(values.entries(), decoders.size * 2, async ([i, bytes]) => {
           const row = batch.rows[i];
           const inspection = bytes
-            ? await inspect(fileOfBytes(bytes), nameOf(pathAt(row)), true, signal)
+            ? await inspect(fileOfBytes(bytes), nameOf(pathAt(row)), {
+                withHash: true,
+                examine,
+                signal,
+              })
             : NULL_CELL;
           memory?.keep(row, inspection);
           return { row, inspection };

@@ -4,8 +4,9 @@ import { extensionOf } from "../base/locations";
 import { fileOfBytes } from "../media/common/file";
 import type { Kind } from "../media/common/kind";
 import type { Sniffed } from "../media/common/sniffed";
-import { examine, type Readable } from "../media/decoders";
+import type { Readable } from "../media/decoders";
 import { IMAGE_EXTENSIONS, kindOfExtension, kindOfType } from "../media/kinds";
+import type { Examination } from "../media/pictures";
 import { describePointer } from "../media/pointers";
 import { sniff, SNIFF_BYTES } from "../media/sniff";
 import { chunksOf } from "../storage/port/reading";
@@ -24,6 +25,13 @@ export interface Inspection {
   signature?: Int8Array;
   /** What the file is, if its content could not be judged: "JPEG XL image". */
   notExamined?: string;
+}
+
+export interface Inspecting {
+  withHash: boolean;
+  /** Has the file's kind verify it, in a decoder process. `type` is what `sniff` said. */
+  examine(file: Readable, type: string, options: { signal?: AbortSignal }): Promise<Examination>;
+  signal?: AbortSignal;
 }
 
 /** Too many for two files to share by chance, and few enough to keep for a million. */
@@ -54,7 +62,7 @@ async function inspectContent(
   file: Readable,
   { type }: Kind,
   { label }: Sniffed,
-  signal?: AbortSignal,
+  { examine, signal }: Inspecting,
 ): Promise<Inspection> {
   const { problem, refusal, unjudged, signature } = await examine(file, type, { signal });
   if (refusal) return { faults: [{ problem: "unreadable", detail: refusal }] };
@@ -77,12 +85,8 @@ async function hashOf(
 }
 
 /** `name` is empty for a cell that has none. */
-export async function inspect(
-  file: Readable,
-  name: string,
-  withHash: boolean,
-  signal?: AbortSignal,
-): Promise<Inspection> {
+export async function inspect(file: Readable, name: string, how: Inspecting): Promise<Inspection> {
+  const { withHash, signal } = how;
   if (!file.size) return { faults: [{ problem: "empty", detail: "it has no bytes" }] };
   const extension = extensionOf(name);
   const isOnDisk = file.localPath !== undefined;
@@ -99,7 +103,7 @@ export async function inspect(
   const misnaming = await faultOfName(extension, sniffed, content, head);
   const judge = judgeOf(extension, sniffed);
   const inspection: Inspection = judge
-    ? await inspectContent(content, judge, sniffed, signal)
+    ? await inspectContent(content, judge, sniffed, how)
     : { faults: [], notExamined: misnaming ? undefined : nameOfUnjudged(extension, sniffed) };
   if (misnaming) inspection.faults.unshift(misnaming);
   if (withHash) inspection.hash = await hashOf(isWhole ? [head] : chunksOf(file), signal);

@@ -38,7 +38,8 @@ export const decoders: Pool = createPool({
   start(onReply, onExit) {
     const options: ForkOptions & SpawnOptions = {
       env: offlineEnvironment(),
-      execArgv: [],
+      // A larger young space saves no time here, and takes 25 MB more in each decoder.
+      execArgv: ["--max-semi-space-size=4"],
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],
       // A panel's process has no console, so Windows would open one for each decoder.

@@ -5,6 +5,7 @@ import type { Shape } from "../media/common/raster";
 import { decoders, runDecoder } from "../media/decoders";
 import { readShape } from "../media/headers";
 import type { Decoded } from "../media/pixels";
+import { plainPixelsOf } from "../media/plainPixels";
 import { Verdict } from "../scan/reasons";
 import { withVerdicts, type Scan } from "../scan/scan";
 import { nestedPicker } from "../table/columns";
@@ -38,15 +39,15 @@ async function decode(
   withData: boolean,
   options: ReadOptions,
 ): Promise<Image> {
-  const shape = withData ? undefined : readShape(bytes);
-  if (shape) return shape;
-  const decoded = await runDecoder<Decoded>(
-    { kind: "pixels", bytes, withData },
-    { signal: options.signal },
-  ).catch((error: unknown): Decoded => {
-    if (!(error instanceof RunnerLost)) throw error;
-    return { invalid: `the decoder failed on it (${error.reason})`, notable: true };
-  });
+  const { signal } = options;
+  const plain = withData ? await plainPixelsOf(bytes, { signal }) : readShape(bytes);
+  if (plain) return plain;
+  const decoded = await runDecoder<Decoded>({ kind: "pixels", bytes, withData }, { signal }).catch(
+    (error: unknown): Decoded => {
+      if (!(error instanceof RunnerLost)) throw error;
+      return { invalid: `the decoder failed on it (${error.reason})`, notable: true };
+    },
+  );
   if (!("invalid" in decoded)) {
     if (decoded.note) options.onNote?.(`${sparkPath(path)}: ${decoded.note}.`);
     return decoded;

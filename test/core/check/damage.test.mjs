@@ -4,11 +4,13 @@ import { describe, expect, test } from "vitest";
 import { drawPhoto } from "../../../harness/samples.mjs";
 import { inspect } from "../../../src/core/check/inspect";
 import { fileOfBytes } from "../../../src/core/media/common/file";
+import { examine } from "../../../src/core/media/decoders";
 import { LibraryFailure, needLibrary } from "../../../src/core/media/common/libraries";
 import { readStructure, writePng } from "../../../src/core/media/kinds/png/chunks";
 import { quadrants, wav } from "../../support/pictures.mjs";
 
-const inspectBytes = (name, bytes) => inspect(fileOfBytes(Buffer.from(bytes)), name, false);
+const HOW = { withHash: false, examine };
+const inspectBytes = (name, bytes) => inspect(fileOfBytes(Buffer.from(bytes)), name, HOW);
 
 /** The problem, or else what was not examined, or else "sound". */
 async function outcome(name, bytes) {
@@ -80,8 +82,8 @@ test("a long file is verified from a few ranges", async () => {
     bytes.set(head.subarray(start, end));
     return bytes;
   }
-  expect((await inspect({ size, read }, "a.wav", false)).faults).toEqual([]);
-  const { faults } = await inspect({ size: size / 2, read }, "a.wav", false);
+  expect((await inspect({ size, read }, "a.wav", HOW)).faults).toEqual([]);
+  const { faults } = await inspect({ size: size / 2, read }, "a.wav", HOW);
   expect(faults).toMatchObject([{ problem: "corrupt" }]);
   expect(bytesRead).toBeLessThan(2e6);
 });

@@ -1,0 +1,62 @@
+// Inspects many small local files in one job of a decoder, since a job for each costs more than most files.
+// It is only a shortcut: a file that it gives nothing for is inspected alone, where any failure is named.
+import { nameOf } from "../base/locations";
+import { RunnerLost } from "../base/threads/pool";
+import { fileOfBytes, type MediaFile } from "../media/common/file";
+import { LibraryFailure } from "../media/common/libraries";
+import { decoders } from "../media/decoders";
+import { examineFile, type Examination } from "../media/pictures";
+import { readLocalFiles } from "../storage/local/files";
+import type { ListedFile } from "../storage/port/storage";
+import { inspect, type Inspection } from "./inspect";
+
+export interface BatchJob {
+  kind: "inspect";
+  files: (ListedFile & { withHash: boolean })[];
+}
+
+interface BatchResult {
+  /** Of the first files: fewer than all if they were slow, and none if one crashed its decoder. */
+  inspections: (Inspection | undefined)[];
+  inTime: boolean;
+}
+
+/** After this long a job gives what it has, so that slow files keep no thumbnail waiting. */
+const TURN_MS = 200;
+
+async function examine(file: MediaFile, type: string): Promise<Examination> {
+  const examination = await examineFile(file, type);
+  if (examination.libraryFailure) throw new LibraryFailure(examination.libraryFailure);
+  return examination;
+}
+
+async function inspectOne(file: BatchJob["files"][number]): Promise<Inspection | undefined> {
+  const [content] = readLocalFiles([file]);
+  if (content instanceof Error) return undefined;
+  const how = { withHash: file.withHash, examine };
+  return inspect(fileOfBytes(content.bytes), nameOf(file.path), how).catch(() => undefined);
+}
+
+/** The decoder's side. */
+export async function runBatchJob({ files }: BatchJob): Promise<BatchResult> {
+  const deadline = performance.now() + TURN_MS;
+  const inspections: BatchResult["inspections"] = [];
+  for (const file of files) {
+    inspections.push(await inspectOne(file));
+    if (performance.now() > deadline) return { inspections, inTime: false };
+  }
+  return { inspections, inTime: true };
+}
+
+export async function inspectBatch(
+  files: BatchJob["files"],
+  signal?: AbortSignal,
+): Promise<BatchResult> {
+  const job: BatchJob = { kind: "inspect", files };
+  try {
+    return await decoders.run(job, { signal });
+  } catch (error) {
+    if (!(error instanceof RunnerLost)) throw error;
+    return { inspections: [], inTime: false };
+  }
+}
