@@ -2,6 +2,9 @@
 import { read } from "../dist/index.mjs";
 
 let bytes = 0;
-const pictures = await read.format("image").load(process.argv[2]);
+const pictures = await read
+  .format("image")
+  .option("recursiveFileLookup", true)
+  .load(process.argv[2]);
 for await (const { data } of pictures.select("image.data")) bytes += data.length;
 console.log(bytes);

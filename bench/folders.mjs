@@ -5,6 +5,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { cachePath, findProgram, needSystemPackages } from "../harness/tools.mjs";
 import { drawPhoto } from "../harness/samples.mjs";
+import { photographs } from "./photographs.mjs";
 
 const DISTINCT_PHOTOS = 200;
 
@@ -49,6 +50,7 @@ function padded(jpeg, bytes = jpeg.length) {
 }
 
 export async function folder(name) {
+  if (!(name in FOLDERS)) return photographs(name);
   const { files, folderOf, picture, bytes } = FOLDERS[name];
   const root = cachePath("bench", name);
   if (fs.existsSync(`${root}.made`)) return root;

@@ -38,7 +38,7 @@ def spark(job, source, to=None):
     }
     session = SparkSession.builder.master("local[*]").config(map=settings).getOrCreate()
     if job == "decode":
-        return session.read.format("image").load(source).selectExpr("sum(length(image.data))").first()[0]
+        return session.read.format("image").load(source, recursiveFileLookup=True).selectExpr("sum(length(image.data))").first()[0]
     files = session.read.format("binaryFile").load(source)
     if job == "list":
         return files.where("length > 1").count()

@@ -11,6 +11,7 @@ import {
   pythonTools,
 } from "../harness/tools.mjs";
 import { folder, labelFile, zipped } from "./folders.mjs";
+import { pictureRaces } from "./pictureRaces.mjs";
 
 export const OUTPUT = cachePath("bench", "output");
 
@@ -83,8 +84,6 @@ const exporting = (title, name, others = [], classes) => ({
     ...peers(others, "export", root, OUTPUT),
   }),
 });
-
-const decode = (root) => [process.execPath, path.join(PROJECT, "bench/decode.mjs"), root];
 
 /** The work done is what a command prints, unless `work` says otherwise. */
 export const RACES = {
@@ -166,13 +165,5 @@ export const RACES = {
       };
     },
   },
-  decode: {
-    title: "Decode 10,000 JPEGs of 500 × 375",
-    folder: "photos",
-    commands: (root) => ({
-      binaryfile: decode(root),
-      "binaryfile, wasm": ["env", "BINARYFILE_WASM=1", ...decode(root)],
-      ...peers(["Spark"], "decode", root),
-    }),
-  },
+  ...pictureRaces(peers),
 };

@@ -4,16 +4,11 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { installOnce, PROJECT, run } from "../../harness/tools.mjs";
+import { PROJECT, run } from "../../harness/tools.mjs";
+import { picturePython } from "./python.mjs";
 
-const PACKAGES = ["imagehash==4.3.2", "cleanvision==0.3.7"];
 const here = (name) => path.join(PROJECT, "bench/near", name);
-
-const tools = installOnce("near-peers", PACKAGES.join(" "), (folder) => {
-  run("python3", ["-m", "venv", folder]);
-  run(path.join(folder, "bin/pip"), ["install", "--quiet", ...PACKAGES]);
-});
-const python = path.join(tools, "bin/python");
+const python = picturePython();
 
 const COMMANDS = {
   binaryfile: [
