@@ -5,7 +5,16 @@ import { picturePython } from "./near/python.mjs";
 
 const node = (file, ...args) => [process.execPath, path.join(PROJECT, file), ...args];
 const asInTheExtension = (command) => ["env", "BINARYFILE_WASM=1", ...command];
-const pillow = (job, root) => [picturePython(), path.join(PROJECT, "bench/pillow.py"), job, root];
+/** Without it, glibc gives each picture's memory back to the system, which doubles Pillow's time. */
+const KEEP_MEMORY = ["MALLOC_TRIM_THRESHOLD_=1000000000", "MALLOC_MMAP_THRESHOLD_=30000000"];
+const pillow = (job, root) => [
+  "env",
+  ...KEEP_MEMORY,
+  picturePython(),
+  path.join(PROJECT, "bench/pillow.py"),
+  job,
+  root,
+];
 
 /** Prints the number of files, if every one was examined and sound. */
 const check = (root, ...flags) => [

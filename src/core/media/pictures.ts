@@ -4,7 +4,7 @@ import { readWhole, type MediaFile } from "./common/file";
 import type { Verdict } from "./common/glance";
 import type { Kind } from "./common/kind";
 import { LibraryFailure, needLibrary } from "./common/libraries";
-import type { Drawing, Facts, MediaProblem, PreviewRequest } from "./common/preview";
+import type { Drawing, Facts, MediaProblem, PreviewImage, PreviewRequest } from "./common/preview";
 import { Refused, Undecodable } from "./common/raster";
 import { signatureOf } from "./common/signature";
 import type { Sniffed } from "./common/sniffed";
@@ -29,6 +29,9 @@ export interface Examination {
   signature?: Int8Array;
 }
 
+/** A larger file is not read a second time for the sake of a shortcut. */
+const MOST_PLAIN_BYTES = 64 << 20;
+
 function toProblem(error: unknown): MediaProblem {
   return { kind: isUnsupported(error) ? "unsupported" : "damaged", reason: decoderMessage(error) };
 }
@@ -47,13 +50,23 @@ async function withDetails(drawing: Drawing, kind: Kind, file: MediaFile): Promi
   return { ...drawing, facts, details: [...ofPhoto, ...(drawing.details ?? [])] };
 }
 
+async function drawPlain(
+  file: MediaFile,
+  kind: Kind,
+  { size }: PreviewRequest,
+): Promise<PreviewImage | undefined> {
+  if (!kind.drawPlain || file.size > MOST_PLAIN_BYTES) return undefined;
+  return kind.drawPlain({ bytes: await readWhole(file) }, size);
+}
+
 export async function drawPicture(file: MediaFile, request: PreviewRequest): Promise<Picture> {
   const sniffed = await sniff(await file.read(0, SNIFF_BYTES));
   const kind = kindOfType(sniffed.type);
   if (!kind?.preview) return { sniffed, problem: cannotDraw(sniffed) };
-  await kind.loadDecoder?.();
+  const image = await drawPlain(file, kind, request);
+  if (!image) await kind.loadDecoder?.();
   try {
-    const drawing = await kind.preview(file, request);
+    const drawing: Drawing = image ? { image } : await kind.preview(file, request);
     // A text where a picture is expected is still a broken picture.
     if (drawing.lines !== undefined) return { sniffed, ...drawing, problem: cannotDraw(sniffed) };
     return { sniffed, ...(request.detailed ? await withDetails(drawing, kind, file) : drawing) };
@@ -63,7 +76,8 @@ export async function drawPicture(file: MediaFile, request: PreviewRequest): Pro
 }
 
 async function verify(file: MediaFile, kind: Kind): Promise<Verdict> {
-  const glance = await kind.verifyPlain?.({ bytes: await readWhole(file) });
+  const isSmall = file.size <= MOST_PLAIN_BYTES;
+  const glance = isSmall && (await kind.verifyPlain?.({ bytes: await readWhole(file) }));
   if (glance) return glance;
   if (kind.loadDecoder) await needLibrary(kind.loadDecoder());
   return kind.verify?.(file);

@@ -1,7 +1,7 @@
 // What a module in `media/kinds` says about its kind of file.
 import type { MediaFile, WholeFile } from "./file";
 import type { Glance, Verdict } from "./glance";
-import type { Drawing, Facts, PreviewRequest } from "./preview";
+import type { Drawing, Facts, PreviewImage, PreviewRequest } from "./preview";
 import type { Raster, Shape } from "./raster";
 import type { Sniffed } from "./sniffed";
 
@@ -70,6 +70,7 @@ interface Readers {
  * need no `loadDecoder`, and cannot crash, so a thread may run them.
  */
 interface Shortcuts {
+  drawPlain?(file: WholeFile, size: number): Promise<PreviewImage | undefined>;
   verifyPlain?(file: WholeFile): Promise<Glance | undefined>;
   /** For a kind that has `claim`. */
   plainSparkPixels?(file: WholeFile): Promise<Raster | undefined>;

@@ -29,7 +29,7 @@ export interface PreviewRequest {
   raw?: boolean;
 }
 
-/** Upright, in sRGB, and no larger than asked. The size is the original's, upright. */
+/** Upright, in sRGB or with its profile, and no larger than asked. The size is the original's, upright. */
 export interface PreviewImage {
   bytes: Uint8Array;
   mime: string;

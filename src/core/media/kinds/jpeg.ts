@@ -4,11 +4,9 @@ import { refuseBrokenExif } from "../common/exifHeader";
 import { fileOfBytes, readWhole, type MediaFile, type WholeFile } from "../common/file";
 import type { Glance } from "../common/glance";
 import type { Kind } from "../common/kind";
-import type { Drawing, PreviewRequest } from "../common/preview";
 import { hasDecodableSize, toSparkLayout, type Raster, type Shape } from "../common/raster";
 import { checkedMetadata, openImage, sharpLibrary } from "../common/vips";
 import { claimJpeg, jpegExif, jpegFacts } from "./headers/jpeg";
-import { plainDecoder } from "./jpeg/decoder";
 import { drawPlain, plainSparkPixels, verifyPlain } from "./jpeg/plain";
 import { surveyJpeg, type Frame } from "./jpeg/segments";
 import { refuseZeroedPixels } from "./jpeg/zeros";
@@ -68,13 +66,6 @@ async function verify(file: MediaFile): Promise<Glance> {
   return glance;
 }
 
-async function preview(file: MediaFile, request: PreviewRequest): Promise<Drawing> {
-  const bytes = await readWhole(file);
-  const image = await drawPlain({ bytes }, request.size);
-  if (image) return { image };
-  return drawWithSharp(fileOfBytes(bytes), request, { damageWarnings: LOST_PIXELS });
-}
-
 export const jpeg: Kind = {
   type: "jpg",
   name: "JPEG",
@@ -84,10 +75,11 @@ export const jpeg: Kind = {
   facts: jpegFacts,
   exif: jpegExif,
   sparkShape,
+  drawPlain,
   verifyPlain,
   plainSparkPixels,
-  loadDecoder: () => Promise.all([sharpLibrary(), plainDecoder()]),
-  preview,
+  loadDecoder: sharpLibrary,
+  preview: (file, request) => drawWithSharp(file, request, { damageWarnings: LOST_PIXELS }),
   verify,
   sparkPixels,
 };

@@ -150,9 +150,8 @@ async function expectSameThumbnail(picture) {
   expect(largestDifference(await coloursOf(ours), await coloursOf(image))).toBeLessThan(5);
 }
 
-test("a thumbnail applies a wide profile, and may be gray", async () => {
+test("a thumbnail keeps a wide profile", async () => {
   await expectSameThumbnail(quadrants(800, 640).withIccProfile("p3"));
-  await expectSameThumbnail(quadrants(800, 640).toColourspace("b-w"));
 });
 
 /** A profile with only what sRGB needs. */

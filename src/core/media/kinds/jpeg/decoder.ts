@@ -47,7 +47,7 @@ async function load(): Promise<Kernels> {
   return instance.exports;
 }
 
-export function plainDecoder(): Promise<Kernels> {
+function plainDecoder(): Promise<Kernels> {
   loading ??= needLibrary(load());
   return loading;
 }

@@ -1,20 +1,24 @@
 // What our own decoder does for a plain, sound JPEG. Each function gives undefined for any other.
-import { render } from "../../common/drawing";
 import { orientationOf, upright } from "../../common/exif";
 import { refuseBrokenExif } from "../../common/exifHeader";
 import { fileOfBytes, type WholeFile } from "../../common/file";
 import type { Glance } from "../../common/glance";
 import type { PreviewImage } from "../../common/preview";
 import { hasDecodableSize, toSparkLayout, type Raster } from "../../common/raster";
-import { shrinkToGlance } from "../../common/shrink";
+import { resizeUpright, type Size } from "../../common/resize";
 import { GLANCE_SIDE } from "../../common/signature";
-import { openImage } from "../../common/vips";
 import { jpegExif } from "../headers/jpeg";
-import { asTiff } from "./asTiff";
 import { decodePlainJpeg } from "./decoder";
-import { isStandardSrgb, profileOf } from "./profile";
+import { encodeJpeg } from "./encoder";
+import { isStandardSrgb, profileOf, profileSegments } from "./profile";
 import { surveyJpeg, type Survey } from "./segments";
 import { refuseZeroedPixels } from "./zeros";
+
+const GLANCE: Size = { width: GLANCE_SIDE, height: GLANCE_SIDE };
+
+function scaled({ width, height }: Size, factor: number): Size {
+  return { width: width * factor, height: height * factor };
+}
 
 /** Java leaves a gray picture's profile alone. */
 function profileToApply({ frame, segments = [] }: Survey): Buffer | undefined {
@@ -37,8 +41,8 @@ export async function verifyPlain({ bytes }: WholeFile): Promise<Glance | undefi
   refuseZeroedPixels(bytes);
   const exif = await jpegExif(fileOfBytes(bytes));
   refuseBrokenExif(exif);
-  const extent = atAnEighth ? { width: width / 8, height: height / 8 } : gray;
-  return { gray: shrinkToGlance(gray, extent, exif && orientationOf(exif)) };
+  const extent = atAnEighth ? scaled(survey.frame, 1 / 8) : gray;
+  return { gray: resizeUpright(gray, extent, GLANCE, exif && orientationOf(exif)).data };
 }
 
 /** Only where an eighth of the size is enough: sharp can also decode at a half or a quarter. */
@@ -48,19 +52,21 @@ export async function drawPlain(
 ): Promise<PreviewImage | undefined> {
   const survey = surveyJpeg(bytes);
   const { frame, segments = [] } = survey;
-  if (!frame || !hasDecodableSize(frame)) return undefined;
-  if (Math.max(frame.width, frame.height) < 8 * size) return undefined;
+  if (!frame || !hasDecodableSize(frame) || frame.components === 1) return undefined;
+  const scale = size / Math.max(frame.width, frame.height);
+  if (scale > 1 / 8) return undefined;
   const eighth = await decodePlainJpeg(bytes, survey, { atAnEighth: true });
   if (!eighth) return undefined;
+
   const exif = await jpegExif(fileOfBytes(bytes));
-  const profile = eighth.channels === 1 ? profileOf(segments) : profileToApply(survey);
+  const side = (pixels: number): number => Math.max(1, Math.round(pixels * scale));
+  const wanted = { width: side(frame.width), height: side(frame.height) };
+  const small = resizeUpright(eighth, scaled(frame, 1 / 8), wanted, exif && orientationOf(exif));
+  // The page applies the profile.
+  const kept = profileToApply(survey) ? profileSegments(segments) : [];
+  const profile = kept.map(({ start, end }) => bytes.subarray(start, end));
   // Swapping red and blue is its own inverse.
-  const tiff = asTiff(toSparkLayout(eighth, eighth.channels), exif && orientationOf(exif), profile);
-  const { width, height } = upright(frame, exif) as typeof frame;
-  return render(await openImage(tiff, { failOn: "none" }), {
-    size,
-    width,
-    height,
-    lossless: false,
-  });
+  const encoded = await encodeJpeg(toSparkLayout(small, 3), profile);
+  const { width, height } = upright(frame, exif) as Size;
+  return { bytes: encoded, mime: "image/jpeg", width, height };
 }

@@ -30,8 +30,6 @@ export interface Plan {
   scans: Scan[];
 }
 
-/** A marker and a length. */
-const SEGMENT_HEAD_BYTES = 4;
 const ADOBE_YCBCR = 1;
 /** Blocks across and down, for light and each colour. */
 const USUAL_SAMPLINGS = ["11,11,11", "21,11,11", "22,11,11"];
@@ -52,7 +50,7 @@ function huffmanTablesOf(body: Buffer): HuffmanTable[] {
 }
 
 function scanOf(
-  { start, body }: Segment,
+  { end, body }: Segment,
   next: Segment,
   components: Component[],
 ): Omit<Scan, "tables" | "restartInterval"> {
@@ -65,7 +63,7 @@ function scanOf(
   const bits = body[body.length - 1];
   return {
     members,
-    start: start + SEGMENT_HEAD_BYTES + body.length,
+    start: end,
     end: next.start,
     firstTerm: body[body.length - 3],
     lastTerm: body[body.length - 2],

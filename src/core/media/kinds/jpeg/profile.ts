@@ -33,15 +33,18 @@ function makeSrgbCurve(): Buffer {
 
 let srgbCurve: Buffer | undefined;
 
+export function profileSegments(segments: Segment[]): Segment[] {
+  return segments.filter(
+    ({ marker, body }) =>
+      marker === Marker.Profile && body.toString("latin1", 0, NAME.length) === NAME,
+  );
+}
+
 /** Undefined if there is none. */
 export function profileOf(segments: Segment[]): Buffer | undefined {
-  const parts = segments
-    .filter(({ marker }) => marker === Marker.Profile)
-    .map(({ body }) => body)
-    .filter((body) => body.toString("latin1", 0, NAME.length) === NAME)
-    .sort((a, b) => a[NAME.length] - b[NAME.length]);
+  const parts = profileSegments(segments).sort((a, b) => a.body[NAME.length] - b.body[NAME.length]);
   if (!parts.length) return undefined;
-  return Buffer.concat(parts.map((body) => body.subarray(PART_HEAD_BYTES)));
+  return Buffer.concat(parts.map(({ body }) => body.subarray(PART_HEAD_BYTES)));
 }
 
 function tagsOf(profile: Buffer): Map<string, Buffer> {

@@ -18,6 +18,7 @@ export interface Segment {
   marker: number;
   /** Where its marker starts. */
   start: number;
+  end: number;
   /** What follows its length. */
   body: Buffer;
 }
@@ -96,7 +97,7 @@ export function surveyJpeg(bytes: Uint8Array): Survey {
     const marker = jpeg[at++];
     if (marker === Marker.EndOfImage) {
       if (!frame || !scanned || !sure) return {};
-      segments.push({ marker, start, body: jpeg.subarray(at, at) });
+      segments.push({ marker, start, end: at, body: jpeg.subarray(at, at) });
       return {
         segments,
         frame: {
@@ -120,7 +121,7 @@ export function surveyJpeg(bytes: Uint8Array): Survey {
     // A cut file has no end marker, and gives what there is.
     if (end > jpeg.length && jpeg.at(-1) !== Marker.EndOfImage) return {};
     const segment = jpeg.subarray(at + 2, end);
-    segments.push({ marker, start, body: segment });
+    segments.push({ marker, start, end, body: segment });
     at = end;
 
     if (marker === Marker.HuffmanTables) {
