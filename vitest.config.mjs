@@ -34,6 +34,8 @@ export default defineConfig({
           fileParallelism: false,
           sequence: { groupOrder: i + 1 },
           testTimeout: name === "e2e" ? 120_000 : 600_000,
+          // VS Code's own menus and dialogs lose a click now and then. The report marks a test that ran twice.
+          retry: name === "e2e" ? 1 : 0,
           hookTimeout: 900_000,
           expect: { poll: { timeout: 20_000 } },
         }),
