@@ -7,10 +7,10 @@ import { layOut, temporaryFolder } from "../support/files.mjs";
 import { quadrants } from "../support/pictures.mjs";
 import { fixture } from "../support/scans.mjs";
 
-test("a folder of JPEGs needs no decoder but sharp", async () => {
+test("a folder of plain JPEGs needs no decoder but our own", async () => {
   const copy = temporaryFolder();
   const isNeeded = (file) =>
-    !/vendor.(?!sharp-|file-type|fast-glob)/.test(path.relative(PROJECT, file));
+    !/vendor.(?!jpeg\.wasm|file-type|fast-glob)/.test(path.relative(PROJECT, file));
   fs.cpSync(path.dirname(CLI), copy, { recursive: true, filter: isNeeded });
   const check = (files) =>
     execute(process.execPath, [
