@@ -157,9 +157,9 @@ test("the detail pane steps through a picture, sound, text and bytes", async () 
   const detail = (await code.open("media")).getByRole("complementary", { name: "Details" });
   await code.cell("a.png").dblclick();
   await expect.poll(() => detail.locator("img").evaluate((img) => img.naturalWidth)).toBe(900);
-  expect(await detail.textContent()).toMatch(
-    /PNG image · 900 × 600[^]*\|-- content: binary \(nullable = true\)/,
-  );
+  await expect
+    .poll(() => detail.textContent())
+    .toMatch(/PNG image · 900 × 600[^]*\|-- content: binary \(nullable = true\)/);
   await press("ArrowDown");
   await expect.poll(() => detail.locator("audio").evaluate((audio) => audio.duration)).toBe(0.25);
   await press("ArrowDown");

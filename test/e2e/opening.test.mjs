@@ -267,15 +267,11 @@ test("the image format shows Spark's struct", async () => {
       "label string",
     ]);
   await code.expectPictures(2);
-  expect(await code.panel.getByRole("row").nth(1).getByRole("gridcell").allTextContents()).toEqual([
-    "cat/a.png",
-    "64",
-    "96",
-    "3",
-    "16",
-    "",
-    "cat",
-  ]);
+  // The sizes take opening the file, and may come after the thumbnails.
+  const cells = code.panel.getByRole("row").nth(1).getByRole("gridcell");
+  await expect
+    .poll(() => cells.allTextContents())
+    .toEqual(["cat/a.png", "64", "96", "3", "16", "", "cat"]);
 });
 
 test("a check's findings filter the rows, and can be left out of an export", async () => {

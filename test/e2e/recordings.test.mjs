@@ -66,7 +66,9 @@ async function showDetails(name) {
 test("each sound has its waveform and duration, and the waveform seeks", async () => {
   await code.open("sounds");
   await expect.poll(loudQuarters).toEqual(Array(5).fill([2]));
-  expect(await code.panel.locator(".duration").allTextContents()).toEqual(Array(5).fill("2.0 s"));
+  await expect
+    .poll(() => code.panel.locator(".duration").allTextContents())
+    .toEqual(Array(5).fill("2.0 s"));
 
   await showDetails("a.wav");
   const slider = detail().getByRole("slider", { name: "Position" });
