@@ -27,23 +27,6 @@ test("a folder of plain JPEGs needs no decoder but our own", async () => {
   expect((await check({ "a.pdf": fixture("two-pages.pdf") })).status).not.toBe(0);
 });
 
-test("sharp is loaded again if it traps as it starts", async () => {
-  const copy = temporaryFolder();
-  fs.cpSync(path.dirname(CLI), copy, { recursive: true });
-  const trapOnce = `
-    if (!globalThis.trapped) {
-      globalThis.trapped = true;
-      require("node:fs").writeFileSync(__dirname + "/trapped", "");
-      throw new WebAssembly.RuntimeError("memory access out of bounds");
-    }`;
-  fs.appendFileSync(`${copy}/vendor/sharp-wasm.js`, trapOnce);
-  const folder = layOut({ "a.png": await quadrants().png().toBuffer() });
-  const env = { ...process.env, BINARYFILE_WASM: "1" };
-  const { err } = await execute(process.execPath, [`${copy}/cli.js`, "check", folder], { env });
-  expect(err).toBe("Checked 1 file: no problems.\n");
-  expect(fs.existsSync(`${copy}/vendor/trapped`)).toBe(true);
-});
-
 test("the extension's bundle loads no library with it", async () => {
   const script = `
     const Module = require("node:module");

@@ -3,7 +3,6 @@ import type sharp from "sharp";
 import type { Metadata, Sharp, SharpOptions } from "sharp";
 import { messageOf } from "../../base/errors";
 import { refuseHugeImage, Undecodable } from "./raster";
-import { isTrap } from "./wasm";
 
 const LOADER_PREFIX =
   /^(Input buffer has corrupt header:?\s*)?((Vips\w+|\w+load\w*|\w+2vips|vips\w+): )*/;
@@ -23,14 +22,8 @@ async function loadSharp(): Promise<typeof sharp> {
   return loaded;
 }
 
-/** The WebAssembly build has, rarely, trapped as it starts. A failure that is kept would cost every later picture. */
-function loadAgainAfterTrap(error: unknown): Promise<typeof sharp> {
-  if (!isTrap(error)) throw error;
-  return loadSharp();
-}
-
 export function sharpLibrary(): Promise<typeof sharp> {
-  loading ??= loadSharp().catch(loadAgainAfterTrap);
+  loading ??= loadSharp();
   return loading;
 }
 
