@@ -12,6 +12,7 @@ import {
   plainSparkPixels,
   verifyPlain,
 } from "../../../../src/core/media/kinds/jpeg/plain";
+import { drawPicture } from "../../../../src/core/media/pictures";
 import { scene } from "../../../support/copies.mjs";
 import { quadrants } from "../../../support/pictures.mjs";
 
@@ -152,6 +153,26 @@ async function expectSameThumbnail(picture) {
 
 test("a thumbnail keeps a wide profile", async () => {
   await expectSameThumbnail(quadrants(800, 640).withIccProfile("p3"));
+});
+
+test("thumbnails of any size are drawn one after another, even of the busiest picture", async () => {
+  const random = seededRandom(1);
+  for (const [width, height] of [
+    [49, 49],
+    [96, 48],
+    [96, 2],
+  ]) {
+    const dots = Uint8Array.from({ length: width * height * 3 }, () => (random() < 0.5 ? 0 : 255));
+    const bytes = await sharp(dots, { raw: { width, height, channels: 3 } })
+      .resize(8 * width, 8 * height, { kernel: "nearest" })
+      .jpeg({ chromaSubsampling: "4:4:4" })
+      .toBuffer();
+    for (const size of [1, 8, 16, 32, 48, width, width]) {
+      const { image, problem } = await drawPicture(fileOfBytes(bytes), { size });
+      const drawn = await sharp(image.bytes).raw().toBuffer({ resolveWithObject: true });
+      expect([problem, drawn.info.width]).toEqual([undefined, size]);
+    }
+  }
 });
 
 /** A profile with only what sRGB needs. */

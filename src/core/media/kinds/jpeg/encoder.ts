@@ -12,6 +12,8 @@ interface Encoder {
   getEncodedBuffer(): Uint8ClampedArray;
 }
 
+/** The library spoils its own memory if a file comes out larger than its pixels. From this size on, even noise does not. */
+export const LEAST_ENCODED_SIDE = 48;
 const QUALITY = 85;
 /** The start marker and the JFIF segment, which must come first. */
 const JFIF_END = 20;

@@ -9,7 +9,7 @@ import { resizeUpright, type Size } from "../../common/resize";
 import { GLANCE_SIDE } from "../../common/signature";
 import { jpegExif } from "../headers/jpeg";
 import { decodePlainJpeg } from "./decoder";
-import { encodeJpeg } from "./encoder";
+import { encodeJpeg, LEAST_ENCODED_SIDE } from "./encoder";
 import { isStandardSrgb, profileOf, profileSegments } from "./profile";
 import { surveyJpeg, type Survey } from "./segments";
 import { refuseZeroedPixels } from "./zeros";
@@ -54,13 +54,15 @@ export async function drawPlain(
   const { frame, segments = [] } = survey;
   if (!frame || !hasDecodableSize(frame) || frame.components === 1) return undefined;
   const scale = size / Math.max(frame.width, frame.height);
-  if (scale > 1 / 8) return undefined;
+  const wanted = {
+    width: Math.round(frame.width * scale),
+    height: Math.round(frame.height * scale),
+  };
+  if (scale > 1 / 8 || Math.min(wanted.width, wanted.height) < LEAST_ENCODED_SIDE) return undefined;
   const eighth = await decodePlainJpeg(bytes, survey, { atAnEighth: true });
   if (!eighth) return undefined;
 
   const exif = await jpegExif(fileOfBytes(bytes));
-  const side = (pixels: number): number => Math.max(1, Math.round(pixels * scale));
-  const wanted = { width: side(frame.width), height: side(frame.height) };
   const small = resizeUpright(eighth, scaled(frame, 1 / 8), wanted, exif && orientationOf(exif));
   // The page applies the profile.
   const kept = profileToApply(survey) ? profileSegments(segments) : [];
