@@ -211,7 +211,7 @@ function withProfile(bytes, profile) {
   return Buffer.concat([bytes.subarray(0, 2), head, profile, bytes.subarray(2)]);
 }
 
-test("only a profile that changes no pixel is passed over", async () => {
+test("only the standard sRGB profile is passed over", async () => {
   const bare = await noisy({ width: 200, height: 200, seed: 2, chromaSubsampling: "4:4:4" });
   const bytes = withProfile(bare, srgbProfile());
   await expectSamePixels(bytes, await plainSparkPixels({ bytes }));

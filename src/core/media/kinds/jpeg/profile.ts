@@ -1,4 +1,4 @@
-// A JPEG's colour profile, and whether applying it would change any pixel.
+// A JPEG's colour profile, and whether it is the sRGB that pixels are wanted in anyway.
 import { Marker, type Segment } from "./segments";
 
 const NAME = "ICC_PROFILE\0";
@@ -62,7 +62,7 @@ function tagsOf(profile: Buffer): Map<string, Buffer> {
   return tags;
 }
 
-/** Other forms of sRGB round some colours otherwise, so they do not count. */
+/** Applying this one only rounds a very rare colour by one level. Other forms may do more, so they do not count. */
 export function isStandardSrgb(profile: Buffer): boolean {
   const tags = tagsOf(profile);
   const curve = srgbCurve ?? makeSrgbCurve();
