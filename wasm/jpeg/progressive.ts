@@ -2,9 +2,9 @@
 import { bitPosition, bitsAt, moveTo, takeBits } from "./bits";
 import { drawBlock } from "./blocks";
 import { BLOCK_BYTES, Component, componentAt, divideUp, placeOf } from "./frame";
-import { bitsWithNumber, Code, codeAt, sizeOf, zerosOf } from "./huffman";
+import { Code, sizeOf, zerosOf } from "./huffman";
 import { declineUnless } from "./memory";
-import { numberAfter, readDc } from "./sequential";
+import { numberAfter, readDc, takeCode } from "./sequential";
 
 let firstTerm: u32 = 0;
 let lastTerm: u32 = 0;
@@ -38,8 +38,7 @@ function readRun(code: Code): i32 {
 function readNewTerms(table: usize, block: usize): void {
   for (let term = firstTerm; !emptyBlocks && term <= lastTerm; term++) {
     const bits = bitsAt(bitPosition());
-    const code = codeAt(table, bits);
-    moveTo(bitPosition() + bitsWithNumber(code));
+    const code = takeCode(table, bits);
     if (startsRun(code)) {
       emptyBlocks = readRun(code);
       break;
@@ -78,8 +77,7 @@ function refineTerms(table: usize, block: usize): void {
   let term = firstTerm;
   for (; !emptyBlocks && term <= lastTerm; term++) {
     const bits = bitsAt(bitPosition());
-    const code = codeAt(table, bits);
-    moveTo(bitPosition() + bitsWithNumber(code));
+    const code = takeCode(table, bits);
     if (startsRun(code)) {
       emptyBlocks = readRun(code);
       break;

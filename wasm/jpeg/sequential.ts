@@ -20,11 +20,17 @@ export function numberAfter(code: Code, bits: u64): i32 {
   return topNumber(bits << lengthOf(code), sizeOf(code));
 }
 
+/** `bits` are those at the position, which moves past the code and its number. */
+export function takeCode(table: usize, bits: u64): Code {
+  const code = codeAt(table, bits);
+  moveTo(bitPosition() + bitsWithNumber(code));
+  return code;
+}
+
 /** A block's first term is stored as the difference from that of the block before. */
 export function readDc(component: Component): i32 {
   const bits = bitsAt(bitPosition());
-  const code = codeAt(component.dcTable, bits);
-  moveTo(bitPosition() + bitsWithNumber(code));
+  const code = takeCode(component.dcTable, bits);
   const dc = component.lastDc + numberAfter(code, bits);
   declineUnless(dc == <i16>dc);
   component.lastDc = dc;

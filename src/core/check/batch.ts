@@ -2,10 +2,10 @@
 // It is only a shortcut: a file that it gives nothing for is inspected alone, where any failure is named.
 import { nameOf } from "../base/locations";
 import { RunnerLost } from "../base/threads/pool";
-import { fileOfBytes, type MediaFile } from "../media/common/file";
-import { LibraryFailure } from "../media/common/libraries";
+import { fileOfBytes } from "../media/common/file";
 import { decoders } from "../media/decoders";
-import { examineFile, type Examination } from "../media/pictures";
+import { TURN_MS } from "../media/factsJob";
+import { examineFile } from "../media/pictures";
 import { readLocalFiles } from "../storage/local/files";
 import type { ListedFile } from "../storage/port/storage";
 import { inspect, type Inspection } from "./inspect";
@@ -21,19 +21,10 @@ interface BatchResult {
   inTime: boolean;
 }
 
-/** After this long a job gives what it has, so that slow files keep no thumbnail waiting. */
-const TURN_MS = 200;
-
-async function examine(file: MediaFile, type: string): Promise<Examination> {
-  const examination = await examineFile(file, type);
-  if (examination.libraryFailure) throw new LibraryFailure(examination.libraryFailure);
-  return examination;
-}
-
 async function inspectOne(file: BatchJob["files"][number]): Promise<Inspection | undefined> {
   const [content] = readLocalFiles([file]);
   if (content instanceof Error) return undefined;
-  const how = { withHash: file.withHash, examine };
+  const how = { withHash: file.withHash, examine: examineFile };
   return inspect(fileOfBytes(content.bytes), nameOf(file.path), how).catch(() => undefined);
 }
 

@@ -3,6 +3,7 @@ import { createHash } from "node:crypto";
 import { extensionOf } from "../base/locations";
 import { fileOfBytes } from "../media/common/file";
 import type { Kind } from "../media/common/kind";
+import { LibraryFailure } from "../media/common/libraries";
 import type { Sniffed } from "../media/common/sniffed";
 import type { Readable } from "../media/decoders";
 import { IMAGE_EXTENSIONS, kindOfExtension, kindOfType } from "../media/kinds";
@@ -64,7 +65,9 @@ async function inspectContent(
   { label }: Sniffed,
   { examine, signal }: Inspecting,
 ): Promise<Inspection> {
-  const { problem, refusal, unjudged, signature } = await examine(file, type, { signal });
+  const examination = await examine(file, type, { signal });
+  const { libraryFailure, problem, refusal, unjudged, signature } = examination;
+  if (libraryFailure) throw new LibraryFailure(libraryFailure);
   if (refusal) return { faults: [{ problem: "unreadable", detail: refusal }] };
   if (!problem) return { faults: [], signature };
   if (problem.kind === "damaged")

@@ -7,7 +7,6 @@ import { packError } from "../base/errors";
 import { createPool, RunnerLost, type Pool, type RunOptions } from "../base/threads/pool";
 import type { OpenFile } from "../storage/port/storage";
 import { fileOfBytes } from "./common/file";
-import { LibraryFailure } from "./common/libraries";
 import type { MediaProblem, PreviewRequest } from "./common/preview";
 import type { Raster } from "./common/raster";
 import { STILL_READING, type FileSource, type RangeReply, type RangeRequest } from "./fileSource";
@@ -126,9 +125,7 @@ export async function examine(
   const job: DecoderJob = { kind: "verify", source: await sourceOf(file, 0, sent), type };
   // An archive may take hours, and is given them for as long as it is being read.
   const patiently = { ...options, patient: true, interruptible: file.size > QUICK_BYTES };
-  const examination = await runDecoder<Examination>(job, servingRanges([file], patiently)).catch(
+  return runDecoder<Examination>(job, servingRanges([file], patiently)).catch(
     (error: unknown): Examination => ({ problem: problemOfLostDecoder(error) }),
   );
-  if (examination.libraryFailure) throw new LibraryFailure(examination.libraryFailure);
-  return examination;
 }

@@ -7,7 +7,7 @@ import { readFacts } from "./pictures";
 export type FactsReply = Facts | { error: PackedError };
 
 /** After this long a job gives what it has, so that slow files keep no thumbnail waiting. */
-const TURN_MS = 200;
+export const TURN_MS = 200;
 
 async function readOne(
   source: FileSource,

@@ -9,6 +9,7 @@ import { checkedMetadata, decoderMessage, isUnsupported, openImage } from "./vip
 
 /** Below this a picture is an icon or a mask, which JPEG would smear. */
 const LEAST_PHOTO_SIDE = 64;
+export const JPEG_QUALITY = 85;
 
 interface Rendering {
   size: number;
@@ -41,7 +42,7 @@ export async function render(
   image.toColourspace("srgb");
   const asPng = lossless || Math.max(width, height) <= LEAST_PHOTO_SIDE;
   if (asPng) image.png({ compressionLevel: 3 });
-  else image.jpeg({ quality: 85, optimiseCoding: false });
+  else image.jpeg({ quality: JPEG_QUALITY, optimiseCoding: false });
   const { data } = await image.toUint8Array();
   return { bytes: data, mime: asPng ? "image/png" : "image/jpeg", width, height };
 }

@@ -9,7 +9,7 @@ const PREFIX = "Exif\0\0";
 const ORIENTATION_TAG = 0x112;
 const ENTRY_BYTES = 12;
 /** The orientations that turn a picture on its side. */
-const SIDEWAYS = [5, 6, 7, 8];
+export const SIDEWAYS = [5, 6, 7, 8];
 
 /** Some containers keep JPEG's prefix before the TIFF structure. */
 function withoutPrefix(exif: Uint8Array): Buffer {

@@ -1,4 +1,5 @@
 // Resizes gray or colour pixels and turns them upright without sharp, whose fixed cost is more than a JPEG's decoding.
+import { SIDEWAYS } from "./exif";
 import type { Raster } from "./raster";
 
 export interface Size {
@@ -101,8 +102,7 @@ function resizeRows({ width, height, channels, data }: Raster, filter: Filter): 
   return { width: height, height: filter.length, channels, data: new Uint8Array(resized.buffer) };
 }
 
-/** By EXIF's number: these store rows as columns, and those are stored mirrored. */
-const SIDEWAYS = [5, 6, 7, 8];
+/** The orientations that are stored mirrored. */
 const MIRRORED_ACROSS = [2, 3, 7, 8];
 const MIRRORED_DOWN = [3, 4, 6, 7];
 

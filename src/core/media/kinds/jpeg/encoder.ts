@@ -1,4 +1,5 @@
 // Writes a thumbnail with libjpeg-turbo, which loads in a fraction of sharp's time.
+import { JPEG_QUALITY } from "../../common/drawing";
 import { needLibrary } from "../../common/libraries";
 import type { Raster } from "../../common/raster";
 import { readWasm } from "../../common/wasm";
@@ -14,7 +15,6 @@ interface Encoder {
 
 /** The library spoils its own memory if a file comes out larger than its pixels. From this size on, even noise does not. */
 export const LEAST_ENCODED_SIDE = 48;
-const QUALITY = 85;
 /** The start marker and the JFIF segment, which must come first. */
 const JFIF_END = 20;
 
@@ -22,7 +22,7 @@ async function load(): Promise<Encoder> {
   const { default: start } = await import("@cornerstonejs/codec-libjpeg-turbo-8bit/wasmjs");
   const library = await start({ wasmBinary: await readWasm("libjpegturbowasm.wasm") });
   const encoder = new library.JPEGEncoder() as Encoder;
-  encoder.setQuality(QUALITY);
+  encoder.setQuality(JPEG_QUALITY);
   encoder.setProgressive(0);
   return encoder;
 }
